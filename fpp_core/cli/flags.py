@@ -1,0 +1,195 @@
+"""The commands' flags and their help."""
+
+import argparse
+import re
+from importlib.metadata import version
+from typing import Any, NoReturn
+
+from fpp_core.errors import FppError
+from fpp_core.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, TRADEOFFS
+from fpp_core.solvers import SOLVERS
+from fpp_core.solvers.options import EFFORTS, Nsga2Settings
+
+INSTANCE_HELP = "a folder made by `fpp build`, or `sample` for the built-in one"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, **settings)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that --near -34.6,-58.4 is a value
+
+    def error(self, message: str) -> NoReturn:
+        raise FppError(f"{message}. See `{self.prog} --help`.")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="fpp", description="Fleet Placement Planner: where carsharing stations should go.")
+    parser.add_argument("--version", action="version", version=version("fleet-placement-planner"))
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary, add_flags in (
+        ("app", "open the planner in the browser", _app),
+        ("build", "make an instance folder from OpenStreetMap data", _build),
+        ("solve", "find the front of users against walk", _solve),
+        ("evaluate", "score a list of stations", _evaluate),
+        ("stations", "print what is understood of a station list, as CSV", _stations),
+    ):
+        add_flags(
+            commands.add_parser(name, help=summary, description=summary.capitalize() + ".").add_argument
+        )
+    return parser
+
+
+def _app(add: Any) -> None:
+    add("--port", type=int, metavar="N", help="default: 8501, or the next free one")
+    add("--address", default="localhost", help="where to listen (default: localhost, this computer alone)")
+    add("--base-path", default="", metavar="PATH", help="the path under which a proxy serves the app")
+    add("--no-browser", action="store_true", help="do not open a browser")
+
+
+def _build(add: Any) -> None:
+    add("map", nargs="?", metavar="MAP", help=".osm.pbf, .osm or .osm.gz; without it, the area is downloaded")
+    add("--out", required=True, metavar="DIR", help="the instance folder to write")
+    add(
+        "--area", metavar="POLYGON.geojson", help="the planning area (also KML, GeoPackage, zipped shapefile)"
+    )
+    add("--area-crs", metavar="CRS", help="the coordinate system of an area file in metres that names none")
+    add("--place", metavar="NAME", help="a town or district whose boundary is the area")
+    add("--share", type=float, default=0.02, help="users per resident (default: 0.02)")
+    add("--population", type=float, metavar="N", help="all residents (default: estimated from floor area)")
+    add("--population-file", metavar="FILE", help="districts or a grid with residents")
+    add("--population-column", metavar="NAME", help="the column of residents")
+    add("--population-layer", metavar="NAME", help="the layer or sheet of the population file")
+    add("--population-table", metavar="FILE", help="a table of counts to join to the districts")
+    add("--population-keys", nargs=2, metavar=("OURS", "THEIRS"), help="the two columns to join on")
+    add("--crs", help="the population file's coordinate system, such as EPSG:3035")
+    add("--spread", choices=["equal", "floor-area"], default="equal", help="over the homes (default: equal)")
+    add(
+        "--max-walk",
+        type=float,
+        default=1000,
+        metavar="M",
+        help="streets kept around the area (default: 1000)",
+    )
+
+
+def _solve(add: Any) -> None:
+    add("instance", metavar="INSTANCE", help=INSTANCE_HELP)
+    add("--stations", type=int, required=True, metavar="F", help="the most stations, kept ones included")
+    _rule(add)
+    solvers = " ".join(f"{name}: {solver.summary}" for name, solver in SOLVERS.items())
+    add("--solver", choices=list(SOLVERS), default="auto", metavar="NAME", help=f"default: auto. {solvers}")
+    add(
+        "--at",
+        type=float,
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="V",
+        help="walks or counts to solve for",
+    )
+    add("--effort", choices=EFFORTS, default="quick", help="of the solver auto (default: quick)")
+    add("--keep", metavar="STATIONS", help="a station list that stays open")
+    add("--no-go", metavar="FILE", help="polygons in which no new station may stand")
+    add("--sites", metavar="STATIONS", help="a list of the only sites allowed for new stations")
+    add(
+        "--against",
+        metavar="STATIONS",
+        help="a manual placement to match with fewer stations or a shorter walk",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same result (default: 0)")
+    add("--time-limit", type=float, metavar="SECONDS", help="then keep the best so far, as Ctrl-C does")
+    _outputs(add)
+    add(
+        "--weights",
+        type=float,
+        nargs="+",
+        default=[0.5],
+        metavar="W",
+        help="weighted heuristics: of users, 0 to 1",
+    )
+    paper = Nsga2Settings()
+    for flag, kind, default, meaning in (
+        ("--population-size", int, paper.population, "placements in a generation"),
+        ("--generations", int, paper.generations, "generations"),
+        ("--crossover", float, paper.crossover, "crossover rate"),
+        ("--mutation", float, None, "mutation rate of a gene"),
+        ("--runs", int, paper.runs, "runs on consecutive seeds, joined into one front"),
+    ):
+        add(
+            flag,
+            type=kind,
+            default=default,
+            metavar="N",
+            help=f"nsga2: {meaning} (default: {default or '1/F'})",
+        )
+    add("--no-seeding", action="store_true", help="nsga2: start without the iterative heuristics' placements")
+    _reading(add)
+
+
+def _evaluate(add: Any) -> None:
+    add("instance", metavar="INSTANCE", help=INSTANCE_HELP)
+    add("stations", metavar="STATIONS", help="a station list, or an export of ours")
+    _rule(add)
+    _outputs(add)
+    _reading(add)
+
+
+def _stations(add: Any) -> None:
+    add(
+        "file",
+        metavar="FILE",
+        help="CSV, Excel, GeoJSON, GBFS, JSON, KML, KMZ, GeoPackage or zipped shapefile",
+    )
+    add(
+        "--near",
+        type=_lat_lon,
+        metavar="LAT,LON",
+        help="a point in the area, to tell latitude from longitude",
+    )
+    _reading(add)
+
+
+def _rule(add: Any) -> None:
+    add(
+        "--walk",
+        type=float,
+        default=DEFAULT_WALK_M,
+        metavar="W",
+        help="the most metres on foot (default: 500)",
+    )
+    add(
+        "--radius",
+        type=float,
+        default=DEFAULT_RADIUS_M,
+        metavar="R",
+        help="of parking, in metres (default: 100)",
+    )
+    questions = " ".join(f"{name}: {question}" for name, question in TRADEOFFS.items())
+    add("--tradeoff", choices=list(TRADEOFFS), default="longest-walk", metavar="T", help=questions)
+
+
+def _outputs(add: Any) -> None:
+    add("--out", required=True, metavar="RESULT.json", help="the result file to write")
+    add("--geojson", metavar="FILE", help="also write the first point's stations")
+    add("--csv", metavar="FILE", help="the same as CSV")
+    add("--coverage", metavar="FILE", help="also write the first point's homes and their walks, as GeoJSON")
+    add("--users-per-car", type=float, default=40, metavar="N", help="for suggested cars (default: 40)")
+
+
+def _reading(add: Any) -> None:
+    add("--crs", help="the coordinate system of a list in metres, such as EPSG:25832")
+    add("--encoding", help="of a list that is not Unicode, such as cp1250")
+    add("--layer", metavar="NAME", help="the list's sheet or layer")
+    for name, holds in (("name", "names"), ("lat", "latitudes"), ("lon", "longitudes"), ("position", "both")):
+        add(f"--{name}-column", metavar="NAME", help=f"the list's column of {holds}")
+
+
+def _lat_lon(text: str) -> tuple[float, float]:
+    try:
+        lat, lon = map(float, text.split(","))
+    except ValueError:
+        lat = lon = float("nan")
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise argparse.ArgumentTypeError(f"{text} is not a latitude and a longitude, such as 50.77,6.08")
+    return lat, lon

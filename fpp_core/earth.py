@@ -1,0 +1,58 @@
+"""Distances in metres between WGS84 coordinates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fpp_core.arrays import Floats, Ints
+
+EQUATOR_RADIUS_M = 6_378_137.0
+ECCENTRICITY_SQUARED = 0.00669437999014
+METRES_PER_DEGREE = 111_195.0
+
+
+def in_space(lon: ArrayLike, lat: ArrayLike) -> Floats:
+    """Earth-centred x, y, z: within a city, a straight line between two is their distance on the ground."""
+    lam, phi = np.radians(lon), np.radians(lat)
+    radius = EQUATOR_RADIUS_M / np.sqrt(1 - ECCENTRICITY_SQUARED * np.sin(phi) ** 2)
+    ring = radius * np.cos(phi)
+    height = radius * (1 - ECCENTRICITY_SQUARED) * np.sin(phi)
+    return np.stack([ring * np.cos(lam), ring * np.sin(lam), height], axis=-1)
+
+
+def metres_between(lon: ArrayLike, lat: ArrayLike, lon2: ArrayLike, lat2: ArrayLike) -> Floats:
+    return np.linalg.norm(in_space(lon, lat) - in_space(lon2, lat2), axis=-1)
+
+
+class Nearest:
+    """Finds the nearest of some points; ties go to the earlier point."""
+
+    TIES_SEARCHED = 8
+
+    def __init__(self, lon: Floats, lat: Floats) -> None:
+        from scipy.spatial import KDTree  # slow to import, and not needed to solve
+
+        self._tree = KDTree(in_space(lon, lat))
+
+    def to(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Ints, Floats]:
+        """Each query's nearest point, and the metres to it."""
+        metres, found = self._tree.query(in_space(lon, lat).reshape(-1, 3), k=self.TIES_SEARCHED)
+        tied = metres <= metres[:, :1] + 1e-6
+        return np.where(tied, found, self._tree.n).min(axis=1), metres[:, 0]
+
+
+@dataclass(frozen=True)
+class Plane:
+    """A sinusoidal projection around one city: true areas, and nearly true distances."""
+
+    lon: float
+    lat: float
+
+    def to_metres(self, degrees: Floats) -> Floats:
+        east = (degrees[:, 0] - self.lon) * np.cos(np.radians(degrees[:, 1]))
+        return np.column_stack([east, degrees[:, 1] - self.lat]) * METRES_PER_DEGREE
+
+    def to_degrees(self, metres: Floats) -> Floats:
+        lat = metres[:, 1] / METRES_PER_DEGREE + self.lat
+        return np.column_stack([metres[:, 0] / METRES_PER_DEGREE / np.cos(np.radians(lat)) + self.lon, lat])

@@ -1,0 +1,125 @@
+"""Guesses which columns hold a name, an address and a position."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fpp_core.errors import FppError
+from fpp_core.files.numbers import coordinate, pair, wkt_point
+from fpp_core.files.table import Table, key, words
+from fpp_core.wording import listed
+
+
+def _keys(text: str) -> list[str]:
+    return [key(word) for word in text.split()]
+
+
+# In order of preference.
+LATITUDE = _keys(
+    "lat latitude latitud latitudine breite breitengrad geobreite breedte breedtegraad szerokość šířka "
+    "leveysaste leveys breddegrad breddgrad szélesség enlem широта πλάτος"
+)
+LONGITUDE = _keys(
+    "lon lng long longitude longitud longitudine länge laenge längengrad laengengrad geolänge lengte lengtegraad "
+    "długość délka pituusaste pituus længdegrad lengdegrad längdgrad hosszúság boylam долгота μήκος"
+)
+NORTH = _keys("y ycoord ykoord coordy pointy northing north nord hochwert hoch nordwert norte n")
+EAST = _keys("x xcoord xkoord coordx pointx easting east ost rechtswert rechts ostwert este e")
+NAMES = _keys(
+    "name stationname stationsname nom nombre nome naam navn namn nimi nazwa název név название όνομα bezeichnung "
+    "denominazione denominación designação libellé title label station standort estación stazione estação stacja"
+)
+ADDRESSES = _keys(
+    "address adresse adress adres anschrift dirección indirizzo morada endereço osoite street straße strasse "
+    "rue calle via straat ulica adressevoie адрес"
+)
+_IDENTIFIERS = {"id", "nr", "no", "number", "nummer", "numero", "code", "type", "status", "count"}
+ROWS_SAMPLED = 300
+
+
+@dataclass(frozen=True, kw_only=True)
+class Columns:
+    """Column names. `lat` and `lon` also stand for north and east; `position` holds both, or WKT."""
+
+    name: str | None = None
+    lat: str | None = None
+    lon: str | None = None
+    position: str | None = None
+
+
+def by_header(columns: list[str], vocabulary: list[str]) -> list[str]:
+    """The best matches: whole headers before single words of them, then the vocabulary's order."""
+    ranks: dict[str, tuple[int, int]] = {}
+    for column in columns:
+        parts = [word for word in words(column) if word not in ("wgs", "84")]
+        if "".join(parts) in vocabulary:
+            ranks[column] = 0, vocabulary.index("".join(parts))
+        elif found := [vocabulary.index(w) for w in parts if w in vocabulary and w not in ("n", "e")]:
+            if not _IDENTIFIERS & set(parts):
+                ranks[column] = 1, min(found)
+    return [column for column, rank in ranks.items() if rank == min(ranks.values())]
+
+
+def name_column(table: Table) -> str | None:
+    for column in by_header(table.columns, NAMES) + by_header(table.columns, ADDRESSES):
+        return column
+    texts = [column for column in table.columns if _mostly(table, column, lambda cell: not _is_place(cell))]
+    varied = [column for column in texts if len(set(table.cells(column))) > len(table.rows) / 2]
+    return next(iter(varied or by_header(table.columns, ["id", "stationid", "number", "nr"])), None)
+
+
+def guess_columns(table: Table, given: Columns) -> Columns:
+    name = table.named(given.name) if given.name else name_column(table)
+    if given.position:
+        return Columns(name=name, position=table.named(given.position))
+    if given.lat and given.lon and table.named(given.lat) != table.named(given.lon):
+        return Columns(name=name, lat=table.named(given.lat), lon=table.named(given.lon))
+    if given.lat or given.lon:
+        raise FppError("Latitude and longitude need a column each. Name two different ones.")
+    if table.shapes and any(shape is not None for shape in table.shapes):
+        return Columns(name=name)
+    numeric = [c for c in table.columns if _mostly(table, c, lambda cell: coordinate(cell) is not None, 0.2)]
+    for north, east in ((LATITUDE, LONGITUDE), (NORTH, EAST)):
+        lats, lons = by_header(numeric, north), by_header(numeric, east)
+        if len(lats) > 1 and len(lons) > 1:
+            raise FppError(
+                f"{table.name} has several pairs of coordinates ({listed(lats + lons)}). Choose the columns to use."
+            )
+        if lats and lons and lats[0] != lons[0]:
+            return Columns(name=name, lat=lats[0], lon=lons[0])
+    for column in table.columns:
+        if _mostly(table, column, lambda cell: bool(wkt_point(cell) or _is_fine_pair(cell))):
+            return Columns(name=name, position=column)
+    fine = [c for c in numeric if _mostly(table, c, lambda cell: _is_fine(coordinate(cell)))]
+    if len(fine) == 2:
+        return Columns(name=name, lat=fine[0], lon=fine[1])
+    if by_header(table.columns, ADDRESSES):
+        remedy = "Add columns lat and lon, or pin the addresses on the app's map"
+    else:
+        remedy = "Add columns lat and lon, or choose the columns that hold them"
+    raise NoCoordinatesError(
+        f"{table.name} has no coordinates in its columns {listed(table.columns)}. {remedy}."
+    )
+
+
+class NoCoordinatesError(FppError):
+    """The rows may still be pinned by hand."""
+
+
+def _mostly(table: Table, column: str, test: Callable[[str], bool], share: float = 0.5) -> bool:
+    index = table.columns.index(column)
+    cells = [row[index] for row in table.rows[:: max(1, len(table.rows) // ROWS_SAMPLED)] if row[index]]
+    return bool(cells) and sum(map(test, cells)) >= share * len(cells)
+
+
+def _is_place(cell: str) -> bool:
+    return coordinate(cell) is not None or bool(pair(cell) or wkt_point(cell))
+
+
+def _is_fine(value: float | None) -> bool:
+    """Whether a number has the digits of a position, unlike a count or a price."""
+    return value is not None and abs(value) <= 180 and round(value, 2) != value
+
+
+def _is_fine_pair(cell: str) -> bool:
+    both = pair(cell)
+    return both is not None and (any(value != round(value) for value in both) or min(map(abs, both)) > 10_000)

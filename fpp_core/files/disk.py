@@ -1,0 +1,80 @@
+"""Reading whole files within the limits, and writing them all or not at all."""
+
+import os
+import secrets
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from fpp_core import limits
+from fpp_core.errors import FppError
+
+FilePath = str | os.PathLike[str]
+
+
+@contextmanager
+def reading(path: FilePath) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FppError(f"Cannot read {path}: {error.strerror or error}. Check the path.") from error
+
+
+@contextmanager
+def writing(path: FilePath) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FppError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from error
+
+
+def read_file(path: FilePath, limit: limits.Limit = limits.DATA_FILE) -> bytes:
+    with reading(path):
+        limit.check(Path(path).stat().st_size / limits.MB, str(path))
+        return Path(path).read_bytes()
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Write every file aside first, then move them into place: a failure or a kill leaves the old ones."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, content in contents.items():
+            with writing(path):
+                if path.is_dir():
+                    raise IsADirectoryError("it is a folder")
+                if path.is_symlink():
+                    path = path.resolve()
+                if path.exists() and not path.is_file():  # a pipe or device must not be replaced
+                    path.write_bytes(content)
+                    continue
+                path.parent.mkdir(parents=True, exist_ok=True)
+                draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+                with draft.open("wb") as file:
+                    drafts[path] = draft
+                    file.write(content)
+                    file.flush()
+                    os.fsync(file.fileno())
+        for path, draft in drafts.items():
+            with writing(path):
+                draft.replace(path)
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
+
+
+def write_file(path: FilePath, content: bytes) -> None:
+    write_files({Path(path): content})
+
+
+def check_writable(path: Path) -> None:
+    """Fail before long work rather than after it."""
+    with writing(path):
+        if path.is_dir():
+            raise IsADirectoryError("it is a folder")
+        if path.exists() and not path.is_file():
+            return
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        if not folder.is_dir():
+            raise NotADirectoryError(f"{folder} is not a folder")
+        if not os.access(folder, os.W_OK):
+            raise PermissionError("permission denied")

@@ -1,0 +1,81 @@
+"""A plan's stations and coverage as GeoJSON (RFC 7946) and CSV."""
+
+from typing import Any
+
+import numpy as np
+
+from fpp_core.files.spreadsheet import to_csv
+from fpp_core.files.stored import to_json
+from fpp_core.plan import Plan, StationRow
+
+FORMAT = 1
+CREDIT = "Streets and buildings © OpenStreetMap contributors, ODbL"
+
+
+def _fields(row: StationRow, users_a_car: float) -> dict[str, Any]:
+    def rounded(value: float | None) -> float | None:
+        return None if value is None else round(value, 3)
+
+    return {
+        "name": row.name,
+        "node": row.node,
+        "street": row.street,
+        "kept": row.kept,
+        "opening_order": row.order,
+        "users": rounded(row.users),
+        "only_users": rounded(row.only_users),
+        "mean_walk_m": rounded(row.mean_walk_m),
+        "longest_walk_m": rounded(row.longest_walk_m),
+        "suggested_cars": row.cars(users_a_car),
+    }
+
+
+def stations_geojson(plan: Plan, users_a_car: float) -> bytes:
+    return _collection(plan, [(row.lon, row.lat, _fields(row, users_a_car)) for row in plan.rows])
+
+
+def stations_csv(plan: Plan, users_a_car: float) -> bytes:
+    records = [{"name": r.name, "lat": r.lat, "lon": r.lon} | _fields(r, users_a_car) for r in plan.rows]
+    # The byte-order mark tells Excel that the file is UTF-8.
+    return to_csv(list(records[0]), [list(record.values()) for record in records]).encode(
+        "utf-8-sig", "replace"
+    )
+
+
+def coverage_geojson(plan: Plan) -> bytes:
+    """Every home with users, and its walk where it is covered."""
+    homes, walks = plan.instance.homes, plan.walks
+    names = {row.node: row.name for row in plan.rows}
+    points = []
+    for home in np.flatnonzero(homes.users > 0).tolist():
+        covered = bool(walks.station[home] >= 0)
+        properties = {
+            "building": int(homes.id[home]),
+            "users": round(float(homes.users[home]), 6),
+            "covered": covered,
+            "walk_m": round(float(walks.metres[home]), 3) if covered else None,
+            "station": names[plan.stations[walks.station[home]]] if covered else None,
+        }
+        points.append((float(homes.lon[home]), float(homes.lat[home]), properties))
+    return _collection(plan, points)
+
+
+def _collection(plan: Plan, points: list[tuple[float, float, dict[str, Any]]]) -> bytes:
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [lon, lat]},
+            "properties": properties,
+        }
+        for lon, lat, properties in points
+    ]
+    summary = {"users": plan.point.users, "walk_m": plan.point.walk_m, "reach_m": plan.reach_m}
+    return to_json(
+        {
+            "type": "FeatureCollection",
+            "format": FORMAT,
+            "attribution": CREDIT,
+            **summary,
+            "features": features,
+        }
+    )

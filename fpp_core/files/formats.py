@@ -1,0 +1,55 @@
+"""Tells a file's format by its content, and reads it into a table."""
+
+from fpp_core import limits
+from fpp_core.errors import FppError
+from fpp_core.files import geodata, sheets
+from fpp_core.files.archives import Archive
+from fpp_core.files.table import Table, choose_layer, note_layers
+from fpp_core.files.text import decode
+
+KNOWN = "CSV, Excel, GeoJSON, GBFS, KML, GeoPackage or a zipped shapefile"
+
+
+def read_table(content: bytes, name: str, *, layer: str | None = None, encoding: str | None = None) -> Table:
+    limits.DATA_FILE.check(len(content) / limits.MB, name)
+    if not content.startswith(b"PK\3\4"):
+        return _read_plain(content, name, layer, encoding)
+    archive = Archive(content, name)
+    if "[Content_Types].xml" in archive.names:
+        return sheets.read_xlsx(content, name, layer)
+    if archive.ending_in(".shp"):
+        return geodata.read_shapefile(archive, name, layer, encoding)
+    members = archive.ending_in(".kml") or archive.ending_in(".csv", ".tsv", "json", ".gpkg")
+    if not members:
+        raise FppError(f"{name} is an archive with nothing that can be read. Use {KNOWN}.")
+    chosen = choose_layer(name, members, layer)
+    return note_layers(_read_plain(archive.read(chosen), name, None, encoding), members, chosen, layer)
+
+
+def _read_plain(content: bytes, name: str, layer: str | None, encoding: str | None) -> Table:
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return sheets.read_xls(content, name, layer)
+    if content.startswith(b"SQLite format 3\0"):
+        return geodata.read_geopackage(content, name, layer)
+    if content.startswith(geodata.SHAPEFILE_MARK):
+        raise FppError(
+            f"{name} is one part of a shapefile. Zip it together with its .shx, .dbf and .prj files."
+        )
+    decoded = decode(content, name, encoding)
+    text = decoded.text
+    start = text.lstrip()[:500]
+    if "\0" in text.rstrip("\0") or start.startswith("%PDF"):
+        raise FppError(f"{name} is not in a format that can be read. Use {KNOWN}.")
+    if (
+        (start.startswith("{")
+        and start[1:].lstrip()[:1] in '"}')
+        or (start[:1] == "["
+        and start[1:].lstrip()[:1] in "{[]")
+    ):
+        table = geodata.read_json(text, name)
+    elif start.lower().startswith(("<?xml", "<kml", "<!", "<html", "<document")):
+        table = geodata.read_kml(text.lstrip(), name)
+    else:
+        table = sheets.read_csv(text, name)
+    table.notes += decoded.notes
+    return table

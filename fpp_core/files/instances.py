@@ -1,0 +1,188 @@
+"""Instance folders: nodes.csv, edges.csv, buildings.csv, and our own instance.json."""
+
+import io
+import json
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from itertools import islice
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+
+from fpp_core import limits
+from fpp_core.arrays import Flags, Ints
+from fpp_core.errors import FppError, unreadable_as
+from fpp_core.files.disk import FilePath, read_file, write_files
+from fpp_core.files.spreadsheet import rows_of, to_csv, unguard
+from fpp_core.files.stored import check_format, restore, to_json
+from fpp_core.files.text import decode
+from fpp_core.instance import About, Edges, Homes, Instance, Nodes
+from fpp_core.wording import quoted
+
+FORMAT = 1
+TABLES = ("nodes.csv", "edges.csv", "buildings.csv")
+ABOUT = "instance.json"
+
+
+def load_instance(folder: FilePath) -> Instance:
+    """Read an instance folder."""
+    folder = Path(folder)
+    if not folder.is_dir():
+        raise FppError(f"{folder} is not an instance folder. Make one from a map with `fpp build`.")
+    names = [*TABLES, ABOUT] if (folder / ABOUT).exists() else TABLES
+    return parse_instance({name: read_file(folder / name, limits.MAP_FILE) for name in names})
+
+
+def save_instance(instance: Instance, folder: FilePath) -> None:
+    """Write an instance folder; other files in it stay."""
+    write_files({Path(folder) / name: content for name, content in instance_files(instance).items()})
+
+
+def instance_files(instance: Instance) -> dict[str, bytes]:
+    nodes, edges, homes = instance.nodes, instance.edges, instance.homes
+
+    def table(**columns: Any) -> bytes:
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        return to_csv(list(columns), rows).encode(errors="replace")
+
+    candidate = nodes.candidate.astype(int)
+    return {
+        "nodes.csv": table(
+            id=nodes.id, lon=nodes.lon, lat=nodes.lat, candidate=candidate, street=nodes.street
+        ),
+        "edges.csv": table(u=nodes.id[edges.u], v=nodes.id[edges.v], length_m=edges.length_m),
+        "buildings.csv": table(
+            id=homes.id,
+            lon=homes.lon,
+            lat=homes.lat,
+            node=nodes.id[homes.node],
+            users=homes.users,
+            fpp_floor_m2=homes.floor_m2,
+            fpp_district=homes.district,
+        ),
+        ABOUT: to_json({"format": FORMAT, **asdict(instance.about)}),
+    }
+
+
+def parse_instance(files: Mapping[str, bytes]) -> Instance:
+    about = About()
+    if ABOUT in files:
+        with unreadable_as(f"{ABOUT} is damaged. Delete it, or build the instance again."):
+            document = json.loads(files[ABOUT])
+            if "format" in document:  # else the file is somebody else's
+                check_format(document, FORMAT, "This instance")
+                about = restore(About, document)
+    nodes = _nodes(_Table("nodes.csv", files))
+
+    table = _Table("edges.csv", files)
+    edges = Edges(table.nodes("u", nodes), table.nodes("v", nodes), table.numbers("length_m", 0))
+
+    table = _Table("buildings.csv", files)
+    district = table.column("fpp_district", np.int64, default=-1)
+    homes = Homes(
+        table.ids(),
+        table.numbers("lon", -180, 180),
+        table.numbers("lat", -90, 90),
+        table.nodes("node", nodes),
+        table.numbers("users", 0),
+        table.numbers("fpp_floor_m2", 0, default=0),
+        np.where(district < len(about.districts), district, -1),
+    )
+    if not homes.users.any():
+        raise FppError("buildings.csv holds no building with users. Add some, or build the instance again.")
+    return Instance(nodes, edges, homes, about)
+
+
+def _nodes(table: "_Table") -> Nodes:
+    ids = table.ids()
+    if not len(ids):
+        raise FppError("nodes.csv holds no nodes. Build the instance again.")
+    candidate = table.column("candidate", np.int64, default=1)
+    table.refuse((candidate != 0) & (candidate != 1), "candidate", "is neither 1 nor 0")
+    street = np.array([unguard(name) for name in table.column("street", object, default="")], dtype=object)
+    lon, lat = table.numbers("lon", -180, 180), table.numbers("lat", -90, 90)
+    order = np.argsort(ids)
+    return Nodes(ids[order], lon[order], lat[order], candidate[order] == 1, street[order])
+
+
+class _Table:
+    """Columns are parsed in bulk; only a fault is traced to its line."""
+
+    def __init__(self, name: str, files: Mapping[str, bytes]) -> None:
+        self.name = name
+        limits.INSTANCE_ROWS.check(files[name].count(b"\n"), name)
+        self.text = decode(files[name], name).text
+        self.content = self.text.replace("\r\n", "\n").replace("\r", "\n").rstrip().encode()
+        first_line = io.BytesIO(self.content).readline().decode()
+        self.header = [cell.strip(' "\n').lower() for cell in first_line.split(",")]
+        self.size = 0
+
+    def column(self, name: str, kind: type, default: object = None) -> Any:
+        if name not in self.header:
+            if default is not None:
+                return np.full(self.size, default, kind)
+            raise FppError(
+                f"{self.name}, line 1: there is no column {name}. "
+                "The first line must name the columns, separated by commas."
+            )
+        try:
+            values = _parse(io.BytesIO(self.content), kind, self.header.index(name))
+        except ValueError:
+            self._trace(name, kind)
+        self.size = len(values)
+        return values
+
+    def numbers(self, name: str, least: float, most: float = 1e15, default: float | None = None) -> Any:
+        values = self.column(name, np.float64, default)
+        self.refuse(~np.isfinite(values), name, "is not a number")
+        self.refuse(values < least, name, "is negative" if least == 0 else f"is below {least}")
+        self.refuse(values > most, name, f"is above {most:g}")
+        return values
+
+    def ids(self) -> Ints:
+        ids = self.column("id", np.int64)
+        repeated = np.ones(len(ids), bool)
+        repeated[np.unique(ids, return_index=True)[1]] = False
+        self.refuse(repeated, "id", "is repeated")
+        return ids
+
+    def nodes(self, name: str, nodes: Nodes) -> Ints:
+        ids = self.column(name, np.int64)
+        found = np.searchsorted(nodes.id, ids).clip(max=len(nodes.id) - 1)
+        self.refuse(nodes.id[found] != ids, name, "is not in nodes.csv")
+        return found
+
+    def refuse(self, wrong: Flags, name: str, fault: str) -> None:
+        if wrong.any():
+            line, value = next(islice(self._cells(name), int(wrong.argmax()), None))
+            self._fail(line, f"{name} {quoted(value)} {fault}")
+
+    def _cells(self, name: str) -> Iterator[tuple[int, str]]:
+        index = self.header.index(name)
+        with unreadable_as(f"{self.name} is not a CSV file. Build the instance again."):
+            for line, row in islice(rows_of(self.text, ","), 1, None):
+                if row:
+                    yield line, row[index] if index < len(row) else ""
+
+    def _trace(self, name: str, kind: type) -> NoReturn:
+        for line, value in self._cells(name):
+            if not value.strip():
+                self._fail(line, f"{name} is missing")
+            try:
+                kind(value)
+            except (ValueError, OverflowError):
+                wanted = "a whole number of at most 64 bits" if kind is np.int64 else "a number"
+                self._fail(line, f"{name} {quoted(value)} is not {wanted}")
+        raise FppError(f"{self.name}: column {name} cannot be read. Build the instance again.")
+
+    def _fail(self, line: int, fault: str) -> NoReturn:
+        raise FppError(f"{self.name}, line {line}: {fault}. Correct that line, or build the instance again.")
+
+
+def _parse(file: io.BytesIO, kind: type, column: int) -> Any:
+    with warnings.catch_warnings(action="ignore"):  # NumPy warns of a table without rows
+        return np.loadtxt(
+            file, kind, None, ",", skiprows=1, usecols=column, ndmin=1, quotechar='"', encoding="utf-8"
+        )

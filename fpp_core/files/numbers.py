@@ -1,0 +1,79 @@
+"""Numbers and coordinates as people and spreadsheets write them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_SPACED = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_PART = r"(\d+(?:[.,]\d+)?)"
+_ANGLE = re.compile(
+    rf"([NSEWO])? ?([+-])?{_PART} ?(?:[°o] ?(?:{_PART} ?['′’] ?(?:{_PART} ?(?:\"|''|′′|”)?)?)?)? ?([NSEWO])?"
+)
+_WKT_POINT = re.compile(r"(?:SRID=(\d+);)? ?POINT ?Z?M? ?\( ?(\S+) (\S+?)(?: \S+){0,2} ?\)", re.IGNORECASE)
+LONGEST = 120
+
+
+def _tidy(text: str) -> str:
+    text = " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").split())
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+
+
+def number(text: str) -> float | None:
+    """One point or comma is the decimal mark; thousands are understood where they cannot be that."""
+    if len(text) > LONGEST:
+        return None
+    if not _PLAIN.fullmatch(text):
+        text = _tidy(text)
+        if _SPACED.fullmatch(text):
+            text = re.sub("[ '’]", "", text)
+        elif (grouped := _GROUPED.fullmatch(text)) and text.count(".") + text.count(",") > 1:
+            text = text.replace(grouped[1], "")
+        text = text.replace(",", ".")
+    return value if _PLAIN.fullmatch(text) and math.isfinite(value := float(text)) else None
+
+
+def counts(cells: Sequence[str]) -> tuple[list[float | None], str | None]:
+    """A column of head counts, and the cell that made `1.234` read as thousands, if one did."""
+    marked = [text for text in map(_tidy, cells) if re.search("[.,]", text) and number(text) is not None]
+    if marked and all(_GROUPED.fullmatch(text) and not ("." in text and "," in text) for text in marked):
+        return [number(re.sub("[.,]", "", cell)) for cell in cells], marked[0]
+    return [number(cell) for cell in cells], None
+
+
+def coordinate(text: str) -> float | None:
+    """A number, or degrees such as 50°46'43"N."""
+    if (value := number(text)) is not None or len(text) > LONGEST:
+        return value
+    angle = _ANGLE.fullmatch(_tidy(text))
+    if not angle:
+        return None
+    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in angle.group(3, 4, 5))
+    side = angle[1] or angle[6]
+    if minutes >= 60 or seconds >= 60 or side == "O":  # O is east in German, and west in French and Spanish
+        return None
+    return (degrees + minutes / 60 + seconds / 3600) * (-1 if angle[2] == "-" or side in ("S", "W") else 1)
+
+
+def wkt_point(text: str) -> tuple[float, float, str | None] | None:
+    """x, y and the stated coordinate system of `POINT (6.08 50.77)`."""
+    point = _WKT_POINT.fullmatch(_tidy(text)) if len(text) <= LONGEST else None
+    if not point or (x := number(point[2])) is None or (y := number(point[3])) is None:
+        return None
+    return x, y, point[1] and f"EPSG:{point[1]}"
+
+
+def pair(text: str) -> tuple[float, float] | None:
+    """Two coordinates in one cell, in the order written."""
+    if len(text) > LONGEST or number(text) is not None:
+        return None
+    text = _tidy(text).strip("()[] ").removeprefix("geo:")
+    for separator in (";", r"[/|]", ", ", r"(?<=[NS]),? ?(?=[\dEW])", " ", ",", r"(?<=\d),(?=-?\d+,\d+$)"):
+        parts = re.split(separator, text)
+        if len(parts) == 2:
+            first, second = (coordinate(part.strip()) for part in parts)
+            if first is not None and second is not None:
+                return first, second
+    return None

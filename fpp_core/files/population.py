@@ -1,0 +1,234 @@
+"""Census files: polygons or grid cells with their residents, in the file itself or joined from a table."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from fpp_core.arrays import Floats, Objects
+from fpp_core.errors import FppError
+from fpp_core.files.columns import NAMES, Columns, by_header, guess_columns
+from fpp_core.files.crs import LatLon
+from fpp_core.files.numbers import counts, number
+from fpp_core.files.positions import in_degrees, read_positions
+from fpp_core.files.shapes import polygons_of, shapes_in_degrees
+from fpp_core.files.table import Table, is_total, key
+from fpp_core.maps.area import mended
+from fpp_core.maps.residents import Districts
+from fpp_core.wording import listed, quoted
+
+RESIDENTS = [
+    key(word)
+    for word in ["population", "pop", "residents", "inhabitants", "einwohner", "einwohnerzahl", "ew", "bevölkerung", "bevoelkerung", "habitants", "habitantes", "población", "população", "popolazione", "abitanti", "inwoners", "asukkaita", "befolkning", "ludność", "obyvatel"]
+]
+DISTRICT_NAMES = [
+    *NAMES,
+    "district",
+    "bezirk",
+    "stadtbezirk",
+    "stadtteil",
+    "quartier",
+    "barrio",
+    "distrito",
+    "wijk",
+]
+NOT_COUNTED = {"", "-", "–", "—", ".", "x", "*", "na", "n/a", "null", "nan", "none"}
+
+
+@dataclass(frozen=True, eq=False)
+class Outlines:
+    """The rows of a population file that have a place, before they have counts."""
+
+    table: Table
+    rows: list[int]
+    shapes: Objects  # in degrees
+    names: list[str]
+    notes: list[str]
+
+
+def read_outlines(table: Table, crs: str | None, near: LatLon | None) -> Outlines:
+    notes = list(table.notes)
+    shapes = polygons_of(table)
+    grid = shapes is None
+    if shapes is None:
+        shapes = _cells(table, crs, near, notes)
+    else:
+        shapes = mended(shapes_in_degrees(shapes, table.name, crs or table.crs, near))
+    placed = shapely.area(shapes) > 0
+    rows = np.flatnonzero(placed).tolist()
+    if not rows:
+        raise FppError(
+            f"{table.name} holds no districts or grid cells. Give polygons, or the centres of a grid."
+        )
+    if lost := [table.where(row) for row in np.flatnonzero(~placed).tolist()]:
+        notes.append(f"Skipped in {table.name}, for lack of a place: {listed(lost)}.")
+    named = by_header(table.columns, DISTRICT_NAMES)
+    names = table.cells(named[0]) if named else [""] * len(table.rows)
+    label = "Cell" if grid else "District"
+    return Outlines(table, rows, shapes[rows], [names[row] or f"{label} {row + 1}" for row in rows], notes)
+
+
+def _cells(table: Table, crs: str | None, near: LatLon | None, notes: list[str]) -> Objects:
+    """Squares around cell centres. The grid's step is the usual distance to the next centre."""
+    from scipy.spatial import KDTree
+
+    found = read_positions(table, guess_columns(table, Columns()))
+    centres = np.unique(found.known, axis=0)
+    if len(centres) < 2:
+        raise FppError(
+            f"{table.name} has fewer than two cell centres, so the cells' size is unknown. Give polygons."
+        )
+    stated = re.search(r"CRS(\d{4,5})RES(\d+)m", " ".join(table.rows[0]))  # the cell ids of European grids
+    found.crs = found.crs or (f"EPSG:{stated[1]}" if stated else None)
+    step = float(np.quantile(KDTree(centres).query(centres, k=2, p=np.inf)[0][:, 1], 0.05))
+    half = np.array([step, step]) / 2
+    if np.abs(centres).max() <= 360:  # a degree east is shorter than a degree north
+        lat = np.median(in_degrees(found, table.name, crs, near)[:, 1][np.isfinite(found.xy[:, 1])])
+        squeezed = centres * [np.cos(np.radians(lat)), 1]
+        step = float(np.quantile(KDTree(squeezed).query(squeezed, k=2)[0][:, 1], 0.05))
+        half = np.array([step / np.cos(np.radians(lat)), step]) / 2
+    middle, corners = found.xy, []
+    for sides in ((-1, -1), (1, -1), (1, 1), (-1, 1)):
+        found.xy, found.notes = middle + half * sides, []
+        corners.append(in_degrees(found, table.name, crs, near))
+    rings = np.stack(corners, axis=1)
+    valid = (np.abs(rings) <= [180, 90]).all(axis=(1, 2))
+    shapes = np.full(len(rings), None, object)
+    if valid.any():
+        shapes[valid] = shapely.polygons(rings[valid])
+        side = (
+            np.sqrt(np.median(shapely.area(shapes[valid]) * np.cos(np.radians(rings[valid, 0, 1])))) * 111_195
+        )
+        notes += [*found.notes, f"The points were taken for the centres of cells about {side:.0f} m wide."]
+    return shapes
+
+
+def count_columns(table: Table) -> list[str]:
+    """The columns that hold numbers."""
+    sample = table.rows[:: max(1, len(table.rows) // 200)]
+    return [
+        column
+        for index, column in enumerate(table.columns)
+        if 2 * sum(number(row[index]) is not None for row in sample) > sum(bool(row[index]) for row in sample)
+    ]
+
+
+def guess_count_column(table: Table) -> str | None:
+    found = by_header(count_columns(table), RESIDENTS)
+    return found[0] if len(found) == 1 else None
+
+
+def _counts(table: Table, column: str | None, rows: list[int], notes: list[str]) -> Floats:
+    column = column or guess_count_column(table)
+    if column is None:
+        raise FppError(
+            f"It is not clear which column of {table.name} holds the residents. Choose one "
+            f"(--population-column) of {listed(count_columns(table) or ['none'], 20)}, or join a table of counts."
+        )
+    cells = table.cells(column)
+    values, grouped = counts([cells[row] for row in rows])
+    if grouped:
+        notes.append(f"Counts such as {quoted(grouped)} were read as thousands.")
+    for row, value in zip(rows, values, strict=True):
+        if (value is None and cells[row].lower() not in NOT_COUNTED) or (value or 0) > 1e10:
+            raise FppError(
+                f"{table.name}, {table.where(row)}: {quoted(cells[row])} is not a number of residents. "
+                "Correct it, or choose another column."
+            )
+    if hidden := [
+        table.where(row) for row, value in zip(rows, values, strict=True) if value is None or value < 0
+    ]:
+        notes.append(f"Without a count, or with a negative one, and taken as 0: {listed(hidden)}.")
+    return np.array([max(value or 0, 0) for value in values], dtype=float)
+
+
+def own_counts(outlines: Outlines, column: str | None) -> Districts:
+    notes = list(outlines.notes)
+    residents = _counts(outlines.table, column, outlines.rows, notes)
+    # A district in several parts often repeats its count on each.
+    twins = defaultdict(list)
+    for index, entry in enumerate(zip(outlines.names, residents.tolist(), strict=True)):
+        twins[entry].append(index)
+    if repeated := [quoted(name) for (name, people), parts in twins.items() if len(parts) > 1 and people]:
+        notes.append(f"Parts with the same name and the same count were counted once: {listed(repeated)}.")
+    firsts = [parts[0] for parts in twins.values()]
+    shapes = _merged(outlines.shapes, list(twins.values()))
+    return Districts([outlines.names[i] for i in firsts], shapes, residents[firsts], tuple(notes))
+
+
+def typed_counts(outlines: Outlines, residents: dict[str, float]) -> Districts:
+    """Counts by the districts' names."""
+    parts = _grouped(outlines.names)
+    notes = list(outlines.notes)
+    if missing := [quoted(name) for name in parts if name not in residents]:
+        notes.append(f"Without a count, and taken as 0: {listed(missing)}.")
+    people = np.array([residents.get(name, 0) for name in parts], dtype=float)
+    return Districts(list(parts), _merged(outlines.shapes, list(parts.values())), people, tuple(notes))
+
+
+def guess_keys(outlines: Outlines, joined: Table) -> tuple[str, str]:
+    """The two columns that share the most values."""
+    ours, theirs = (
+        {c: set(map(_join_key, t.cells(c))) - {""} for c in t.columns} for t in (outlines.table, joined)
+    )
+    shared = {(a, b): len(ours[a] & theirs[b]) for a in ours for b in theirs}
+    if not any(shared.values()):
+        raise FppError(
+            f"{outlines.table.name} and {joined.name} share no district number or name. Add one to both."
+        )
+    return max(shared, key=shared.__getitem__)
+
+
+def joined_counts(
+    outlines: Outlines, joined: Table, keys: tuple[str, str] | None, column: str | None
+) -> Districts:
+    our_key, their_key = keys or guess_keys(outlines, joined)
+    notes = [
+        *outlines.notes,
+        *joined.notes,
+        f"Counts were joined by {quoted(our_key)} = {quoted(their_key)}.",
+    ]
+    cells = outlines.table.cells(our_key)
+    parts = _grouped([_join_key(cells[row]) or f"#{row}" for row in outlines.rows])
+    rows = [row for row in range(len(joined.rows)) if not is_total(joined.rows[row])]
+    if totals := [joined.where(row) for row in sorted(set(range(len(joined.rows))) - set(rows))]:
+        notes.append(f"Skipped in {joined.name} as a total: {listed(totals)}.")
+    their_cells, residents = joined.cells(their_key), {}
+    unmatched = [row for row in rows if _join_key(their_cells[row]) not in parts]
+    rows = [row for row in rows if _join_key(their_cells[row]) in parts]
+    for row, people in zip(rows, _counts(joined, column, rows, notes), strict=True):
+        if (name := _join_key(their_cells[row])) in residents:
+            raise FppError(
+                f"{joined.name}, {joined.where(row)}: {quoted(their_cells[row])} is listed twice. "
+                "Keep one row for each district."
+            )
+        residents[name] = people
+    if unmatched:
+        notes.append(
+            f"Left out of {joined.name}, as no district matches: {listed([*map(joined.where, unmatched)])}."
+        )
+    names = [outlines.names[members[0]] for members in parts.values()]
+    if missing := [quoted(name) for name, part in zip(names, parts, strict=True) if part not in residents]:
+        notes.append(f"Not in {joined.name}, and taken as 0: {listed(missing)}.")
+    people = np.array([residents.get(part, 0) for part in parts], dtype=float)
+    return Districts(names, _merged(outlines.shapes, list(parts.values())), people, tuple(notes))
+
+
+def _join_key(cell: str) -> str:
+    """01 matches 1, and ALTSTADT-LEHEL matches Altstadt - Lehel."""
+    return (cell.lstrip("0") or "0") if cell.isdecimal() else key(cell)
+
+
+def _grouped(labels: list[str]) -> dict[str, list[int]]:
+    members = defaultdict(list)
+    for index, label in enumerate(labels):
+        members[label].append(index)
+    return members
+
+
+def _merged(shapes: Objects, groups: list[list[int]]) -> Objects:
+    return np.array(
+        [shapes[g[0]] if len(g) == 1 else shapely.union_all(shapes[g]) for g in groups], dtype=object
+    )

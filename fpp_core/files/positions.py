@@ -1,0 +1,129 @@
+"""Each row's longitude and latitude, from whichever columns or shapes hold them."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fpp_core.arrays import Floats
+from fpp_core.earth import metres_between
+from fpp_core.files.columns import EAST, LATITUDE, LONGITUDE, NORTH, Columns
+from fpp_core.files.crs import CrsNeededError, LatLon, looks_projected, to_degrees
+from fpp_core.files.numbers import coordinate, pair, wkt_point
+from fpp_core.files.table import Table, words
+from fpp_core.wording import count, quoted
+
+NO_COORDINATES = "no coordinates"
+
+
+@dataclass(eq=False)
+class Positions:
+    xy: Floats  # east and north as in the file; NaN where there is a fault
+    faults: dict[int, str] = field(default_factory=dict)  # by row
+    crs: str | None = None
+    order_stated: bool = True
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def known(self) -> Floats:
+        return self.xy[np.isfinite(self.xy).all(axis=1)]
+
+
+def read_positions(table: Table, columns: Columns) -> Positions:
+    found = Positions(np.full((len(table.rows), 2), np.nan), crs=table.crs)
+    if columns.position:
+        _from_one_column(table, columns.position, found)
+    elif columns.lat and columns.lon:
+        _from_two_columns(table, columns.lat, columns.lon, found)
+    else:
+        _from_shapes(table, found)
+    return found
+
+
+def _from_two_columns(table: Table, lat: str, lon: str, found: Positions) -> None:
+    found.order_stated = bool({*words(lat), *words(lon)} & {*LATITUDE, *LONGITUDE, *NORTH, *EAST})
+    unnamed = [i for i, column in enumerate(table.columns) if re.fullmatch(r"Column \d+", column)]
+    headed = len(unnamed) < len(table.columns) and len(table.columns) - 1 in unnamed
+    overflow = headed and not {lat, lon} & {table.columns[i] for i in unnamed}
+    for row, cells in enumerate(zip(table.cells(lon), table.cells(lat), strict=True)):
+        values = [coordinate(cell) for cell in cells]
+        if not any(cells):
+            found.faults[row] = NO_COORDINATES
+        elif not all(cells):
+            found.faults[row] = "one of the two coordinates is missing"
+        elif None in values:
+            found.faults[row] = f"{quoted(cells[values.index(None)])} is not a coordinate"
+        elif overflow and table.rows[row][-1] and any(re.fullmatch(r"-?\d+", cell) for cell in cells):
+            found.faults[row] = "more cells than the header has, perhaps from a decimal comma without quotes"
+        else:
+            found.xy[row] = values
+
+
+def _from_one_column(table: Table, column: str, found: Positions) -> None:
+    sides = [
+        word in LONGITUDE + EAST for word in words(column) if word in LATITUDE + LONGITUDE + NORTH + EAST
+    ]
+    east_first = len(sides) > 1 and sides[0]
+    for row, cell in enumerate(table.cells(column)):
+        if point := wkt_point(cell):
+            found.xy[row], found.crs = point[:2], point[2] or found.crs
+        elif both := pair(cell):
+            projected = max(map(abs, both)) > 360
+            found.xy[row] = both if east_first or (projected and len(sides) < 2) else both[::-1]
+            found.order_stated = len(sides) > 1
+        else:
+            found.faults[row] = f"{quoted(cell)} is not a pair of coordinates" if cell else NO_COORDINATES
+
+
+def _from_shapes(table: Table, found: Positions) -> None:
+    outlines = 0
+    for row, shape in enumerate(table.shapes or [None] * len(table.rows)):
+        if shape is None or shape.is_empty or not np.isfinite(shape.bounds).all():
+            found.faults[row] = NO_COORDINATES
+        elif shape.geom_type.endswith("Polygon"):
+            found.xy[row] = shape.centroid.coords[0][:2]
+            outlines += 1
+        elif shape.bounds[:2] == shape.bounds[2:]:
+            found.xy[row] = shape.bounds[:2]
+        else:
+            found.faults[row] = f"a {shape.geom_type}, not one point"
+    if outlines:
+        found.notes.append(f"The centre stands for each of {count(outlines, 'outline')}.")
+
+
+def in_degrees(found: Positions, name: str, crs: str | None, near: LatLon | None) -> Floats:
+    """Longitude and latitude. The area, or else the range of latitudes, tells whether the two are swapped."""
+    projected = looks_projected(found.known)
+    stated = None if projected and found.crs == "EPSG:4326" else found.crs
+    convert = to_degrees(crs or stated) if crs or stated else None  # type: ignore[arg-type]
+    if projected and not convert:
+        raise CrsNeededError(name, found.known, near)
+    if crs and not projected and len(found.known) and not stated:
+        convert = None
+        if not re.search(r"\b(4326|4258|4269)\b", crs):
+            found.notes.append(f"The coordinates are degrees already, so {crs} was not applied.")
+    as_given, swapped = (convert(xy) if convert else xy for xy in (found.xy, found.xy[:, ::-1]))
+    if not len(found.known):
+        return as_given
+    if near:
+        given_m, swapped_m = (_typical_distance(lonlat, near) for lonlat in (as_given, swapped))
+        swap = swapped_m < min(given_m / 3, 2_000_000) and given_m > 50_000
+    else:
+        swap = _possible(swapped).sum() > 2 * _possible(as_given).sum()
+        if not found.order_stated and not swap and not projected:
+            found.notes.append("The file does not say which coordinate is the latitude; the first was taken.")
+    if swap and found.order_stated:
+        found.notes.append("Latitude and longitude were the wrong way round, and have been swapped.")
+    return swapped if swap else as_given
+
+
+def _possible(lonlat: Floats) -> Floats:
+    return ((np.abs(lonlat[:, 0]) <= 180) & (np.abs(lonlat[:, 1]) <= 90)).astype(float)
+
+
+def _typical_distance(lonlat: Floats, near: LatLon) -> float:
+    """Infinite where hardly any row is a position at all."""
+    valid = lonlat[(_possible(lonlat) > 0) & (lonlat != 0).any(axis=1)]
+    if len(valid) < np.isfinite(lonlat).all(axis=1).sum() / 4 or not len(valid):
+        return np.inf
+    return float(np.median(metres_between(*valid.T, near[1], near[0])))

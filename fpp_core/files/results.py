@@ -1,0 +1,12 @@
+"""Result files."""
+
+from dataclasses import asdict
+
+from fpp_core.files.stored import to_json
+from fpp_core.front import Front
+
+FORMAT = 1
+
+
+def result_file(front: Front) -> bytes:
+    return to_json({"format": FORMAT, **asdict(front)})

@@ -1,0 +1,146 @@
+"""CSV, TSV and Excel files, with their title rows, empty rows and separators."""
+
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from fpp_core import limits
+from fpp_core.errors import FppError, unreadable_as
+from fpp_core.files.numbers import coordinate, pair, wkt_point
+from fpp_core.files.spreadsheet import rows_of, unguard
+from fpp_core.files.table import Table, as_text, choose_layer, distinct, note_layers
+
+Row = tuple[int, list[str]]
+SEPARATORS = "\t;|,"
+ROWS_SAMPLED = 200
+
+
+def read_csv(text: str, name: str) -> Table:
+    limits.ROWS.check(max(text.count("\n"), text.count("\r")), name)
+    limits.CELLS.check(max(map(text.count, SEPARATORS)), name)
+    text = text.rstrip("\x1a\0")  # end-of-file marks of old programs
+    with unreadable_as(
+        f"{name} cannot be read as a table: a quotation mark may be left open. Save it again."
+    ):
+        if hint := re.match(r'"?sep=(.)"?[^\S\n]*\n', text):  # Excel's
+            separator, text = hint[1], text[hint.end() - 1 :]
+        else:
+            separator = _separator(text[:50_000])
+        table = _table(name, rows_of(text, separator), "line")
+    for row, cells in enumerate(table.rows):
+        if any(cell.count("\n") and cell.count(separator) >= len(cells) > 1 for cell in cells):
+            raise FppError(
+                f"{name}, {table.where(row)}: a quotation mark is left open and swallows the next rows. Close it."
+            )
+    return table
+
+
+def _separator(sample: str) -> str:
+    """The one that splits most rows alike. A comma comes last: it may be a decimal mark."""
+
+    def evenness(separator: str) -> float:
+        rows = [row for _, row in islice(rows_of(sample, separator), ROWS_SAMPLED) if any(row)]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        return max(widths.values(), default=0) + 0.5 * (widths.total() - max(widths.values(), default=0))
+
+    best = max(SEPARATORS, key=lambda separator: evenness(separator) * (0.8 if separator == "," else 1))
+    return best if evenness(best) else " "
+
+
+def read_xlsx(content: bytes, name: str, sheet: str | None) -> Table:
+    import openpyxl
+
+    with unreadable_as(f"{name} is a damaged workbook. Save it again from Excel."), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        values, formulas = (
+            openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only, keep_links=False)
+            for only in (True, False)
+        )
+
+        def rows(title: str) -> Iterator[Iterable[object]]:
+            for book in (values, formulas):
+                book[title].reset_dimensions()  # some programs state a wrong size
+            # A name such as =1+1 is stored as a formula that has no value.
+            for known, written in zip(values[title].values, formulas[title].values, strict=False):
+                yield (
+                    formula if value is None else value
+                    for value, formula in zip(known, written, strict=False)
+                )
+
+        return _best_sheet(name, {page.title: rows(page.title) for page in values.worksheets}, sheet)
+
+
+def read_xls(content: bytes, name: str, sheet: str | None) -> Table:
+    import xlrd
+
+    with unreadable_as(f"{name} is a damaged or encrypted workbook. Save it again from Excel."):
+        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
+        return _best_sheet(
+            name, {page.name: map(page.row_values, range(page.nrows)) for page in book.sheets()}, sheet
+        )
+
+
+def _best_sheet(name: str, sheets: dict[str, Iterator[Iterable[object]]], wanted: str | None) -> Table:
+    """Without a choice, the sheet that starts with the most numbers: others are covers and notes."""
+    rows = {
+        title: ((line, [as_text(value) for value in row]) for line, row in enumerate(sheet, 1))
+        for title, sheet in sheets.items()
+    }
+    heads = {title: list(islice(sheet, ROWS_SAMPLED)) for title, sheet in rows.items()}
+    ranked = sorted(heads, key=lambda title: -sum(any(map(_is_value, row)) for _, row in heads[title]))
+    chosen = choose_layer(name, ranked, wanted)
+    table = _table(name, (row for part in (heads[chosen], rows[chosen]) for row in part), "row")
+    return note_layers(table, ranked, chosen, wanted)
+
+
+def _is_value(cell: str) -> bool:
+    return coordinate(cell) is not None or pair(cell) is not None or wkt_point(cell) is not None
+
+
+def _table(name: str, numbered: Iterable[Row], unit: str) -> Table:
+    rows: list[Row] = []
+    cells = 0
+    for line, row in numbered:
+        cells += len(row)
+        limits.ROWS.check(line, name)
+        limits.CELLS.check(cells, name)
+        row = [unguard(cell.strip()) for cell in row]
+        while row and not row[-1]:
+            row.pop()
+        if row:
+            rows.append((line, row))
+    if not rows:
+        raise FppError(f"{name} is empty. Choose a file with a row for each entry.")
+    first, header = _header(rows[:ROWS_SAMPLED])
+    body = [(line, row) for line, row in rows[first:] if row != header]  # a header may repeat on each page
+    width = max(len(header), *(len(row) for _, row in rows[first:] or rows))
+    limits.CELLS.check(width * len(body), name)
+    columns = distinct(header + [""] * (width - len(header)))
+    padded = [row + [""] * (width - len(row)) for _, row in body]
+    table = Table(name, columns, padded, [line for line, _ in body], unit)
+    if titles := first - bool(header):
+        table.notes.append(f"Up to {unit} {rows[titles - 1][0]} the file was taken for a title, and skipped.")
+    return table
+
+
+def _header(rows: list[Row]) -> tuple[int, list[str]]:
+    """Where the data starts, and the header: the fullest row of labels above the first full row of values."""
+    filled = [sum(map(bool, row)) for _, row in rows]
+    values = [sum(map(_is_value, row)) for _, row in rows]
+    usual = Counter(n for n, numbers in zip(filled, values, strict=True) if numbers).most_common(1)
+    full = usual[0][0] if usual else max(filled)
+    data = next((i for i, n in enumerate(filled) if values[i] and n >= 0.75 * full), len(rows))
+    labels = [i for i in range(data) if not values[i] and filled[i] > full / 2]
+    if labels:
+        header = max(labels, key=filled.__getitem__)
+        return header + 1, rows[header][1]
+    if (
+        data + 1 < len(rows)
+        and values[data] < min(values[data + 1 : data + 4])
+        and values[data] < filled[data] - 1
+    ):
+        return data + 1, rows[data][1]  # labels, some of them years
+    return 0, []

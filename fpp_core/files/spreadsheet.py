@@ -1,0 +1,37 @@
+"""CSV that a spreadsheet opens without running anything in it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+
+
+def guard(text: str) -> str:
+    """Spreadsheets run a cell that starts like a formula; an apostrophe in front keeps it text."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    def cell(value: object) -> str:
+        if not isinstance(value, str):
+            return "" if value is None else str(value)
+        text = guard(value)
+        # Quoted also around ; and tab, at which spreadsheets in other locales split a cell.
+        return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
+
+    return "".join(",".join(map(cell, row)) + "\n" for row in (header, *rows))
+
+
+def rows_of(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
+    """Each row with the line on which it starts."""
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    for row in reader:
+        yield line, row
+        line = reader.line_num + 1

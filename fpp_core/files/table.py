@@ -1,0 +1,112 @@
+"""What every format is read into: named columns of text, with a shape for each row if the format has any."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from fpp_core import limits
+from fpp_core.errors import FppError
+from fpp_core.wording import listed, quoted
+
+
+@dataclass(eq=False)
+class Table:
+    name: str
+    columns: list[str]
+    rows: list[list[str]]
+    lines: list[int]  # where each row is in the file
+    unit: str = "line"  # what `lines` counts
+    shapes: list[Any] | None = None  # Shapely geometries or None
+    crs: str | None = None  # as the file states it
+    layers: list[str] = field(default_factory=list)  # all sheets or layers of the file
+    notes: list[str] = field(default_factory=list)
+
+    def cells(self, column: str) -> list[str]:
+        index = self.columns.index(self.named(column))
+        return [row[index] for row in self.rows]
+
+    def named(self, column: str) -> str:
+        """The column that a user means, in whatever case they typed it."""
+        for found in [c for c in self.columns if c == column] + [
+            c for c in self.columns if key(c) == key(column)
+        ]:
+            return found
+        raise FppError(
+            f"{self.name} has no column {quoted(column)}. Choose one of {listed(self.columns, 20)}."
+        )
+
+    def where(self, row: int) -> str:
+        return f"{self.unit} {self.lines[row]}"
+
+
+def words(text: str) -> list[str]:
+    """The words of a header, without case or accents: `Längengrad (WGS84)` gives langengrad, wgs, 84."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).casefold().replace("ł", "l").replace("ø", "o")
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.findall(r"[^\W\d_]+|\d+", plain)
+
+
+def key(text: str) -> str:
+    return "".join(words(text))
+
+
+_TOTALS = {
+    "total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt", "insgesamt", "gesamtsumme", "zusammen",
+    "gesamtergebnis", "totale", "totaal", "totalt", "totaux", "totalgeneral", "somme", "suma", "razem", "ogolem",
+    "celkem", "yhteensa", "summa", "ialt", "osszesen",
+}  # fmt: skip
+
+
+def is_total(row: Sequence[str]) -> bool:
+    """Whether a row starts by calling itself a total."""
+    labels = [cell for cell in row[:3] if any(c.isalpha() for c in cell)]
+    return bool(labels) and "".join(word for word in words(labels[0]) if not word.isdigit()) in _TOTALS
+
+
+def distinct(headers: Iterable[str]) -> list[str]:
+    columns: dict[str, None] = {}
+    for number, header in enumerate(headers, 1):
+        name = " ".join(header.split()) or f"Column {number}"
+        while name in columns:
+            name += f" ({number})"
+        columns[name] = None
+    return list(columns)
+
+
+def as_text(value: object) -> str:
+    if value is None or value != value:  # NaN
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    if isinstance(value, list):
+        return ", ".join(map(as_text, value))
+    return str(value).strip().encode(errors="replace").decode()  # JSON can hold half a character
+
+
+def from_records(name: str, records: Sequence[Mapping[str, object]], unit: str) -> Table:
+    limits.ROWS.check(len(records), name)
+    keys = list(dict.fromkeys(column for record in records for column in record))
+    limits.CELLS.check(len(keys) * len(records), name)
+    rows = [[as_text(record.get(column)) for column in keys] for record in records]
+    return Table(name, distinct(map(as_text, keys)), rows, list(range(1, len(rows) + 1)), unit)
+
+
+def choose_layer(name: str, layers: list[str], wanted: str | None) -> str:
+    if not layers:
+        raise FppError(f"{name} holds no data. Export it again.")
+    if wanted is not None and wanted not in layers:
+        raise FppError(f"{name} has no sheet or layer {quoted(wanted)}. Choose one of {listed(layers, 20)}.")
+    return layers[0] if wanted is None else wanted
+
+
+def note_layers(table: Table, layers: list[str], chosen: str, wanted: str | None) -> Table:
+    if len(layers) > 1:
+        table.layers = [chosen, *(layer for layer in layers if layer != chosen)]
+        if wanted is None:
+            table.notes.append(
+                f"Only the sheet or layer {quoted(chosen)} was read, not {listed(table.layers[1:])}. "
+                "Choose another if this is the wrong one."
+            )
+    return table

@@ -1,0 +1,55 @@
+"""Placements with their scores, and the Pareto front among them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+USERS_TOLERANCE = 1e-5  # sums of fractional users differ in their last digits
+
+
+@dataclass(frozen=True)
+class Point:
+    """A placement. `bound`, where set, proves that no placement of at most `allowed` stations
+    with a longest walk of at most `limit_m` covers more users."""
+
+    stations: tuple[int, ...]
+    users: float
+    walk_m: float
+    bound: float | None = None
+    allowed: int | None = None
+    limit_m: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        """The largest share by which this point can fall short of the best; 0 where it is proved best."""
+        if self.bound is None:
+            return None
+        return 0.0 if self.bound - self.users <= USERS_TOLERANCE else 1 - self.users / self.bound
+
+
+@dataclass(frozen=True)
+class Front:
+    """Points, most users first, with the settings that gave them and what the user should know."""
+
+    points: tuple[Point, ...]
+    settings: dict[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    seconds: float = 0.0
+
+
+def cost(point: Point, tradeoff: str) -> float:
+    """What a point pays for its users."""
+    return len(point.stations) if tradeoff == "stations" else point.walk_m
+
+
+def non_dominated(points: Iterable[Point], tradeoff: str) -> tuple[Point, ...]:
+    """Most users first. Of equal points the best proved, and then the first, stays."""
+
+    def rank(point: Point) -> tuple[float, float, float]:
+        return cost(point, tradeoff), -round(point.users, 5), 1 if point.gap is None else point.gap
+
+    kept: list[Point] = []
+    for point in sorted(points, key=rank):
+        if point.users > (kept[-1].users + USERS_TOLERANCE if kept else 0):
+            kept.append(point)
+    return tuple(reversed(kept))

@@ -1,0 +1,31 @@
+"""The sizes beyond which input is refused before it exhausts the machine (see docs/limits.md)."""
+
+from dataclasses import dataclass
+
+from fpp_core.errors import FppError
+
+MB = 1_000_000
+
+
+@dataclass(frozen=True)
+class Limit:
+    most: float
+    unit: str
+    remedy: str
+
+    def check(self, amount: float, subject: str) -> None:
+        if amount > self.most:
+            raise FppError(f"{subject} is over the limit of {self.most:,.0f} {self.unit}. {self.remedy}")
+
+
+AREA = Limit(5_000, "km²", "Choose a smaller area.")
+MAP_FILE = Limit(1_000, "MB", "Use an extract of the city alone.")
+UNPACKED_MAP = Limit(4_000, "MB unpacked", "Use an .osm.pbf extract of the city alone.")
+DATA_FILE = Limit(200, "MB", "Cut the file down to the city.")
+UNPACKED = Limit(1_000, "MB unpacked", "Cut the file down to the city.")
+ROWS = Limit(1_000_000, "rows", "Cut the file down to the city.")
+CELLS = Limit(30_000_000, "cells", "Remove the columns that are not needed.")
+INSTANCE_ROWS = Limit(10_000_000, "rows", "Choose a smaller area.")
+LISTED_STATIONS = Limit(100_000, "rows", "Cut the list down to the city.")
+STATIONS = Limit(20_000, "stations", "Ask for fewer.")
+PAIRS = Limit(250_000_000, "pairs of a home and a site in reach", "Shorten the walk or the area.")

@@ -1,0 +1,1 @@
+"""From OpenStreetMap data, an area and population to an instance."""

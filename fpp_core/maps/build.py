@@ -1,0 +1,84 @@
+"""From a map file to an instance. Downloads become map files, so both pass through the same rules."""
+
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from fpp_core import limits
+from fpp_core.errors import FppError
+from fpp_core.instance import About, Instance
+from fpp_core.maps.area import Shape, check_size, make_area, square_km, widened
+from fpp_core.maps.download import download_map, find_place
+from fpp_core.maps.homes import find_homes
+from fpp_core.maps.osm import WORLD, Box, OsmData, open_osm, read_osm, stated_box
+from fpp_core.maps.streets import build_network
+from fpp_core.monitor import Watch
+from fpp_core.wording import count
+
+DEFAULT_MAX_WALK_M = 1000.0
+EDGE_M = 50  # how far the mapped ground is taken to go on past the outermost street
+
+
+def build_homes(
+    path: Path | None, area: Shape | None, place: str | None, max_walk_m: float, watch: Watch
+) -> Instance:
+    """An instance whose homes have no users yet. Without a map file, the area or place is downloaded."""
+    if not 0 < max_walk_m <= 10_000:
+        raise FppError(f"The largest walk is {max_walk_m:g} m. Give more than 0 and at most 10,000 m.")
+    if area is not None and place is not None:
+        raise FppError("Both an area and a place are given. Give one of them.")
+    name = path.name.partition(".")[0] if path else "Drawn area"
+    if place is not None:
+        found = find_place(place, watch.part(0, 0.05))
+        name, area = found.name, found.area
+    elif area is not None:
+        area = make_area([area])
+    if path is None:
+        if area is None:
+            raise FppError("There is nothing to build from. Give a map file, an area or a place name.")
+        path, watch = download_map(area, max_walk_m, watch.part(0.05, 0.7)), watch.part(0.7, 1)
+    return build_from_file(path, name, area, max_walk_m, watch)
+
+
+def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float, watch: Watch) -> Instance:
+    source = open_osm(path)
+    box = stated_box(source)
+    if area is not None:
+        check_size(area)
+    elif box:
+        limits.AREA.check(square_km(shapely.box(*box)), "Without an area to crop it, the map file")
+    surroundings = shapely.box(*WORLD) if area is None else widened(area, max_walk_m)
+    data = read_osm(source, surroundings.bounds, watch.part(0, 0.7))
+    if not data.streets.size:
+        where = "The map holds no streets" + ("" if area is None else " in this area")
+        raise FppError(f"{where}. Choose a built-up area that the map covers.")
+    mapped = _mapped_ground(data, box)
+    if area is None:
+        check_size(mapped)
+
+    watch.step(0.7, "Joining the streets")
+    network = build_network(data.streets, surroundings if area is None else area, surroundings)
+    watch.step(0.85, "Finding the homes")
+    homes, notes = find_homes(data, network, area)
+    if network.parts > 1:
+        notes.append(f"The streets form {network.parts:,} separate parts; all are kept.")
+    for kind, fate in (("street", "the stretches that remain"), ("building", "the corners that remain")):
+        if data.flaws[kind]:
+            notes.append(f"Incomplete in the map: {count(data.flaws[kind], kind)}. We use {fate}.")
+    if area is None:
+        area = mapped
+    elif box and not widened(shapely.box(*box), EDGE_M).contains(area):
+        notes.append("The area reaches beyond the map file; only the part within it counts.")
+        area = area.intersection(mapped)
+    outline = shapely.geometry.mapping(area)
+    about = About(name, outline, max_walk_m, map_notes=notes)
+    return Instance(network.nodes, network.edges, homes, about)
+
+
+def _mapped_ground(data: OsmData, box: Box | None) -> Shape:
+    """Ways run on past an extract's box, and a box may hold ground that the extract leaves out."""
+    hull = shapely.linestrings(np.column_stack([data.streets.lon, data.streets.lat])).convex_hull
+    ground = widened(hull, EDGE_M)
+    cut = ground.intersection(shapely.box(*box)) if box else ground
+    return cut if cut.area > 0 else ground

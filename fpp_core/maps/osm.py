@@ -1,0 +1,236 @@
+"""Reads the streets, buildings and land use of an OpenStreetMap file."""
+
+import bz2
+import gzip
+from array import array
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import osmium
+import shapely
+from osmium.filter import IdFilter, KeyFilter
+
+from fpp_core import limits
+from fpp_core.errors import FppError, unreadable_as
+from fpp_core.files.disk import reading
+from fpp_core.maps import tags
+from fpp_core.monitor import Watch
+
+Box = tuple[float, float, float, float]  # west, south, east, north
+WORLD: Box = (-180, -90, 180, 90)
+Corner = tuple[int, float, float]  # node id, longitude, latitude
+KEYS = ("highway", "building", "landuse", "amenity")
+WAYS_A_REPORT = 5000
+
+
+@dataclass
+class Lines:
+    """Streets as runs of nodes, end to end in flat arrays."""
+
+    node: "array[int]" = field(default_factory=lambda: array("q"))
+    lon: "array[float]" = field(default_factory=lambda: array("d"))
+    lat: "array[float]" = field(default_factory=lambda: array("d"))
+    size: list[int] = field(default_factory=list)
+    kind: list[int] = field(default_factory=list)
+    name: list[str] = field(default_factory=list)
+    barred: set[int] = field(default_factory=set)  # nodes that no station may stand on
+
+
+@dataclass
+class Outlines:
+    id: list[int] = field(default_factory=list)
+    shape: list[bytes] = field(default_factory=list)  # WKB: a polygon, or its ring as a line
+    kind: list[str] = field(default_factory=list)
+    floors: list[float] = field(default_factory=list)
+
+    def add(self, osm_id: int, shape: bytes, kind: str, floors: float) -> None:
+        self.id.append(osm_id)
+        self.shape.append(shape)
+        self.kind.append(kind)
+        self.floors.append(floors)
+
+
+@dataclass
+class OsmData:
+    box: Box | None  # as the file's header states it
+    streets: Lines = field(default_factory=Lines)
+    buildings: Outlines = field(default_factory=Outlines)
+    land: Outlines = field(default_factory=Outlines)
+    flaws: Counter[str] = field(default_factory=Counter)
+
+
+@dataclass
+class _Multipolygon:
+    id: int
+    ways: list[int]
+    building: str
+    land: str
+    floors: float
+
+
+def open_osm(path: Path) -> osmium.io.File:
+    """The format is told by content, as files lose their endings."""
+    with reading(path), path.open("rb") as file:
+        limits.MAP_FILE.check(path.stat().st_size / limits.MB, "The map file")
+        head = file.read(4096)
+    if b"OSMHeader" in head[:32]:
+        return osmium.io.File(str(path.resolve()), "pbf")
+    for magic, opener, suffix in ((b"\x1f\x8b", gzip.open, ".gz"), (b"BZh", bz2.open, ".bz2")):
+        if head.startswith(magic):
+            with _damaged(), opener(path) as packed:
+                while packed.read(1 << 24):
+                    limits.UNPACKED_MAP.check(packed.tell() / limits.MB, "The map file")
+            return osmium.io.File(str(path.resolve()), "osm" + suffix)
+    if b"<osm" in head.replace(b"\0", b""):
+        return osmium.io.File(str(path.resolve()), "osm")
+    raise FppError("This is not an OpenStreetMap file. Use an extract ending in .osm.pbf, .osm or .osm.gz.")
+
+
+def _damaged() -> Any:
+    return unreadable_as("The map file is damaged or cut off. Download it again.")
+
+
+def stated_box(source: osmium.io.File) -> Box | None:
+    with _damaged():
+        box = osmium.FileProcessor(source, osmium.osm.NOTHING).header.box()
+    if not box.valid():
+        return None
+    return box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat
+
+
+def read_osm(source: osmium.io.File, window: Box, watch: Watch) -> OsmData:
+    """Keep what touches the window. Nodes are read before ways, so the file's order does not matter."""
+    data = OsmData(stated_box(source))
+    with _damaged():
+        watch.step(0, "Reading the map")
+        multipolygons = _multipolygons(source)
+        reader = _Reader(source, data, window)
+        ways = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(KeyFilter(*KEYS))
+        for done, way in enumerate(ways.with_filter(reader.locations)):
+            if done % WAYS_A_REPORT == 0:
+                watch.step(done / (done + 100_000), f"Reading the map: {done:,} streets and buildings")
+            reader.add_way(way)
+        members = IdFilter([way for polygon in multipolygons for way in polygon.ways if way > 0])
+        ways = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(members).with_filter(reader.locations)
+        runs = {way.id: reader.runs(way) for way in ways}
+        for polygon in multipolygons:
+            reader.add_multipolygon(polygon, [run for way in polygon.ways for run in runs.get(way, [])])
+    return data
+
+
+def _multipolygons(source: osmium.io.File) -> list[_Multipolygon]:
+    found = []
+    relation: Any
+    for relation in osmium.FileProcessor(source, osmium.osm.RELATION).with_filter(KeyFilter(*KEYS[1:])):
+        building, land = tags.building_kind(relation.tags), tags.land_kind(relation.tags)
+        if relation.tags.get("type") == "multipolygon" and (building or land):
+            ways = [member.ref for member in relation.members if member.type == "w"]
+            found.append(_Multipolygon(relation.id, ways, building, land, tags.floors(relation.tags)))
+    return found
+
+
+class _Reader:
+    def __init__(self, source: osmium.io.File, data: OsmData, window: Box) -> None:
+        self.source, self.data, self.window = source, data, window
+        self.store = osmium.index.create_map("flex_mem")
+        self.locations = osmium.NodeLocationsForWays(self.store)
+        self.locations.ignore_errors()
+        with osmium.io.Reader(source, osmium.osm.NODE) as nodes:
+            osmium.apply(nodes, self.locations)
+        self.factory = osmium.geom.WKBFactory()
+        self._unsaved: dict[int, Corner] | None = None
+        self._seen: set[int] = set()
+
+    def add_way(self, way: Any) -> None:
+        if way.id in self._seen:  # files that were joined repeat what they share
+            return
+        way_tags = way.tags
+        if "highway" in way_tags:
+            self._add_street(way)
+        elif building := tags.building_kind(way_tags):
+            if shape := self._outline(way):
+                self.data.buildings.add(way.id, shape, building, tags.floors(way_tags))
+        elif (land := tags.land_kind(way_tags)) and (shape := self._outline(way)):
+            self.data.land.add(way.id, shape, land, 0)
+
+    def add_multipolygon(self, polygon: _Multipolygon, runs: list[list[Corner]]) -> None:
+        lines = [shapely.linestrings([corner[1:] for corner in run]) for run in runs if len(run) > 1]
+        if not lines or not self._touches(shapely.total_bounds(lines)):
+            return
+        shape = shapely.build_area(shapely.union_all(lines))
+        if shape.is_empty and polygon.building:  # a broken ring: the hull still tells place and size
+            shape = shapely.multilinestrings(lines).convex_hull
+            self.data.flaws["building"] += 1
+        if shape.area > 0:
+            outlines = self.data.buildings if polygon.building else self.data.land
+            # Ways and relations are numbered apart; the sign keeps their ids apart.
+            outlines.add(-polygon.id, shape.wkb, polygon.building or polygon.land, polygon.floors)
+
+    def runs(self, way: Any) -> list[list[Corner]]:
+        """The way's stretches between missing nodes."""
+        runs: list[list[Corner]] = [[]]
+        for node in way.nodes:
+            location = node.location
+            if location.valid():
+                runs[-1].append((node.ref, location.lon, location.lat))
+            elif node.ref < 0 and node.ref in self._unsaved_nodes():
+                runs[-1].append(self._unsaved_nodes()[node.ref])
+            else:
+                runs.append([])
+        return runs
+
+    def _add_street(self, way: Any) -> None:
+        streets = self.data.streets
+        if tags.bars_stations(way.tags):
+            streets.barred.update(node.ref for node in way.nodes)
+        kind = tags.street_kind(way.tags)
+        if not kind:
+            return
+        runs, kept = self.runs(way), False
+        for run in runs:
+            if len(run) > 1:
+                node, lon, lat = zip(*run, strict=True)
+                if self._touches((min(lon), min(lat), max(lon), max(lat))):
+                    streets.node.extend(node)
+                    streets.lon.extend(lon)
+                    streets.lat.extend(lat)
+                    streets.size.append(len(run))
+                    streets.kind.append(kind)
+                    streets.name.append(way.tags.get("name", ""))
+                    kept = True
+        if kept:
+            self._seen.add(way.id)
+            self.data.flaws["street"] += len(runs) > 1
+
+    def _outline(self, way: Any) -> bytes | None:
+        try:
+            if len(way.nodes) > 3 and way.is_closed():
+                first = way.nodes[0].location
+                near = self._touches((first.lon - 0.05, first.lat - 0.05, first.lon + 0.05, first.lat + 0.05))
+                shape = bytes.fromhex(self.factory.create_linestring(way)) if near else None
+                if shape:
+                    self._seen.add(way.id)
+                return shape
+        except (osmium.InvalidLocationError, RuntimeError):
+            pass
+        runs = self.runs(way)
+        corners = np.array([corner[1:] for run in runs for corner in run])
+        if not len(corners) or not self._touches((*corners.min(axis=0), *corners.max(axis=0))):
+            return None
+        self._seen.add(way.id)
+        self.data.flaws["building"] += "building" in way.tags and (len(runs) > 1 or not way.is_closed())
+        return shapely.linestrings([*corners, corners[0]]).wkb if len(corners) > 2 else None
+
+    def _touches(self, box: Any) -> bool:
+        west, south, east, north = self.window
+        return bool(box[0] <= east and box[2] >= west and box[1] <= north and box[3] >= south)
+
+    def _unsaved_nodes(self) -> dict[int, Corner]:
+        """Editors give new nodes negative ids, which osmium's index does not hold."""
+        if self._unsaved is None:
+            nodes: Any = osmium.FileProcessor(self.source, osmium.osm.NODE)
+            self._unsaved = {n.id: (n.id, n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()}
+        return self._unsaved

@@ -1,0 +1,150 @@
+"""What OpenStreetMap's tags mean for walking, parking and living."""
+
+import re
+from enum import IntFlag
+from typing import Protocol
+
+
+class Tags(Protocol):
+    def get(self, key: str, default: str, /) -> str | None: ...
+
+
+class Street(IntFlag):
+    WALK = 1
+    PARK = 2  # a station may stand on it
+    GROUND = 4  # neither tunnel nor bridge, so a home's door may open on it
+    PAVEMENT = 8  # mapped apart from its road
+
+
+_ROADS = {
+    "primary",
+    "secondary",
+    "tertiary",
+    "unclassified",
+    "residential",
+    "living_street",
+    "road",
+    "service",
+}
+_NO_PARKING_ROADS = {"trunk", "trunk_link", "primary_link", "secondary_link", "tertiary_link"}
+_PATHS = {"footway", "path", "pedestrian", "steps", "cycleway", "track", "bridleway", "corridor"}
+_CLOSED = {"no", "private", "military"}
+_OPEN_TO_CARS = {"yes", "permissive", "designated", "destination", "public", "unknown", ""}
+_PRIVATE_SERVICE = {"driveway", "drive-through", "emergency_access", "private", "bus", "slipway"}
+
+
+def _tag(tags: Tags, key: str) -> str:
+    return tags.get(key, "") or ""
+
+
+def _has(tags: Tags, key: str) -> bool:
+    return _tag(tags, key) not in ("", "no")
+
+
+def street_kind(tags: Tags) -> Street:
+    """Nothing, for a way that nobody may walk."""
+    highway, foot = _tag(tags, "highway"), _tag(tags, "foot")
+    if not (highway in _ROADS or highway in _PATHS or highway in _NO_PARKING_ROADS) or _has(
+        tags, "motorroad"
+    ):
+        return Street(0)
+    # A road closed to walkers because its pavement is mapped apart still stands for that pavement.
+    sides = ("sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right")
+    if (foot or _tag(tags, "access")) in _CLOSED and not (
+        foot and any(_tag(tags, s) == "separate" for s in sides)
+    ):
+        return Street(0)
+    kind = Street.WALK
+    underground = _has(tags, "tunnel") or _tag(tags, "location") == "underground"
+    if not (
+        underground or _has(tags, "bridge") or _has(tags, "indoor") or _tag(tags, "level").startswith("-")
+    ):
+        kind |= Street.GROUND
+        rights = (_tag(tags, key) for key in ("motorcar", "motor_vehicle", "vehicle", "access"))
+        if (
+            highway in _ROADS
+            and next(filter(None, rights), "") in _OPEN_TO_CARS
+            and _tag(tags, "service") not in _PRIVATE_SERVICE
+            and _tag(tags, "junction") != "roundabout"
+            and not _has(tags, "area")
+        ):
+            kind |= Street.PARK
+        if "sidewalk" in (_tag(tags, "footway"), _tag(tags, "path"), _tag(tags, "cycleway")):
+            kind |= Street.PAVEMENT
+    return kind
+
+
+def bars_stations(tags: Tags) -> bool:
+    """Whether a way's nodes are unfit for a station even where a street meets it."""
+    return _tag(tags, "highway").startswith("motorway") or _tag(tags, "tunnel") == "yes"
+
+
+# The floors assumed where a home has neither building:levels nor a height.
+_HOMES = {
+    **dict.fromkeys(("bungalow", "static_caravan", "houseboat"), 1.0),
+    **dict.fromkeys(("house", "detached", "semidetached_house", "semi", "terrace", "farm", "villa"), 2.0),
+    "residential": 0.0,  # by size
+    **dict.fromkeys(("apartments", "flats", "dormitory"), 4.0),
+}
+_UNTYPED = {"yes", "building", "block", "mixed", "mixed_use", "unclassified"}
+_OTHER_USES = (
+    "amenity",
+    "tourism",
+    "leisure",
+    "man_made",
+    "power",
+    "office",
+    "military",
+    "railway",
+    "aeroway",
+)
+_GROUND_FLOOR_USES = {
+    "restaurant",
+    "cafe",
+    "bar",
+    "pub",
+    "fast_food",
+    "pharmacy",
+    "bank",
+    "doctors",
+    "dentist",
+}
+_BIG_SHOPS = {"supermarket", "mall", "department_store", "doityourself", "car", "furniture", "garden_centre"}
+_LAND_WITHOUT_HOMES = {
+    "industrial", "railway", "cemetery", "allotments", "garages", "military", "quarry", "landfill", "port",
+    "greenhouse_horticulture", "education", "recreation_ground", "depot",
+}  # fmt: skip
+GROUNDS_WITHOUT_HOMES = ["school", "university", "college", "hospital"]
+
+SMALLEST_HOME_M2 = 15
+SMALLEST_UNTYPED_M2 = 45  # smaller ones are sheds and garages
+LARGEST_UNTYPED_M2 = {"residential": 10_000, "business": 800, "": 2_500, "none": 0}
+
+
+def building_kind(tags: Tags) -> str:
+    """`home`, `untyped` (size and land use will decide), `other`, or nothing for no building."""
+    building = _tag(tags, "building")
+    if building in ("", "no"):
+        return ""
+    if building in _HOMES or _tag(tags, "building:use") in ("residential", "apartments"):
+        return "home"
+    used_otherwise = any(_has(tags, key) and _tag(tags, key) not in _GROUND_FLOOR_USES for key in _OTHER_USES)
+    if building not in _UNTYPED or used_otherwise or _tag(tags, "shop") in _BIG_SHOPS or _has(tags, "ruins"):
+        return "other"
+    return "untyped"
+
+
+def floors(tags: Tags) -> float:
+    """0 where the tags give no hint."""
+    for key, a_floor in (("building:levels", 1), ("height", 3)):
+        if number := re.match(r"\d{1,3}(\.\d+)?", _tag(tags, key)):
+            return min(max(1.0, round(float(number[0]) / a_floor)), 100.0)
+    return _HOMES.get(_tag(tags, "building"), 0.0)
+
+
+def land_kind(tags: Tags) -> str:
+    """A key of LARGEST_UNTYPED_M2."""
+    landuse = _tag(tags, "landuse")
+    if landuse in _LAND_WITHOUT_HOMES or _tag(tags, "amenity") in GROUNDS_WITHOUT_HOMES:
+        return "none"
+    return {"residential": "residential", "commercial": "business", "retail": "business"}.get(landuse, "")

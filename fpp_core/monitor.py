@@ -1,0 +1,68 @@
+"""Progress reports out of long work, and a stop signal into it."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from fpp_core.errors import CancelledError
+
+if TYPE_CHECKING:
+    from fpp_core.front import Front
+
+
+class Monitor:
+    """Watches a build or a solve. `cancel` may be called from any thread.
+
+    `on_progress(share done, message)` and `on_front(front so far)` may be called from worker threads.
+    """
+
+    def __init__(
+        self,
+        on_progress: Callable[[float, str], None] | None = None,
+        on_front: "Callable[[Front], None] | None" = None,
+    ) -> None:
+        self.on_progress = on_progress
+        self.on_front = on_front
+        self._cancelled = threading.Event()
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
+
+class Watch:
+    """What running work sees of a monitor: its own slice of the progress bar, and its deadline."""
+
+    def __init__(self, monitor: Monitor | None = None, time_limit: float | None = None) -> None:
+        self.monitor = monitor or Monitor()
+        self.deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+        self._start, self._width = 0.0, 1.0
+
+    def part(self, start: float, end: float) -> "Watch":
+        part = Watch(self.monitor)
+        part.deadline = self.deadline
+        part._start, part._width = self._start + start * self._width, (end - start) * self._width
+        return part
+
+    def report(self, done: float, message: str) -> None:
+        if self.monitor.on_progress:
+            self.monitor.on_progress(self._start + self._width * min(done, 1.0), message)
+
+    def step(self, done: float, message: str) -> None:
+        """Report from work that has no partial result, and so ends in an error when cancelled."""
+        if self.monitor.cancelled:
+            raise CancelledError
+        self.report(done, message)
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    @property
+    def stopped(self) -> bool:
+        return self.monitor.cancelled or self.seconds_left <= 0

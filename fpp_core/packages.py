@@ -1,0 +1,13 @@
+"""Finds the files that another package ships, without the cost of importing it."""
+
+import importlib.util
+from pathlib import Path
+
+from fpp_core.errors import FppError
+
+
+def package_folder(name: str) -> Path:
+    spec = importlib.util.find_spec(name)
+    if spec is None or spec.origin is None:
+        raise FppError(f"The package {name} is missing. Install Fleet Placement Planner again.")
+    return Path(spec.origin).parent

@@ -1,0 +1,54 @@
+"""Where new stations may stand: outside no-go zones, and on the allowed sites if any are listed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fpp_core.earth import Nearest
+from fpp_core.errors import FppError
+from fpp_core.instance import Instance
+from fpp_core.maps.area import inside
+from fpp_core.stations import FAR_FROM_STREET_M, Station
+from fpp_core.wording import count, listed, quoted
+
+FARTHEST_SITE_M = 200
+
+
+def allowed_nodes(
+    instance: Instance, zones: Any | None, sites: Sequence[Station], keep: Sequence[int] = ()
+) -> tuple[tuple[int, ...] | None, list[str]]:
+    """Node ids for `Problem.sites` (None where nothing is ruled out), and notes."""
+    if zones is None and not sites:
+        return None, []
+    nodes, notes = instance.nodes, []
+    allowed = np.flatnonzero(nodes.candidate)
+    if sites and len(allowed):
+        lon, lat = np.array([(site.lon, site.lat) for site in sites]).T
+        nearest, metres = Nearest(nodes.lon[allowed], nodes.lat[allowed]).to(lon, lat)
+        close = metres <= FARTHEST_SITE_M
+        if not close.any():
+            raise FppError(
+                f"None of the allowed sites lies within {FARTHEST_SITE_M} m of a public street of the area. "
+                "Check that the list and the area are of the same city."
+            )
+        for chosen, fate in (
+            (~close, f"Left out, as no public street of the area is within {FARTHEST_SITE_M} m"),
+            (
+                close & (metres > FAR_FROM_STREET_M),
+                f"Moved more than {FAR_FROM_STREET_M} m to a public street",
+            ),
+        ):
+            if chosen.any():
+                notes.append(f"{fate}: {listed([quoted(sites[i].name) for i in np.flatnonzero(chosen)])}.")
+        allowed = np.unique(allowed[nearest[close]])
+    if zones is not None:
+        banned = inside(zones, nodes.lon, nodes.lat)
+        if not banned[allowed].any():
+            notes.append("The no-go zones hold no place where a station could stand, so they change nothing.")
+        elif sites:
+            notes.append(f"In a no-go zone, and so not used: {count(banned[allowed].sum(), 'allowed site')}.")
+        if kept := banned[instance.positions(keep)].sum():
+            notes.append(f"In a no-go zone, but kept as asked: {count(kept, 'current station')}.")
+        allowed = allowed[~banned[allowed]]
+    return instance.ids(allowed), notes

@@ -1,0 +1,139 @@
+"""One placement looked at closely: who each station serves, and what would be lost without it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import ceil
+
+import numpy as np
+
+from fpp_core.arrays import Flags, Floats
+from fpp_core.front import Front, Point
+from fpp_core.instance import Instance
+from fpp_core.monitor import Watch
+from fpp_core.problem import reach_of
+from fpp_core.reach import find_reach
+from fpp_core.scoring import Walks, score, walks
+
+DEFAULT_USERS_A_CAR = 40
+
+
+@dataclass(frozen=True)
+class StationRow:
+    node: int
+    name: str
+    street: str
+    lat: float
+    lon: float
+    kept: bool
+    order: int | None  # in which to open the new stations
+    adds_users: float | None  # when opened in that order
+    users: float  # for whom it is the nearest
+    only_users: float  # who have no other station in reach
+    mean_walk_m: float | None
+    longest_walk_m: float | None
+
+    def cars(self, users_a_car: float) -> int:
+        return max(1, ceil(round(self.users / users_a_car, 6)))
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    instance: Instance
+    stations: Sequence[int]
+    reach_m: float  # up to which homes count
+    names: Mapping[int, str] = field(default_factory=dict)
+    kept: Sequence[int] = ()
+
+    @cached_property
+    def walks(self) -> Walks:
+        return walks(self.instance, self.stations, self.reach_m)
+
+    @cached_property
+    def point(self) -> Point:
+        return score(self.instance, self.stations, self.reach_m)
+
+    @cached_property
+    def rows(self) -> list[StationRow]:
+        """Kept stations first, then the new ones in the order best to open them."""
+        if not self.stations:
+            return []
+        nodes, size = self.instance.nodes, len(self.stations)
+        positions = self.instance.positions(self.stations)
+        covered = self.walks.covered
+        station, metres = self.walks.station[covered], self.walks.metres[covered]
+        users = self.instance.homes.users[covered]
+        served, walked = np.bincount(station, users, size), np.bincount(station, users * metres, size)
+        longest = np.zeros(size)
+        np.maximum.at(longest, station, metres)
+        kept = np.isin(self.stations, self.kept)
+        only, opening = self._overlaps(kept)
+        rows = []
+        for index in [*np.flatnonzero(kept).tolist(), *opening]:
+            at, node, serves = positions[index], self.stations[index], served[index] > 0
+            order = None if kept[index] else len(rows) - int(kept.sum()) + 1
+            rows.append(
+                StationRow(
+                    node=node,
+                    name=self.names.get(node) or (f"New {order}" if order else f"Kept {len(rows) + 1}"),
+                    street=nodes.street[at],
+                    lat=float(nodes.lat[at]),
+                    lon=float(nodes.lon[at]),
+                    kept=bool(kept[index]),
+                    order=order,
+                    adds_users=opening.get(index),
+                    users=float(served[index]),
+                    only_users=float(only[index]),
+                    mean_walk_m=float(walked[index] / served[index]) if serves else None,
+                    longest_walk_m=float(longest[index]) if serves else None,
+                )
+            )
+        return rows
+
+    def _overlaps(self, kept: Flags) -> tuple[Floats, dict[int, float]]:
+        """Each station's own users; and the new stations, each the one that adds most to those before it."""
+        reach = find_reach(self.instance, self.instance.positions(self.stations), self.reach_m, Watch())
+        size = len(self.stations)
+        station = np.repeat(np.arange(size), np.diff(reach.start))
+        users = reach.users[reach.demand]
+        only = np.bincount(station, users * (np.bincount(reach.demand)[reach.demand] == 1), size)
+        waiting = reach.users.copy()
+        waiting[reach.demand[kept[station]]] = 0
+        # Gains only fall, so a stale one is a ceiling, and only the top needs refreshing.
+        gain = np.where(kept, -np.inf, np.bincount(station, users, size))
+        opening: dict[int, float] = {}
+        while np.isfinite(gain.max()):
+            best = int(gain.argmax())
+            demands = reach.demand[reach.row(best)]
+            gain[best] = waiting[demands].sum()
+            if gain[best] >= gain.max():
+                opening[best], gain[best], waiting[demands] = float(gain[best]), -np.inf, 0
+        return only, opening
+
+    def users_by_walk(self, edges: Floats) -> Floats:
+        covered = self.walks.covered
+        metres = self.walks.metres[covered].clip(max=edges[-1])
+        return np.histogram(metres, edges, weights=self.instance.homes.users[covered])[0]
+
+    @property
+    def mean_walk_m(self) -> float:
+        covered = self.walks.covered
+        users = self.instance.homes.users[covered]
+        return float((self.walks.metres[covered] * users).sum() / users.sum()) if covered.any() else 0.0
+
+    def districts(self) -> list[tuple[str, float, float]]:
+        """Name, users and covered users of each district that has users."""
+        homes, names = self.instance.homes, self.instance.about.districts
+        total, covered = (
+            np.bincount(homes.district + 1, users, len(names) + 1)[1:]
+            for users in (homes.users, homes.users * self.walks.covered)
+        )
+        return [(name, float(a), float(b)) for name, a, b in zip(names, total, covered, strict=True) if a > 0]
+
+
+def plan_of(instance: Instance, front: Front, point: Point, names: Mapping[int, str]) -> Plan:
+    """A point under the rule of its front."""
+    settings = front.settings
+    reach = reach_of(settings["walk_m"], settings["radius_m"])
+    counted = min(reach, point.walk_m) if settings["tradeoff"] == "walk-limit" else reach
+    return Plan(instance, point.stations, counted, names, settings.get("keep", ()))

@@ -1,0 +1,120 @@
+"""Who is in reach of what: a sparse table of walks between homes and possible stations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fpp_core import limits
+from fpp_core.arrays import Floats, Ints
+from fpp_core.compiled import inlined, kernel
+from fpp_core.instance import Instance
+from fpp_core.monitor import Watch
+from fpp_core.scoring import SLACK_M
+
+SOURCES_A_SLICE = 4096
+SAMPLE_SIZE = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """The homes on one node form one *demand*. Row i lists the demands of site i, nearest first."""
+
+    site_node: Ints  # ascending positions in the instance's nodes
+    users: Floats  # of each demand
+    start: Ints
+    demand: Ints
+    metres: Floats
+
+    def row(self, site: int) -> slice:
+        return slice(self.start[site], self.start[site + 1])
+
+
+def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch) -> Reach:
+    node_users = np.bincount(instance.homes.node, instance.homes.users, len(instance.nodes.id))
+    demand_node = np.flatnonzero(node_users > 0)
+    demand_at = np.full(len(node_users), -1, np.int32)
+    demand_at[demand_node] = np.arange(len(demand_node))
+    graph = instance.graph
+
+    def search(sites: Ints) -> tuple[Ints, Ints, Floats]:
+        edges = graph.indptr.astype(np.int32, copy=False), graph.indices.astype(np.int32, copy=False)
+        return _search(*edges, graph.data, sites.astype(np.int64), demand_at, reach_m + SLACK_M)
+
+    # A sample tells the size before the memory is spent.
+    sample = site_node[:: max(1, len(site_node) // SAMPLE_SIZE)]
+    subject = f"A reach of {reach_m:,.0f} m in this area"
+    limits.PAIRS.check(len(search(sample)[1]) * len(site_node) / max(1, len(sample)), subject)
+    slices = []
+    for first in range(0, max(1, len(site_node)), SOURCES_A_SLICE):
+        watch.step(first / max(1, len(site_node)), "Measuring walks")
+        slices.append(search(site_node[first : first + SOURCES_A_SLICE]))
+        limits.PAIRS.check(sum(len(part[1]) for part in slices), subject)
+    sizes, demand, metres = (np.concatenate(parts) for parts in zip(*slices, strict=True))
+    # Rounding makes equal walks tie, in whatever order their edges were summed.
+    metres.round(7, out=metres)
+    return Reach(site_node, node_users[demand_node], np.r_[0, sizes.cumsum()], demand, metres)
+
+
+@kernel
+def _search(
+    start: Ints, neighbour: Ints, length: Floats, sources: Ints, demand_at: Ints, limit: float
+) -> tuple[Ints, Ints, Floats]:
+    """Dijkstra from each source, cut off at the limit."""
+    distance = np.full(len(demand_at), np.inf)
+    settled = np.empty(len(demand_at), np.int32)
+    keys, nodes = np.empty(len(neighbour) + 1), np.empty(len(neighbour) + 1, np.int32)
+    sizes = np.zeros(len(sources), np.int64)
+    demands, metres = np.empty(1024, np.uint32), np.empty(1024)
+    found = 0
+    for row in range(len(sources)):
+        distance[sources[row]] = keys[0] = 0.0
+        nodes[0] = sources[row]
+        waiting, visited = 1, 0
+        while waiting:
+            walked, node = keys[0], nodes[0]
+            waiting -= 1
+            _sink(keys, nodes, waiting)
+            if walked > distance[node]:
+                continue
+            settled[visited] = node
+            visited += 1
+            for edge in range(start[node], start[node + 1]):
+                further = walked + length[edge]
+                if further <= limit and further < distance[neighbour[edge]]:
+                    distance[neighbour[edge]] = further
+                    _rise(keys, nodes, waiting, further, neighbour[edge])
+                    waiting += 1
+        while found + visited > len(demands):
+            demands, metres = np.concatenate((demands, demands)), np.concatenate((metres, metres))
+        for node in settled[:visited]:
+            if demand_at[node] >= 0:
+                demands[found], metres[found] = demand_at[node], distance[node]
+                found += 1
+                sizes[row] += 1
+            distance[node] = np.inf
+    return sizes, demands[:found].copy(), metres[:found].copy()
+
+
+@inlined
+def _rise(keys: Floats, nodes: Ints, slot: int, key: float, node: int) -> None:
+    """Put a node into the binary heap, starting at its free last slot."""
+    while slot and keys[(slot - 1) // 2] > key:
+        parent = (slot - 1) // 2
+        keys[slot], nodes[slot] = keys[parent], nodes[parent]
+        slot = parent
+    keys[slot], nodes[slot] = key, node
+
+
+@inlined
+def _sink(keys: Floats, nodes: Ints, size: int) -> None:
+    """Replace the heap's top with the entry just past its end."""
+    slot = 0
+    while 2 * slot + 1 < size:
+        child = 2 * slot + 1
+        if child + 1 < size and keys[child + 1] < keys[child]:
+            child += 1
+        if keys[child] >= keys[size]:
+            break
+        keys[slot], nodes[slot] = keys[child], nodes[child]
+        slot = child
+    keys[slot], nodes[slot] = keys[size], nodes[size]

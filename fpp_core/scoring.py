@@ -1,0 +1,48 @@
+"""The one rule that scores a placement, whoever made it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from fpp_core.arrays import Flags, Floats, Ints
+from fpp_core.front import Point
+from fpp_core.instance import Instance
+
+SLACK_M = 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class Walks:
+    """For each home: the walk to its nearest station, and which of the stations that is."""
+
+    metres: Floats  # infinite where the home is not covered, or has no users
+    station: Ints  # -1 there
+
+    @property
+    def covered(self) -> Flags:
+        return self.station >= 0
+
+
+def walks(instance: Instance, stations: Sequence[int], reach_m: float) -> Walks:
+    homes = instance.homes
+    if not len(stations):
+        return Walks(np.full(len(homes.id), np.inf), np.full(len(homes.id), -1))
+    sources = instance.positions(stations)
+    metres, _, source = dijkstra(
+        instance.graph, indices=sources, min_only=True, limit=reach_m + 1, return_predecessors=True
+    )
+    covered = (metres[homes.node] <= reach_m + SLACK_M) & (homes.users > 0)
+    station_at = np.full(len(metres), -1)
+    station_at[sources] = np.arange(len(sources))
+    station = np.where(covered, station_at[source[homes.node].clip(min=0)], -1)
+    return Walks(np.where(covered, metres[homes.node], np.inf), station)
+
+
+def score(instance: Instance, stations: Sequence[int], reach_m: float) -> Point:
+    """Covered users and the longest walk, for stations given as node ids."""
+    stations = tuple(dict.fromkeys(stations))
+    found = walks(instance, stations, reach_m)
+    users = float(instance.homes.users[found.covered].sum())
+    return Point(stations, round(users, 6), round(float(found.metres[found.covered].max(initial=0)), 3))

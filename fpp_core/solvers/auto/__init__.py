@@ -1,0 +1,1 @@
+"""Our own solver; docs/auto.md explains the method."""

@@ -1,0 +1,130 @@
+"""One seeded line of search at one target: anneal the whole placement, then rebuild it district by district."""
+
+import numpy as np
+
+from fpp_core.arrays import Floats, Ints
+from fpp_core.monitor import Watch
+from fpp_core.solvers.auto.anneal import CLOSED, RECORD, STRANDED, State, anneal, close_culprits, move_to
+from fpp_core.solvers.cover import Cover
+
+# Temperatures and rises of fines are shares of what a station covers on average, so they fit any instance.
+STATION_VALUE = 200_000
+COLD = 0.003
+HOT_FROM_SCRATCH, HOT_FROM_NEIGHBOUR = 0.04, 0.025
+FIRST_RISE, LAST_RISE = 0.001, 0.03
+MOVES_A_SLICE = 20_000  # between looks at the clock
+MOVES_A_REBUILT_STATION = 300
+GRAFT_SHARE = 0.5
+
+
+class Lane:
+    def __init__(
+        self, cover: Cover, places: Floats, stations: int, unit: float, seed: list[int], watch: Watch
+    ) -> None:
+        """`places` are the sites' coordinates; `unit` is the users of an average station."""
+        self.cover, self.places, self.watch = cover, places, watch
+        self.random = np.random.default_rng(seed)
+        self.required = np.flatnonzero(cover.required).astype(np.uint32)
+        users = np.ceil(cover.users * (STATION_VALUE / unit)).clip(max=1e9).astype(np.int32)
+        self.state = State(
+            users=users,
+            fine=np.zeros_like(users),
+            near=np.zeros_like(users),
+            far=cover.required.astype(np.int32),
+            gain=np.zeros_like(users),
+            loss=np.zeros_like(users),
+            site=np.full(stations, CLOSED),
+            worth=np.zeros(stations, np.int64),
+            best=np.full(stations, CLOSED),
+            totals=np.array([0, len(self.required), -1]),
+            random=self.random.integers(2**63, size=1, dtype=np.uint64),
+        )
+        self._unsettled: Ints | None = None
+
+    @property
+    def best(self) -> Ints | None:
+        return _open(self.state.best) if self.state.totals[RECORD] >= 0 else None
+
+    @property
+    def donor(self) -> Ints:
+        """What this lane has to offer others. An annealed placement that strands a few has good districts too."""
+        return _open(self.state.best) if self._unsettled is None else self._unsettled
+
+    def place(self, sites: Ints) -> None:
+        slots = np.full(len(self.state.site), CLOSED)
+        slots[: len(sites)] = sites
+        move_to(self.cover.links, self.state, slots)
+
+    def anneal_all(self, moves: int, hot: float) -> None:
+        """Cool down while fines rise; then press on until nobody is stranded, or close the culprits."""
+        everyone = np.arange(len(self.state.site))
+        self._anneal(everyone, self.required, moves, (hot, COLD), (FIRST_RISE, LAST_RISE))
+        for push in np.geomspace(LAST_RISE, 10 * LAST_RISE, 20):
+            if self.state.totals[STRANDED]:
+                self._anneal(everyone, self.required, moves // 30, (COLD, COLD), (push, push))
+        if self.state.totals[STRANDED]:
+            self._unsettled = _open(self.state.site)
+            close_culprits(self.cover.links, self.state)
+
+    def rebuild_districts(self, moves: int, donors: list[Ints]) -> None:
+        """Anneal a few neighbouring stations of the best placement at a time; some start as in a donor."""
+        state, links = self.state, self.cover.links
+        donors = [donor for donor in donors if len(donor)]
+        while moves > 0 and self.best is not None and not self.watch.stopped:
+            size = int(2 ** self.random.uniform(2, 4.4))
+            state.fine[:] = state.fine * 0.3 ** min(0.3, size / len(state.site))
+            move_to(links, state, state.best.copy())
+            sites, hot = state.site.copy(), 0.03 * 3 ** self.random.uniform(-1, 1)
+            if donors and self.random.random() < GRAFT_SHARE:
+                active, hot = self._graft(sites, donors[self.random.integers(len(donors))], size), hot / 3
+            else:
+                anchors = _open(sites) if len(_open(sites)) else np.arange(self.cover.sites)
+                active = self._with_weakest(self._nearest(sites, self.random.choice(anchors), size), 2)
+            watched = np.concatenate([self.required, *map(self.cover.near, _open(state.site[active]))])
+            move_to(links, state, sites)
+            rise = 0.01 * 4 ** self.random.uniform(-1, 1)
+            budget = MOVES_A_REBUILT_STATION * len(active)
+            self._anneal(active, watched, budget, (hot, COLD), (rise, 20 * rise))
+            moves -= budget
+
+    def _graft(self, sites: Ints, donor: Ints, size: int) -> Ints:
+        """Replace the stations within a circle by the donor's. Returns the stations that may then move."""
+        differing = np.setdiff1d(donor, sites)
+        centre = self.random.choice(differing if len(differing) else donor)
+        incoming = donor[self._nearest(donor, centre, size)]
+        radius = self._distances(incoming, centre).max()
+        inside = int((self._distances(sites, centre) <= radius).sum())
+        freed = self._with_weakest(self._nearest(sites, centre, inside), max(0, len(incoming) - inside))
+        active = np.union1d(freed, self._nearest(sites, centre, inside + 4))
+        sites[freed] = CLOSED
+        sites[freed[: len(incoming)]] = incoming[: len(freed)]
+        return self._with_weakest(active, 1)
+
+    def _distances(self, sites: Ints, centre: int) -> Floats:
+        return np.where(
+            sites == CLOSED, np.inf, ((self.places[sites] - self.places[centre]) ** 2).sum(axis=1)
+        )
+
+    def _nearest(self, sites: Ints, centre: int, number: int) -> Ints:
+        return np.argsort(self._distances(sites, centre), kind="stable")[:number]
+
+    def _with_weakest(self, stations: Ints, number: int) -> Ints:
+        """Weak stations from anywhere join in, so that a district can gain stations."""
+        order = np.argsort(self.state.worth * self.random.uniform(1, 2, len(self.state.site)), kind="stable")
+        return np.r_[stations, order[~np.isin(order, stations)][:number]]
+
+    def _anneal(
+        self, active: Ints, watched: Ints, moves: int, heat: tuple[float, float], rise: tuple[float, float]
+    ) -> None:
+        a_round = max(12, len(active) // 4)
+        progress = np.linspace(0, 1, max(1, moves // a_round))
+        heats, rises = (STATION_VALUE * first * (last / first) ** progress for first, last in (heat, rise))
+        step = max(1, MOVES_A_SLICE // a_round)
+        for first in range(0, len(progress), step):
+            if not self.watch.stopped:
+                part = slice(first, first + step)
+                anneal(self.cover.links, self.state, active, watched, a_round, heats[part], rises[part])
+
+
+def _open(sites: Ints) -> Ints:
+    return sites[sites != CLOSED]

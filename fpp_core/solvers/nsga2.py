@@ -1,0 +1,138 @@
+"""pymoo's NSGA-II with the paper's encoding and operators. A gene is a position in the free sites."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.config import Config
+from pymoo.core.mutation import Mutation
+from pymoo.core.problem import Problem as PymooProblem
+from pymoo.operators.crossover.pntx import TwoPointCrossover
+
+from fpp_core.arrays import Floats, Ints
+from fpp_core.child import run_in_child
+from fpp_core.compiled import kernel
+from fpp_core.errors import CancelledError
+from fpp_core.front import Point
+from fpp_core.monitor import Watch
+from fpp_core.reach import Reach
+from fpp_core.solvers.heuristics import COVERAGE, DISTANCE, iterative_sites
+from fpp_core.solvers.options import Nsga2Settings
+from fpp_core.solvers.run import Run
+
+Config.warnings["not_compiled"] = False
+
+
+@dataclass(frozen=True, eq=False)
+class _Evolution:
+    reach: Reach
+    free: Ints
+    kept: Ints
+    genes: int
+    seeds: list[Ints]
+    settings: Nsga2Settings
+
+
+def solve(run: Run) -> list[Point]:
+    settings, free = run.options.nsga2, np.flatnonzero(~run.kept)
+    genes = min(run.new_stations(run.top), len(free))
+    if not genes:
+        return [run.point(np.array([], int))]
+    seeds = [iterative_sites(run, rule) for rule in (COVERAGE, DISTANCE)] if settings.seeding else []
+    evolution = _Evolution(run.reach, free, np.flatnonzero(run.kept), genes, seeds, settings)
+    # The seeds stay in the result, so that it is never worse than they are.
+    points = [run.point(run.reach.site_node[sites]) for sites in seeds]
+    run.show(points)
+
+    def one_run(number: int) -> list[Ints]:
+        if settings.runs == 1:
+            return _evolve(evolution, run.options.seed, run.watch)
+        if run.watch.stopped and (number or points):
+            return []
+        part = run.watch.part(number / settings.runs, (number + 1) / settings.runs)
+        try:  # pymoo holds the interpreter lock, so runs need processes to share the cores
+            return run_in_child(_evolve, (evolution, run.options.seed + number), part, grace=5)
+        except CancelledError:
+            return []
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for placements in pool.map(one_run, range(settings.runs)):
+            points += [run.point(run.without_idle(run.reach.site_node[sites])) for sites in placements]
+            run.show(points)
+    return points
+
+
+def _evolve(evolution: _Evolution, seed: int, watch: Watch) -> list[Ints]:
+    """The sites of the last population's non-dominated members."""
+    settings, free, genes = evolution.settings, evolution.free, evolution.genes
+    random = np.random.default_rng([seed, 1])
+    start = np.array([random.choice(len(free), genes, replace=False) for _ in range(settings.population)])
+    for row, sites in enumerate(sites for sites in evolution.seeds if len(sites)):
+        start[row] = np.resize(np.searchsorted(free, sites), genes)  # a short seed repeats its nodes
+    algorithm = NSGA2(
+        pop_size=settings.population,
+        sampling=start,
+        crossover=TwoPointCrossover(prob=settings.crossover),
+        mutation=FreshNodeMutation(1 / genes if settings.mutation is None else settings.mutation),
+        eliminate_duplicates=False,
+    )
+    algorithm.setup(_Objectives(evolution), termination=("n_gen", settings.generations + 1), seed=seed)
+    for generation in range(settings.generations + 1):  # pymoo counts the start as a generation
+        algorithm.next()
+        watch.report(generation / settings.generations, f"Generation {generation} of {settings.generations}")
+        if watch.stopped:
+            break
+    distinct = np.unique(algorithm.opt.get("F"), axis=0, return_index=True)[1]
+    return list(free[algorithm.opt.get("X")[distinct].astype(int)])
+
+
+class _Objectives(PymooProblem):  # type: ignore[misc]
+    def __init__(self, evolution: _Evolution) -> None:
+        super().__init__(n_var=evolution.genes, n_obj=2, xl=0, xu=len(evolution.free) - 1, vtype=int)
+        self.evolution = evolution
+
+    def _evaluate(self, genomes: Ints, out: dict[str, Any], *_: Any, **__: Any) -> None:
+        reach, kept = self.evolution.reach, self.evolution.kept
+        sites = np.hstack([self.evolution.free[genomes.astype(int)], np.tile(kept, (len(genomes), 1))])
+        users, walk = _users_and_walks(reach.start, reach.demand, reach.metres, reach.users, sites)
+        # Covering nobody is not a short walk.
+        out["F"] = np.column_stack([-users.round(6), np.where(users > 0, walk, 1e9)])
+
+
+class FreshNodeMutation(Mutation):  # type: ignore[misc]
+    """Each gene becomes, at the given rate, a node that is not in the genome."""
+
+    def __init__(self, rate: float) -> None:
+        super().__init__()
+        self.rate = rate
+
+    def _do(self, problem: Any, genomes: Ints, *_: Any, random_state: np.random.Generator, **__: Any) -> Ints:
+        genomes, nodes = genomes.astype(int), int(problem.xu[0]) + 1
+        for row, gene in np.argwhere(random_state.random(genomes.shape) < self.rate):
+            taken = np.unique(genomes[row])
+            if len(taken) < nodes:
+                nth_unused = random_state.integers(nodes - len(taken))
+                unused_below = taken - np.arange(len(taken))
+                genomes[row, gene] = nth_unused + np.searchsorted(unused_below, nth_unused, side="right")
+        return genomes
+
+
+@kernel
+def _users_and_walks(
+    start: Ints, demand: Ints, metres: Floats, users: Floats, placements: Ints
+) -> tuple[Floats, Floats]:
+    covered, longest = np.zeros(len(placements)), np.zeros(len(placements))
+    walk = np.full(len(users), np.inf)
+    for row in range(len(placements)):
+        for site in placements[row]:
+            for pair in range(start[site], start[site + 1]):
+                walk[demand[pair]] = min(walk[demand[pair]], metres[pair])
+        for index in range(len(users)):
+            if walk[index] < np.inf:
+                covered[row] += users[index]
+                longest[row] = max(longest[row], walk[index])
+                walk[index] = np.inf
+    return covered, longest

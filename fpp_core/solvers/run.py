@@ -1,0 +1,98 @@
+"""What every solver is handed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from fpp_core.arrays import Flags, Ints
+from fpp_core.front import USERS_TOLERANCE, Front, Point, non_dominated
+from fpp_core.monitor import Watch
+from fpp_core.problem import Problem, Target
+from fpp_core.reach import Reach, find_reach
+from fpp_core.scoring import SLACK_M, score
+from fpp_core.solvers.cover import Cover, make_cover
+from fpp_core.solvers.options import Options
+
+
+@dataclass(eq=False)
+class Run:
+    problem: Problem
+    options: Options
+    watch: Watch
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def reach(self) -> Reach:
+        problem = self.problem
+        sites = np.union1d(problem.free_nodes(), problem.instance.positions(problem.keep))
+        return find_reach(problem.instance, sites, problem.reach_m, self.watch.part(0, 0))
+
+    @cached_property
+    def kept(self) -> Flags:
+        """For each site of `reach`, whether it stays open."""
+        return np.isin(self.reach.site_node, self.problem.instance.positions(self.problem.keep))
+
+    @cached_property
+    def asked(self) -> list[Target]:
+        """The targets named with `at`, loosest first."""
+        return [self.problem.target(value) for value in sorted(set(self.options.at), reverse=True)]
+
+    @property
+    def top(self) -> Target:
+        return Target(self.problem.stations, self.problem.reach_m)
+
+    def new_stations(self, target: Target) -> int:
+        return target.allowed - len(self.problem.keep)
+
+    def cover(self, limit_m: float) -> Cover:
+        return make_cover(self.reach, self.kept, limit_m, self.problem.counted_within(limit_m))
+
+    def point(self, new_nodes: Ints, limit_m: float = np.inf) -> Point:
+        """Score the kept stations together with new ones."""
+        problem = self.problem
+        stations = (*problem.keep, *problem.instance.ids(new_nodes))
+        return score(problem.instance, stations, problem.counted_within(limit_m))
+
+    def without_idle(self, new_nodes: Ints, limit_m: float = np.inf) -> Ints:
+        """Close the new stations that add no user and do not shorten the longest walk."""
+        reach, counted = self.reach, self.problem.counted_within(limit_m) + SLACK_M
+        new_nodes = np.unique(new_nodes)
+        rows = [reach.row(site) for site in np.searchsorted(reach.site_node, new_nodes)]
+        all_rows = rows + [reach.row(site) for site in np.flatnonzero(self.kept)]
+        walk = np.full(len(reach.users), np.inf)
+        for row in all_rows:
+            walk[reach.demand[row]] = np.minimum(walk[reach.demand[row]], reach.metres[row])
+        longest = walk[walk <= counted].max(initial=0)
+        served = [reach.demand[row][reach.metres[row] <= longest] for row in all_rows]
+        servers = np.zeros(len(reach.users), int)
+        for demands in served:
+            servers[demands] += 1
+        needed = np.ones(len(new_nodes), bool)
+        for index in reversed(range(len(new_nodes))):
+            if (servers[served[index]] > 1).all():
+                needed[index] = False
+                servers[served[index]] -= 1
+        return new_nodes[needed]
+
+    def show(self, points: Iterable[Point]) -> None:
+        """Pass on the front so far."""
+        if self.watch.monitor.on_front and (front := non_dominated(points, self.problem.tradeoff)):
+            self.watch.monitor.on_front(Front(front))
+
+
+def fits(point: Point, target: Target) -> bool:
+    return len(point.stations) <= target.allowed and point.walk_m <= target.limit_m + SLACK_M + 1e-9
+
+
+def best_for(points: Iterable[Point], target: Target) -> Point | None:
+    fitting = (point for point in points if point.users > 0 and fits(point, target))
+    return max(fitting, key=lambda p: (round(p.users, 5), -p.walk_m, -len(p.stations)), default=None)
+
+
+def with_bound(point: Point, target: Target, bound: float) -> Point:
+    if not np.isfinite(bound):
+        return point
+    bound = point.users if bound <= point.users + USERS_TOLERANCE else float(np.ceil(bound * 1e6) / 1e6)
+    return replace(point, bound=bound, allowed=target.allowed, limit_m=target.limit_m)

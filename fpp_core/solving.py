@@ -1,0 +1,96 @@
+"""From a problem to a front, with any solver."""
+
+import importlib
+import time
+from dataclasses import asdict
+from typing import Any
+
+from fpp_core.compiled import announcing
+from fpp_core.errors import CancelledError, FppError
+from fpp_core.front import Front, Point, non_dominated
+from fpp_core.monitor import Monitor, Watch
+from fpp_core.problem import Problem, Target
+from fpp_core.solvers import SOLVERS
+from fpp_core.solvers.options import Options
+from fpp_core.solvers.run import Run, best_for
+from fpp_core.wording import count, listed
+
+
+def check_offer(solver: str, tradeoff: str) -> None:
+    if solver not in SOLVERS:
+        raise FppError(f"There is no solver {solver}. Choose one of {', '.join(SOLVERS)}.")
+    if tradeoff not in SOLVERS[solver].tradeoffs:
+        others = " or ".join(name for name, other in SOLVERS.items() if tradeoff in other.tradeoffs)
+        raise FppError(f"The solver {solver} does not offer the trade-off {tradeoff}. Use {others}.")
+
+
+def find_front(problem: Problem, options: Options, monitor: Monitor | None = None) -> Front:
+    started = time.monotonic()
+    check_offer(options.solver, problem.tradeoff)
+    run = Run(problem, options, Watch(monitor, options.time_limit))
+    asked = run.asked
+    module, function = SOLVERS[options.solver].function.split(":")
+    with announcing(run.watch):
+        if not len(run.reach.demand):
+            raise FppError(
+                f"No home lies within {problem.reach_m:g} m of a place where a station may stand. "
+                "Lengthen the walk, or allow more sites."
+            )
+        found = getattr(importlib.import_module(f"fpp_core.solvers.{module}"), function)(run)
+    points = non_dominated(found, problem.tradeoff)
+    missed = [target for target in asked if best_for(points, target) is None]
+    if asked:
+        points = non_dominated(filter(None, (best_for(points, t) for t in asked)), problem.tradeoff)
+    if not points:
+        raise _nothing_found(run, missed)
+    if missed:
+        run.notes.append(f"No placement was found for {_named(problem, missed)}; left out.")
+    run.notes += _remarks(run, points[0])
+    run.watch.report(1, "Done")
+    return Front(points, _settings(problem, options), tuple(run.notes), round(time.monotonic() - started, 3))
+
+
+def _named(problem: Problem, targets: list[Target]) -> str:
+    if problem.tradeoff == "stations":
+        return listed([count(target.allowed, "station") for target in targets])
+    return "a walk of at most " + listed([f"{target.limit_m:g} m" for target in targets])
+
+
+def _nothing_found(run: Run, missed: list[Target]) -> FppError:
+    if run.watch.monitor.cancelled:
+        return CancelledError()
+    if run.watch.stopped:
+        return FppError("The time limit passed before any placement was found. Allow more time.")
+    if missed:
+        return FppError(f"No placement was found for {_named(run.problem, missed)}. Name larger values.")
+    return FppError("The kept stations cover nobody, and no new one is allowed. Ask for more stations.")
+
+
+def _remarks(run: Run, top: Point) -> list[str]:
+    problem, remarks = run.problem, []
+    if run.watch.stopped:
+        cause = "Cancelled" if run.watch.monitor.cancelled else "The time limit was reached"
+        remarks.append(f"{cause}: this is the best found so far.")
+    elif len(top.stations) < (run.asked[0] if run.asked else run.top).allowed:
+        remarks.append(
+            f"The plan with most users opens {len(top.stations):,} of the {count(problem.stations, 'station')}: "
+            "the solver found no use for more."
+        )
+    margin = problem.instance.about.max_walk_m
+    if margin is not None and problem.reach_m > margin:
+        remarks.append(
+            f"Streets were kept up to {margin:g} m around the area, so longer detours outside it are unknown."
+        )
+    return remarks
+
+
+def _settings(problem: Problem, options: Options) -> dict[str, Any]:
+    return {
+        "stations": problem.stations,
+        "walk_m": problem.walk_m,
+        "radius_m": problem.radius_m,
+        "tradeoff": problem.tradeoff,
+        "keep": list(problem.keep),
+        "sites_limited": problem.sites is not None,
+        **asdict(options),
+    }

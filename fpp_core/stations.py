@@ -1,0 +1,123 @@
+"""Named stations at coordinates, and the nodes on which they stand."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fpp_core.arrays import Floats
+from fpp_core.earth import metres_between
+from fpp_core.errors import FppError
+from fpp_core.instance import Instance
+from fpp_core.wording import count, listed, quoted
+
+FAR_FROM_STREET_M = 75
+STILL_THERE_M = 1.0  # an export's node wins while its station lies this close to it
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str
+    lat: float
+    lon: float
+    node: int | None = None
+
+
+@dataclass(frozen=True)
+class Skipped:
+    where: str  # such as "line 7"
+    name: str
+    reason: str
+    address: str = ""
+    pinnable: bool = True
+
+
+@dataclass(frozen=True)
+class StationList:
+    stations: tuple[Station, ...]
+    skipped: tuple[Skipped, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Snapped:
+    station: Station
+    node: int | None  # None for one that is left out
+    metres: float  # to the nearest node
+
+
+@dataclass(frozen=True)
+class Placement:
+    entries: tuple[Snapped, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def names(self) -> dict[int, str]:
+        """By node, in the list's order."""
+        return {node: " + ".join(names) for node, names in _by_node(self.entries).items()}
+
+    @property
+    def nodes(self) -> tuple[int, ...]:
+        return tuple(_by_node(self.entries))
+
+    def required_nodes(self) -> tuple[int, ...]:
+        if not self.nodes:
+            raise FppError(
+                f"None of the {count(len(self.entries), 'station')} lies within reach of the area's streets. "
+                "Check that the list and the area are of the same city."
+            )
+        return self.nodes
+
+
+def snap(instance: Instance, stations: Sequence[Station], reach_m: float) -> Placement:
+    """Each station goes to its nearest node, candidate or not."""
+    if not stations:
+        return Placement((), ())
+    lon, lat = np.array([(station.lon, station.lat) for station in stations]).T
+    nodes = instance.nodes
+    nearest, metres = instance.nearest_node.to(lon, lat)
+    within = (metres <= reach_m) & _near_area(instance, lon, lat, reach_m)
+    entries = []
+    for station, position, distance, stays in zip(stations, nearest, metres, within, strict=True):
+        node = int(nodes.id[position])
+        if station.node is not None and nodes.id[0] <= station.node <= nodes.id[-1]:
+            at = np.searchsorted(nodes.id, station.node)
+            moved = metres_between(nodes.lon[at], nodes.lat[at], station.lon, station.lat)
+            node = station.node if nodes.id[at] == station.node and moved <= STILL_THERE_M else node
+        entries.append(Snapped(station, node if stays else None, float(distance)))
+    return Placement(tuple(entries), tuple(_notes(entries, reach_m)))
+
+
+def _near_area(instance: Instance, lon: Floats, lat: Floats, reach_m: float) -> Floats | bool:
+    if instance.about.area is None:
+        return True
+    from shapely.geometry import shape  # slow to import, and not needed to solve
+
+    from fpp_core.maps.area import inside, widened
+
+    return inside(widened(shape(instance.about.area), reach_m), lon, lat)
+
+
+def _by_node(entries: Sequence[Snapped]) -> dict[int, list[str]]:
+    names = defaultdict(list)
+    for entry in entries:
+        if entry.node is not None:
+            names[entry.node].append(entry.station.name)
+    return names
+
+
+def _notes(entries: list[Snapped], reach_m: float) -> list[str]:
+    notes = []
+    if beyond := [quoted(entry.station.name) for entry in entries if entry.node is None]:
+        notes.append(
+            f"Left out: {count(len(beyond), 'station')} more than {reach_m:g} m from the area or its streets: "
+            f"{listed(beyond)}."
+        )
+    far = [entry for entry in entries if entry.node is not None and entry.metres > FAR_FROM_STREET_M]
+    if far:
+        moves = listed([f"{quoted(entry.station.name)} ({entry.metres:.0f} m)" for entry in far])
+        notes.append(f"Far from a street, and moved to the nearest one: {moves}.")
+    if shared := [" and ".join(map(quoted, names)) for names in _by_node(entries).values() if len(names) > 1]:
+        notes.append(f"On the same street point, and so counted once: {listed(shared)}.")
+    return notes
