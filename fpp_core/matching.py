@@ -1,5 +1,6 @@
 """What the best placement does better than a manual one: more users, fewer stations, or a shorter walk."""
 
+import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from fpp_core.scoring import score
 from fpp_core.solvers.auto.search import LANES
 from fpp_core.solvers.auto.sweep import CLOSE_LOOK, FIRST_LOOK, Sweep
 from fpp_core.solvers.options import Options
-from fpp_core.solvers.run import Run
+from fpp_core.solvers.run import Run, best_for
 from fpp_core.wording import count
 
 WALK_STEP_M = 2
@@ -28,25 +29,24 @@ class Matches:
 
     def sentences(self) -> list[str]:
         manual, said = self.manual, []
-        stations = count(len(manual.stations), "station")
+        today = len(manual.stations)
         if (best := self.same_stations) and best.users > manual.users + USERS_TOLERANCE:
             said.append(
-                f"The same {stations} can reach {best.users:,.0f} users instead of {manual.users:,.0f}."
+                f"More users: {best.users:,.0f} instead of {manual.users:,.0f}, with {count(today, 'station')}."
             )
-        if (fewest := self.fewest_stations) and len(fewest.stations) < len(manual.stations):
+        if (fewest := self.fewest_stations) and len(fewest.stations) < today:
+            said.append(f"Fewer stations: {len(fewest.stations):,} instead of {today:,}, for as many users.")
+        if (shortest := self.shortest_walk) and shortest.walk_m < manual.walk_m - 1:
             said.append(
-                f"{count(len(fewest.stations), 'station')} can reach as many users as the {stations}."
-            )
-        if (shortest := self.shortest_walk) and shortest.walk_m < manual.walk_m - 0.5:
-            said.append(
-                f"The same {stations} can reach as many users with a longest walk of {shortest.walk_m:.0f} m "
-                f"instead of {manual.walk_m:.0f} m."
+                f"A shorter longest walk: {shortest.walk_m:.0f} m instead of {manual.walk_m:.0f} m, for as many users."
             )
         return said or ["No placement was found that beats the current stations."]
 
 
-def match(problem: Problem, nodes: Sequence[int], seed: int, watch: Watch) -> Matches | None:
-    """None where the manual placement covers nobody, or the search was stopped."""
+def match(
+    problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: int, watch: Watch
+) -> Matches | None:
+    """`known` is the problem's front. None where the manual placement covers nobody, or on a stop."""
     manual = score(problem.instance, nodes, problem.reach_m)
     if not manual.users or not len(problem.free_nodes()):
         return None
@@ -62,27 +62,39 @@ def match(problem: Problem, nodes: Sequence[int], seed: int, watch: Watch) -> Ma
         )
         counts.quiet = walks.quiet = True
         walks.run.reach = counts.run.reach
-        same = counts.look(Target(size, reach), CLOSE_LOOK, 0).point
-        fewest = shortest = None
-        if same and same.users >= manual.users - USERS_TOLERANCE:
-            fewest = _least(counts, lambda k: Target(k, reach), len(same.stations), manual) or same
-            steps = int(reach // WALK_STEP_M)
-            shortest = (
-                _least(walks, lambda n: Target(size, float(n * WALK_STEP_M)), steps + 1, manual) or same
-            )
-    return None if watch.stopped else Matches(manual, same, fewest, shortest)
+        counts.look(Target(size, reach), CLOSE_LOOK, 0)
+        found = [*known, *counts.points()]
+        if (same := best_for(found, Target(size, reach))) and _matches(same, manual):
+            _bisect(counts, lambda k: Target(k, reach), len(same.stations), manual)
+            shortest = min(p.walk_m for p in found if _matches(p, manual))
+            steps = math.ceil(shortest / WALK_STEP_M)
+            _bisect(walks, lambda n: Target(size, float(n * WALK_STEP_M)), steps, manual)
+    if watch.stopped:
+        return None
+    found += counts.points() + walks.points()
+    enough = [point for point in found if _matches(point, manual)]
+    fewest = min(enough, key=lambda point: len(point.stations), default=None)
+    return Matches(
+        manual,
+        best_for(found, Target(size, reach)),
+        fewest,
+        min(enough, key=lambda p: p.walk_m, default=None),
+    )
 
 
-def _least(sweep: Sweep, target_at: Callable[[int], Target], enough: int, manual: Point) -> Point | None:
-    """Bisect for the least step whose target matches the manual placement's users."""
-    too_few, best, tries = 0, None, enough.bit_length()
+def _matches(point: Point, manual: Point) -> bool:
+    return point.users >= manual.users - USERS_TOLERANCE and len(point.stations) <= len(manual.stations)
+
+
+def _bisect(sweep: Sweep, target_at: Callable[[int], Target], enough: int, manual: Point) -> None:
+    """Look for the least step whose target matches the manual placement's users."""
+    too_few, tries = 0, enough.bit_length()
     while enough - too_few > 1 and not sweep.run.watch.stopped:
         middle = (too_few + enough) // 2
         search = sweep.look(target_at(middle), FIRST_LOOK, len(sweep.searches) / tries)
-        if 0.98 * manual.users < search.users < manual.users <= search.bound:  # a near miss
+        if 0.97 * manual.users < search.users < manual.users <= search.bound:  # a near miss
             sweep.look(search.target, CLOSE_LOOK, len(sweep.searches) / tries)
-        if search.users >= manual.users - USERS_TOLERANCE:
-            enough, best = middle, search.point
+        if search.point and _matches(search.point, manual):
+            enough = middle
         else:
             too_few = middle
-    return best

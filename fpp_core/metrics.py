@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpp_core.arrays import Floats
-from fpp_core.front import Point, non_dominated
+from fpp_core.front import Front, Point, non_dominated
 from fpp_core.problem import Problem
 from fpp_core.scoring import score
 
@@ -18,6 +18,12 @@ class Quality:
     hypervolume: float
     igd: float
     spread: float | None  # undefined for a single point
+
+
+def reference_front(fronts: Sequence[Front]) -> tuple[tuple[Point, ...], bool]:
+    """The best of all fronts together, and whether that is the exact one, as `exact` ran to its end."""
+    exact = any(front.settings["solver"] == "exact" and not front.settings["stopped"] for front in fronts)
+    return non_dominated((point for front in fronts for point in front.points), "longest-walk"), exact
 
 
 def quality(

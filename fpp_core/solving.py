@@ -47,7 +47,7 @@ def find_front(problem: Problem, options: Options, monitor: Monitor | None = Non
         run.notes.append(f"No placement was found for {_named(problem, missed)}; left out.")
     run.notes += _remarks(run, points[0])
     run.watch.report(1, "Done")
-    return Front(points, _settings(problem, options), tuple(run.notes), round(time.monotonic() - started, 3))
+    return Front(points, _settings(run), tuple(run.notes), round(time.monotonic() - started, 3))
 
 
 def _named(problem: Problem, targets: list[Target]) -> str:
@@ -84,7 +84,8 @@ def _remarks(run: Run, top: Point) -> list[str]:
     return remarks
 
 
-def _settings(problem: Problem, options: Options) -> dict[str, Any]:
+def _settings(run: Run) -> dict[str, Any]:
+    problem = run.problem
     return {
         "stations": problem.stations,
         "walk_m": problem.walk_m,
@@ -92,5 +93,6 @@ def _settings(problem: Problem, options: Options) -> dict[str, Any]:
         "tradeoff": problem.tradeoff,
         "keep": list(problem.keep),
         "sites_limited": problem.sites is not None,
-        **asdict(options),
+        **asdict(run.options),
+        "stopped": run.watch.stopped,
     }

@@ -32,6 +32,9 @@ class Skipped:
     address: str = ""
     pinnable: bool = True
 
+    def __str__(self) -> str:
+        return f"Skipped {self.where} ({', '.join(filter(None, [self.name, self.address]))}): {self.reason}."
+
 
 @dataclass(frozen=True)
 class StationList:

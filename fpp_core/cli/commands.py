@@ -105,9 +105,9 @@ def solve(given: Namespace) -> None:
             from fpp_core.matching import match
 
             left = given.time_limit and given.time_limit - front.seconds
-            matches = match(problem, tuple(manual), given.seed, Watch(monitor, left))
+            matches = match(problem, tuple(manual), front.points, given.seed, Watch(monitor, left))
             notes += matches.sentences() if matches else ["The manual placement was not matched."]
-    _write(given, instance, replace(front, notes=tuple(notes)), kept)
+    _write(given, instance, replace(front, notes=tuple(notes)), kept, tuple(manual or kept))
 
 
 def evaluate(given: Namespace) -> None:
@@ -143,11 +143,7 @@ def _read(
         name=given.name_column, lat=given.lat_column, lon=given.lon_column, position=given.position_column
     )
     listed = understand(api.table_at(path, given.layer, given.encoding), columns, given.crs, near)
-    notes += listed.notes
-    for row in listed.skipped:
-        notes.append(
-            f"Skipped {row.where} ({', '.join(filter(None, [row.name, row.address]))}): {row.reason}."
-        )
+    notes += [*listed.notes, *map(str, listed.skipped)]
     return listed.stations
 
 
@@ -171,7 +167,11 @@ def _allowed_sites(
 
 
 def _check_outputs(given: Namespace) -> None:
-    paths = [Path(path) for path in (given.out, given.geojson, given.csv, given.coverage) if path is not None]
+    paths = [
+        Path(path)
+        for path in (given.out, given.geojson, given.csv, given.coverage, given.report)
+        if path is not None
+    ]
     if len({path.resolve() for path in paths}) < len(paths):
         raise FppError("Two outputs name the same file. Give each its own.")
     if not given.users_per_car > 0:
@@ -180,10 +180,12 @@ def _check_outputs(given: Namespace) -> None:
         check_writable(path)
 
 
-def _write(given: Namespace, instance: Instance, front: Front, names: dict[int, str]) -> None:
+def _write(
+    given: Namespace, instance: Instance, front: Front, names: dict[int, str], manual: tuple[int, ...] = ()
+) -> None:
     files, top = {Path(given.out): result_file(front)}, front.points[0]
-    if given.geojson or given.csv or given.coverage:
-        from fpp_core.files import exports
+    if given.geojson or given.csv or given.coverage or given.report:
+        from fpp_core.files import exports, report
         from fpp_core.plan import plan_of
 
         plan = plan_of(instance, front, top, names)
@@ -193,6 +195,8 @@ def _write(given: Namespace, instance: Instance, front: Front, names: dict[int, 
             files[Path(given.csv)] = exports.stations_csv(plan, given.users_per_car)
         if given.coverage:
             files[Path(given.coverage)] = exports.coverage_geojson(plan)
+        if given.report:
+            files[Path(given.report)] = report.report_html(plan, front, manual, given.users_per_car)
     write_files(files)
     _tell(front.notes)
     print(

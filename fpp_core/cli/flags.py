@@ -174,6 +174,7 @@ def _outputs(add: Any) -> None:
     add("--geojson", metavar="FILE", help="also write the first point's stations")
     add("--csv", metavar="FILE", help="the same as CSV")
     add("--coverage", metavar="FILE", help="also write the first point's homes and their walks, as GeoJSON")
+    add("--report", metavar="FILE.html", help="also write a report on the first point")
     add("--users-per-car", type=float, default=40, metavar="N", help="for suggested cars (default: 40)")
 
 

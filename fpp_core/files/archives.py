@@ -9,8 +9,8 @@ from fpp_core.errors import unreadable_as
 
 
 class Archive:
-    def __init__(self, content: bytes, name: str) -> None:
-        self._damaged = f"{name} is a damaged or encrypted archive. Pack it again, without a password."
+    def __init__(self, content: bytes, name: str, damaged: str = "") -> None:
+        self._damaged = damaged or f"{name} is a damaged or encrypted archive. Pack it again, unencrypted."
         with unreadable_as(self._damaged):
             self._zip = zipfile.ZipFile(io.BytesIO(content))
         # zipfile stops at a member's stated size, so the stated sizes can be trusted as a ceiling.

@@ -40,11 +40,8 @@ def _read_plain(content: bytes, name: str, layer: str | None, encoding: str | No
     start = text.lstrip()[:500]
     if "\0" in text.rstrip("\0") or start.startswith("%PDF"):
         raise FppError(f"{name} is not in a format that can be read. Use {KNOWN}.")
-    if (
-        (start.startswith("{")
-        and start[1:].lstrip()[:1] in '"}')
-        or (start[:1] == "["
-        and start[1:].lstrip()[:1] in "{[]")
+    if (start.startswith("{") and start[1:].lstrip()[:1] in '"}') or (
+        start[:1] == "[" and start[1:].lstrip()[:1] in "{[]"
     ):
         table = geodata.read_json(text, name)
     elif start.lower().startswith(("<?xml", "<kml", "<!", "<html", "<document")):

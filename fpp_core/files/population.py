@@ -21,7 +21,28 @@ from fpp_core.wording import listed, quoted
 
 RESIDENTS = [
     key(word)
-    for word in ["population", "pop", "residents", "inhabitants", "einwohner", "einwohnerzahl", "ew", "bevölkerung", "bevoelkerung", "habitants", "habitantes", "población", "população", "popolazione", "abitanti", "inwoners", "asukkaita", "befolkning", "ludność", "obyvatel"]
+    for word in [
+        "population",
+        "pop",
+        "residents",
+        "inhabitants",
+        "einwohner",
+        "einwohnerzahl",
+        "ew",
+        "bevölkerung",
+        "bevoelkerung",
+        "habitants",
+        "habitantes",
+        "población",
+        "população",
+        "popolazione",
+        "abitanti",
+        "inwoners",
+        "asukkaita",
+        "befolkning",
+        "ludność",
+        "obyvatel",
+    ]
 ]
 DISTRICT_NAMES = [
     *NAMES,

@@ -18,6 +18,7 @@ from fpp_core.wording import count
 
 DEFAULT_MAX_WALK_M = 1000.0
 EDGE_M = 50  # how far the mapped ground is taken to go on past the outermost street
+OVERHANG_M = 150  # extracts keep whole ways, so an area may pass their box by this much
 
 
 def build_homes(
@@ -68,7 +69,7 @@ def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float
             notes.append(f"Incomplete in the map: {count(data.flaws[kind], kind)}. We use {fate}.")
     if area is None:
         area = mapped
-    elif box and not widened(shapely.box(*box), EDGE_M).contains(area):
+    elif box and not widened(shapely.box(*box), OVERHANG_M).contains(area):
         notes.append("The area reaches beyond the map file; only the part within it counts.")
         area = area.intersection(mapped)
     outline = shapely.geometry.mapping(area)

@@ -1,4 +1,4 @@
-"""One seeded line of search at one target: anneal the whole placement, then rebuild it district by district."""
+"""One seeded line of search: anneal the whole placement, then rebuild it district by district."""
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from fpp_core.solvers.cover import Cover
 
 # Temperatures and rises of fines are shares of what a station covers on average, so they fit any instance.
 STATION_VALUE = 200_000
-COLD = 0.003
-HOT_FROM_SCRATCH, HOT_FROM_NEIGHBOUR = 0.04, 0.025
+COLD = 0.0035
+HOT_FROM_SCRATCH, HOT_FROM_NEIGHBOUR = 0.03, 0.025
 FIRST_RISE, LAST_RISE = 0.001, 0.03
 MOVES_A_SLICE = 20_000  # between looks at the clock
 MOVES_A_REBUILT_STATION = 300
@@ -47,7 +47,7 @@ class Lane:
 
     @property
     def donor(self) -> Ints:
-        """What this lane has to offer others. An annealed placement that strands a few has good districts too."""
+        """What this lane offers others. A placement that strands a few has good districts too."""
         return _open(self.state.best) if self._unsettled is None else self._unsettled
 
     def place(self, sites: Ints) -> None:
@@ -55,16 +55,32 @@ class Lane:
         slots[: len(sites)] = sites
         move_to(self.cover.links, self.state, slots)
 
-    def anneal_all(self, moves: int, hot: float) -> None:
-        """Cool down while fines rise; then press on until nobody is stranded, or close the culprits."""
-        everyone = np.arange(len(self.state.site))
+    @property
+    def settled(self) -> bool:
+        return self._unsettled is None
+
+    def anneal_all(self, moves: int, hot: float, spare_moves: int, users_to_beat: float) -> None:
+        """Cool down while fines rise. If some stay stranded, press on; at last, close the culprits."""
+        state, everyone = self.state, np.arange(len(self.state.site))
         self._anneal(everyone, self.required, moves, (hot, COLD), (FIRST_RISE, LAST_RISE))
-        for push in np.geomspace(LAST_RISE, 10 * LAST_RISE, 20):
-            if self.state.totals[STRANDED]:
-                self._anneal(everyone, self.required, moves // 30, (COLD, COLD), (push, push))
-        if self.state.totals[STRANDED]:
-            self._unsettled = _open(self.state.site)
-            close_culprits(self.cover.links, self.state)
+        self._press(moves // 3, 0.02, LAST_RISE)
+        if state.totals[STRANDED] and self.cover.covered_users(_open(state.site)) > 1.1 * users_to_beat:
+            # So hot that users hardly count: the covered region can change its whole shape.
+            state.fine[:] += int(STATION_VALUE * 0.4)
+            self.place(_open(state.site))
+            self._press(spare_moves, 0.3, 0.1)
+        if state.totals[STRANDED]:
+            self._unsettled = _open(state.site)
+            close_culprits(self.cover.links, state)
+
+    def _press(self, moves: int, heat: float, rise: float) -> None:
+        """Anneal until nobody is stranded."""
+        everyone = np.arange(len(self.state.site))
+        burst = 10 * max(len(everyone), 30)
+        for push in np.geomspace(rise, 3 * rise, moves // burst):
+            if not self.state.totals[STRANDED] or self.watch.stopped:
+                break
+            self._anneal(everyone, self.required, burst, (heat, heat), (push, push))
 
     def rebuild_districts(self, moves: int, donors: list[Ints]) -> None:
         """Anneal a few neighbouring stations of the best placement at a time; some start as in a donor."""

@@ -25,6 +25,7 @@ class Budget:
     """Work is counted, never timed, so that a seed repeats."""
 
     moves: int  # for each station and lane
+    spare_moves: int  # the same, spent only while a promising placement still strands someone
     bound_steps: int
     highs_pairs: int  # the largest model that goes to HiGHS
 
@@ -38,11 +39,13 @@ class Search:
         self.point: Point | None = None
         self.nodes = np.array([], int)  # of the best placement's new stations
         self.bound = np.inf  # on all users
+        self.rounds = 0
+        self._settled = False  # whether annealing ever ended with nobody stranded
         self._sites: Ints | None = None  # the best placement, as sites of the cover
         self._users = -1.0  # and its users beyond the kept stations'
         self._donors: list[Ints] = []
         self._relaxation: Relaxation | None = None
-        self._bound_steps = self._highs_pairs = self._rounds = 0
+        self._bound_steps = self._highs_pairs = 0
 
     @property
     def users(self) -> float:
@@ -52,12 +55,16 @@ class Search:
     def proved(self) -> bool:
         return self.bound <= self.users + USERS_TOLERANCE
 
+    @property
+    def failures(self) -> int:
+        return 0 if self._settled or self.proved else self.rounds
+
     def improve(self, budget: Budget, neighbours: list[Ints], pool: Executor) -> None:
         """`neighbours` are the nodes of good placements for similar targets, the closest first."""
         if self.proved:
             return
         cover = self.run.cover(self.target.limit_m)
-        self._rounds += 1
+        self.rounds += 1
         if cover.impossible:
             self.bound = -np.inf
             return
@@ -90,24 +97,24 @@ class Search:
         places = in_space(nodes.lon[cover.site_node], nodes.lat[cover.site_node])
         stations = min(self.stations, cover.sites, int((cover.users > 0).sum()))
         moves = budget.moves * stations
-        seed = [run.options.seed, self.target.allowed, round(self.target.limit_m * 1000), self._rounds]
+        seed = [run.options.seed, self.target.allowed, round(self.target.limit_m * 1000), self.rounds]
         lanes = [Lane(cover, places, stations, unit, [*seed, n], run.watch) for n in range(LANES)]
-        warm = borrowed[:1] if cover.strands and self._rounds % 2 else []
+        warm = borrowed[:1] if cover.strands and (self.rounds % 2 or not self._settled) else []
+
+        annealing = moves // (1 if not cover.strands else 2 if budget.spare_moves else 8)
 
         def explore(lane: Lane) -> None:
-            if warm and lane is lanes[0]:
-                lane.place(warm[0][:stations])
-                lane.anneal_all(moves // 2, HOT_FROM_NEIGHBOUR)
-            else:
-                lane.place(np.array([], int))
-                lane.anneal_all(moves // 2, HOT_FROM_SCRATCH)
+            from_neighbour = bool(warm) and (lane is lanes[0] or not budget.spare_moves)
+            lane.place(warm[0][:stations] if from_neighbour else np.array([], int))
+            hot = HOT_FROM_NEIGHBOUR if from_neighbour else HOT_FROM_SCRATCH
+            lane.anneal_all(annealing, hot, budget.spare_moves * stations, self._users)
             if cover.strands:
                 lane.rebuild_districts(moves // 4, borrowed)
 
         def combine(lane: Lane) -> None:
             if self._sites is not None:
                 lane.place(self._sites)
-            lane.rebuild_districts(moves // 6, self._donors + borrowed)
+            lane.rebuild_districts(moves // (6 if cover.strands else 12), self._donors + borrowed)
 
         for stage in (explore, combine, combine):
             list(pool.map(stage, lanes))
@@ -115,10 +122,11 @@ class Search:
                 self._offer(cover, lane.best)
                 if stage is explore:
                     self._donors.append(lane.donor)
+        self._settled = self._settled or any(lane.settled for lane in lanes)
         del self._donors[:-DONORS_KEPT]
 
     def _hand_to_highs(self, cover: Cover, budget: Budget) -> None:
-        """Only sites that the bound cannot rule out can improve the best; where they are few, solve exactly."""
+        """Solve exactly where the bound leaves few sites that could improve on the best."""
         if self.proved or self.run.watch.stopped:
             return
         rest = cover

@@ -12,12 +12,16 @@ from fpp_core.front import Point, non_dominated
 from fpp_core.problem import Target
 from fpp_core.solvers.auto.search import LANES, Budget, Search
 from fpp_core.solvers.run import Run, best_for, with_bound
+from fpp_core.wording import LOOSEST_GAP, count
 
-FIRST_LOOK = Budget(moves=1200, bound_steps=300, highs_pairs=1000)
-CLOSE_LOOK = Budget(moves=4000, bound_steps=1200, highs_pairs=6000)
-CLOSE_LOOKS = {"plain": 2, "stranding": 5}  # for each target that was asked for, and for the top point
+FIRST_LOOK = Budget(moves=600, spare_moves=4000, bound_steps=300, highs_pairs=1000)
+CLOSE_LOOK = Budget(moves=3000, spare_moves=5000, bound_steps=1200, highs_pairs=6000)
+# The lengths of the close looks at a target that was asked for. Where nobody can be stranded, one long
+# anneal beats many short ones; otherwise each try is a new chance to find a feasible shape.
+PLAIN_LOOKS, WIDE_GAP_LOOKS, STRANDING_LOOKS = (1, 2), (1, 2, 14), (1, 1, 1, 1)
+WIDE_GAP = 0.012
 THOROUGH = 4  # times the work
-POINTS_WANTED, MOST_TARGETS = 24, 36
+POINTS_WANTED, MOST_TARGETS = 21, 36
 FEWEST_USERS = 0.12  # of the top point's; the default front ends there
 FULL_WORK_STATIONS = 100  # beyond, the default front's work grows with the root of the stations
 
@@ -42,16 +46,12 @@ class Sweep:
     def named_points(self) -> None:
         asked = self.run.asked
         firsts = sorted({*asked, *self._stepping_stones(asked[-1])}, key=self._value, reverse=True)
-        closer = [
-            t
-            for turn in range(max(map(self._close_looks, asked)))
-            for t in asked
-            if turn < self._close_looks(t)
-        ]
-        plan = [(target, FIRST_LOOK) for target in firsts] + [(target, CLOSE_LOOK) for target in closer]
-        work = np.cumsum([0] + [budget.moves for _, budget in plan])
-        for (target, budget), done in zip(plan, work / work[-1], strict=False):
-            self.look(target, budget, done)
+        for number, target in enumerate(firsts):
+            self.look(target, FIRST_LOOK, 0.2 * number / len(firsts))
+        for turn in range(self.effort * len(STRANDING_LOOKS)):
+            for number, target in enumerate(asked):
+                if turn < len(looks := self._close_looks(target)):
+                    self.look(target, looks[turn], 0.2 + 0.8 * (turn + number / len(asked)) / len(looks))
 
     def default_front(self) -> None:
         top = self.run.top
@@ -63,22 +63,36 @@ class Sweep:
             if self.run.watch.stopped:
                 return
             self.look(target, budget, 0.1 + 0.85 * min(1, len(self.searches) / (POINTS_WANTED + 2)))
-        for _ in range(self._close_looks(top) - 1):
-            self.look(top, CLOSE_LOOK, 0.95)
+        for budget in self._close_looks(top)[1:]:
+            self.look(top, budget, 0.95)
 
     def look(self, target: Target, budget: Budget, done: float) -> Search:
         search = self.searches.setdefault(target, Search(self.run, target))
         if not self.run.watch.stopped or len(self.searches) == 1:  # even a cut run returns something
             value = self._value(target)
             stations = self.tradeoff == "stations"
-            self.run.watch.report(done, f"Solving for {value:g} {'stations' if stations else 'm'}")
+            self.run.watch.report(
+                done, f"Trying {count(value, 'station') if stations else f'walks of {value:g} m'}"
+            )
             others = [other for other in self.searches.values() if other is not search and len(other.nodes)]
             others.sort(key=lambda other: (abs(self._value(other.target) - value), -other.users))
             budget = replace(budget, highs_pairs=budget.highs_pairs * self.effort)
-            search.improve(budget, [other.nodes for other in others[:2]], self.pool)
+            search.improve(self._thrifty(budget, search), [other.nodes for other in others[:2]], self.pool)
             if not self.quiet:
                 self.run.show(self.points())
         return search
+
+    def _thrifty(self, budget: Budget, search: Search) -> Budget:
+        """Spare the work that has not paid at looser targets, or at this one."""
+        looser = [other for other in self.searches.values() if other.target.limit_m > search.target.limit_m]
+        if self.tradeoff != "longest-walk":
+            return budget
+        if any(other.users < (1 - 2 * LOOSEST_GAP) * other.bound for other in looser):
+            budget = replace(budget, bound_steps=0)
+        failures = sum(other.failures > 0 for other in looser) + search.failures
+        if failures >= (3 if search.rounds else 1):
+            budget = replace(budget, spare_moves=0)
+        return budget
 
     def points(self) -> list[Point]:
         """Each target's best placement, wherever it was found, with the target's bound."""
@@ -98,9 +112,14 @@ class Sweep:
     def _value(self, target: Target) -> float:
         return target.allowed if self.tradeoff == "stations" else target.limit_m
 
-    def _close_looks(self, target: Target) -> int:
-        strands = self.tradeoff == "longest-walk" and target.limit_m < self.run.problem.reach_m
-        return self.effort * CLOSE_LOOKS["stranding" if strands else "plain"]
+    def _close_looks(self, target: Target) -> list[Budget]:
+        search = self.searches[target]
+        lengths: tuple[int, ...] = PLAIN_LOOKS
+        if self.tradeoff == "longest-walk" and target.limit_m < self.run.problem.reach_m:
+            lengths = STRANDING_LOOKS
+        elif search.users < (1 - WIDE_GAP) * search.bound and (self.run.asked or self.effort > 1):
+            lengths = WIDE_GAP_LOOKS
+        return [replace(CLOSE_LOOK, moves=length * CLOSE_LOOK.moves) for length in lengths] * self.effort
 
     def _stepping_stones(self, lowest: Target) -> list[Target]:
         """A tight longest walk is best reached from a slightly looser one."""
@@ -121,7 +140,7 @@ class Sweep:
             return
         reach = problem.reach_m
         step = _round_step(reach / (80 if self.tradeoff == "longest-walk" else 40))
-        walk = math.ceil(reach / step) * step
+        walk: float = math.ceil(reach / step) * step
         if self.tradeoff == "longest-walk":  # the first metres are almost free
             yield problem.target(round(reach * 0.995, 3))
         for rung in range(1, POINTS_WANTED + 8):
@@ -130,6 +149,12 @@ class Sweep:
             if walk <= 0:
                 break
             yield (target := problem.target(round(walk, 3)))
+            if (
+                sum(search.failures for search in self.searches.values())
+                == self.searches[target].failures
+                == 1
+            ):
+                yield target  # the first walk to fail is at the front's cliff, where a second try pays most
             if self.searches[target].users < FEWEST_USERS * top.users:
                 break
         while len(self.searches) < MOST_TARGETS and (gap := self._widest_gap()):
@@ -146,7 +171,7 @@ class Sweep:
             floor = max(walk for walk in [low.walk_m, *tried] if walk < high.walk_m)
             middle = round((floor + high.walk_m) / 2, 1)
             if floor < middle < high.walk_m:
-                gaps.append(((high.users - low.users) * (high.walk_m - floor) * high.users, middle))
+                gaps.append(((high.users - low.users) * (high.walk_m - floor) * low.users**2, middle))
         return self.run.problem.target(max(gaps)[1]) if gaps else None
 
 

@@ -1,0 +1,144 @@
+// Draws streets and homes on one canvas, and stations as markers. Users' text only ever goes in as text.
+window.fpp = (() => {
+  const WORLD = 2 ** 32; // coordinates arrive as Web Mercator, in whole parts of the world's width
+  let map, canvas, legend, base, scene = {}, overlay, lastFocus, lastFit, dark = false, events = 0;
+
+  const bytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+  const words = (text) => new Uint32Array(bytes(text).buffer);
+  const unpack = (text) => JSON.parse(new TextDecoder().decode(bytes(text)));
+  const shade = (pair) => pair[dark ? 1 : 0];
+  const send = (event) => window.Streamlit.setComponentValue({ ...event, id: `${Date.now()}.${events++}` });
+
+  function element(tag, text, parent) {
+    const made = document.createElement(tag);
+    made.textContent = text;
+    parent?.append(made);
+    return made;
+  }
+
+  function start(leafletMap, payload) {
+    const data = unpack(payload);
+    map = leafletMap;
+    base = { nodes: words(data.nodes), edges: words(data.edges), homes: words(data.homes) };
+    canvas = element("canvas", "", map.createPane("city"));
+    Object.assign(map.getPane("city").style, { zIndex: 300, pointerEvents: "none" });
+    overlay = L.layerGroup().addTo(map);
+    legend = element("div", "", document.body);
+    legend.className = "fpp-legend";
+    L.control.scale({ imperial: false }).addTo(map);
+    map.attributionControl.setPrefix(false).addAttribution(data.credit);
+
+    // The frame gets its size, and Leaflet its styles, only after this runs.
+    let untouched = true;
+    map.getContainer().addEventListener("pointerdown", () => (untouched = false), true);
+    map.getContainer().addEventListener("wheel", () => (untouched = false), true);
+    new ResizeObserver(() => {
+      map.invalidateSize();
+      if (untouched) map.fitBounds(scene.fit ?? data.bounds, { animate: false });
+    }).observe(map.getContainer());
+    map.on("moveend resize", draw);
+    map.on("click", (event) => scene.picking && send({ kind: "click", ...event.latlng.wrap() }));
+    map.on("draw:created", (event) => {
+      send({ kind: "drawn", geometry: event.layer.toGeoJSON().geometry });
+      setTimeout(() => event.layer.remove()); // the app sends it back as part of the scene
+    });
+    new ResizeObserver(() => {
+      map.getContainer().style.height = `calc(100vh - ${legend.offsetHeight}px)`;
+    }).observe(legend);
+    window.addEventListener("message", () => setTimeout(followTheme));
+    followTheme();
+  }
+
+  function followTheme() {
+    const ground = getComputedStyle(document.documentElement).getPropertyValue("--background-color").trim();
+    if (dark === parseInt(ground.slice(1, 3), 16) < 128) return;
+    dark = !dark;
+    document.body.classList.toggle("fpp-dark", dark);
+    draw();
+    writeLegend();
+  }
+
+  function draw() {
+    const size = map.getSize(), ratio = window.devicePixelRatio || 1, corner = map.getPixelBounds().min;
+    const scale = map.options.crs.scale(map.getZoom()) / WORLD;
+    const metre = map.options.crs.scale(map.getZoom()) / 40075017 / Math.cos(map.getCenter().lat / 57.3);
+    L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
+    [canvas.width, canvas.height] = [size.x * ratio, size.y * ratio];
+    Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px`, position: "absolute" });
+    document.body.classList.toggle("fpp-small", metre < 0.09 && scene.stations?.length > 20);
+    const pen = canvas.getContext("2d");
+    pen.scale(ratio, ratio);
+    const x = (list, i) => list[2 * i] * scale - corner.x, y = (list, i) => list[2 * i + 1] * scale - corner.y;
+    const seen = (px, py, edge) => px > -edge && py > -edge && px < size.x + edge && py < size.y + edge;
+
+    pen.strokeStyle = dark ? "#3A414A" : "#D3CFC6";
+    pen.lineWidth = Math.min(5, Math.max(0.7, 5 * metre));
+    for (let first = 0; first < base.edges.length; first += 512) { // one huge path strokes slowly
+      pen.beginPath();
+      for (let i = first; i < Math.min(first + 512, base.edges.length); i += 2) {
+        const u = base.edges[i], v = base.edges[i + 1];
+        if (!seen(x(base.nodes, u), y(base.nodes, u), 300 * metre)) continue;
+        pen.moveTo(x(base.nodes, u), y(base.nodes, u));
+        pen.lineTo(x(base.nodes, v), y(base.nodes, v));
+      }
+      pen.stroke();
+    }
+    const dot = Math.min(9, Math.max(1.6, 14 * metre));
+    (scene.colours ?? []).forEach((colour, band) => {
+      pen.fillStyle = shade(colour);
+      for (let i = 0; i < scene.bands.length; i++) {
+        if (scene.bands[i] !== band) continue;
+        const px = x(base.homes, i), py = y(base.homes, i);
+        if (seen(px, py, dot)) pen.fillRect(px - dot / 2, py - dot / 2, dot, dot);
+      }
+    });
+  }
+
+  function writeLegend() {
+    legend.replaceChildren();
+    let line = element("div", "", legend);
+    for (const [symbol, colour, label] of scene.legend ?? []) {
+      if (!symbol) line = element("div", "", legend); // a title starts its own line
+      const entry = element("span", "", line);
+      if (symbol) element("b", symbol, entry).style.color = shade(colour);
+      entry.append(label);
+    }
+  }
+
+  function addStation(station) {
+    const at = [station.lat, station.lon], ring = { color: station.colour, interactive: false };
+    if (station.ringed && scene.reach) {
+      L.circle(at, { ...ring, radius: scene.reach, weight: 1, opacity: 0.55, dashArray: "4 4", fill: false }).addTo(overlay);
+      if (scene.radius) L.circle(at, { ...ring, radius: scene.radius, weight: 1, fillOpacity: 0.15 }).addTo(overlay);
+    }
+    const face = element("span", station.label);
+    face.style.background = station.colour;
+    const chosen = station.node && station.node === scene.focus;
+    const className = `fpp-pin ${station.shape}${chosen ? " chosen" : ""}`;
+    const marker = L.marker(at, {
+      icon: L.divIcon({ html: face, className, iconSize: [19, 19] }),
+      draggable: Boolean(scene.picking && station.node),
+      zIndexOffset: chosen ? 2000 : station.node ? 1000 : 0,
+    }).bindTooltip(element("div", station.text)).addTo(overlay);
+    marker.getElement().setAttribute("aria-label", station.text);
+    if (!station.node) return marker.on("click", () => scene.picking && send({ kind: "click", ...marker.getLatLng() }));
+    marker.on("click", () => send({ kind: "station", node: station.node }));
+    marker.on("dragend", () => send({ kind: "moved", node: station.node, ...marker.getLatLng().wrap() }));
+    if (chosen && lastFocus !== scene.focus && !map.getBounds().pad(-0.05).contains(at)) map.panTo(at);
+  }
+
+  function show(payload) {
+    scene = unpack(payload);
+    scene.bands = bytes(scene.bands);
+    overlay.clearLayers();
+    for (const { geometry, ...style } of scene.shapes) L.geoJSON(geometry, { style, interactive: false }).addTo(overlay);
+    scene.stations.forEach(addStation);
+    if (scene.fit && String(scene.fit) !== lastFit) map.fitBounds(scene.fit, { animate: false });
+    [lastFocus, lastFit] = [scene.focus, String(scene.fit)];
+    document.body.classList.toggle("fpp-picking", scene.picking);
+    writeLegend();
+    draw();
+  }
+
+  return { start, show };
+})();

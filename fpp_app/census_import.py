@@ -1,0 +1,116 @@
+"""Uploading districts or a grid, and giving them their counts."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+import streamlit as st
+
+from fpp_app.file_choices import Upload, choose_crs, choose_source
+from fpp_app.widgets import explained, quiet, upload
+from fpp_core import limits
+from fpp_core.errors import FppError
+from fpp_core.files import population
+from fpp_core.files.crs import CrsNeededError, LatLon
+from fpp_core.files.population import Outlines
+from fpp_core.files.table import Table
+from fpp_core.maps.residents import Districts
+from fpp_core.wording import count
+
+SOURCES = ("A column of this file", "Another table", "Typed in")
+MOST_TYPED = 500
+
+
+@dataclass
+class _Census:
+    file: Upload
+    outlines: Outlines | None = None
+    joined: Upload | None = None
+    turn: int = 0  # renews the widgets for a new file
+
+
+def census_import(near: LatLon) -> Districts | None:
+    """The districts as now understood, or None while something is missing."""
+
+    def read(census: _Census) -> None:
+        census.outlines, census.turn = None, census.turn + 1
+        try:
+            census.outlines = population.read_outlines(census.file.table, census.file.crs, near)
+        except CrsNeededError as error:
+            census.file.note(error)
+
+    def take(content: bytes, name: str) -> None:
+        earlier = st.session_state.get("census")
+        st.session_state["census"] = _Census(Upload(content, name), turn=earlier.turn if earlier else 0)
+        read(st.session_state["census"])
+
+    formats = "Polygons as GeoJSON, GeoPackage or a zipped shapefile; or a CSV of a grid's cell centres"
+    upload(
+        "Districts or a grid", "census_file", take, help=formats, max_upload_size=int(limits.DATA_FILE.most)
+    )
+    census: _Census | None = st.session_state.get("census")
+    if census is None:
+        return None
+    choose_source(census.file, "census", lambda: read(census))
+    choose_crs(census.file, "census", lambda: read(census))
+    with explained():
+        if census.outlines and (districts := _with_counts(census, census.outlines)):
+            total = count(districts.residents.sum(), "resident")
+            quiet(f"{census.file.name}: {count(len(districts.names), 'district')} with {total} in all.")
+            return districts
+    return None
+
+
+def _with_counts(census: _Census, outlines: Outlines) -> Districts | None:
+    start = 0 if population.guess_count_column(outlines.table) else 1
+    source = st.radio("Where are the counts?", SOURCES, start, horizontal=True, key=f"counts_{census.turn}")
+    if source == SOURCES[0]:
+        column = _choose_count_column(outlines.table, f"own_{census.turn}")
+        return population.own_counts(outlines, column) if column else None
+    if source == SOURCES[1]:
+        return _joined(census, outlines)
+    names = list(dict.fromkeys(outlines.names))
+    if len(names) > MOST_TYPED:
+        raise FppError(f"{count(len(names), 'district')} are too many to type in. Join a table instead.")
+    typed = st.data_editor(
+        pd.DataFrame({"District": names, "Residents": [float("nan")] * len(names)}),
+        column_config={"Residents": st.column_config.NumberColumn(min_value=0, step=1)},
+        disabled=["District"],
+        hide_index=True,
+        height=220,
+        placeholder="",
+        key=f"typed_{census.turn}",
+    ).dropna()
+    return population.typed_counts(outlines, dict(typed.itertuples(index=False))) if len(typed) else None
+
+
+def _joined(census: _Census, outlines: Outlines) -> Districts | None:
+    def take(content: bytes, name: str) -> None:
+        census.joined = Upload(content, name)
+
+    upload(
+        "Table of counts",
+        "counts_file",
+        take,
+        help="CSV or Excel",
+        max_upload_size=int(limits.DATA_FILE.most),
+    )
+    if census.joined is None:
+        return None
+    choose_source(census.joined, "counts", lambda: None)
+    tables = outlines.table, census.joined.table
+    key = f"{census.turn}_{id(tables[1])}"
+    labels, guesses = (
+        ("Match this column", "with this one of the table"),
+        population.guess_keys(outlines, tables[1]),
+    )
+    ours, theirs = (
+        place.selectbox(label, table.columns, table.columns.index(guess), key=label + key)
+        for place, label, table, guess in zip(st.columns(2), labels, tables, guesses, strict=True)
+    )
+    column = _choose_count_column(tables[1], f"joined_{key}")
+    return population.joined_counts(outlines, tables[1], (ours, theirs), column) if column else None
+
+
+def _choose_count_column(table: Table, key: str) -> str | None:
+    columns, guess = population.count_columns(table), population.guess_count_column(table)
+    return st.selectbox("Column of residents", columns, columns.index(guess) if guess else None, key=key)

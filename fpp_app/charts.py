@@ -1,0 +1,127 @@
+"""The Plotly charts."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from fpp_core import palette
+from fpp_core.front import Point, cost
+from fpp_core.plan import Plan
+from fpp_core.summary import axis_title
+from fpp_core.wording import count, proof
+
+SYMBOLS = (
+    "circle",
+    "square",
+    "triangle-up",
+    "triangle-down",
+    "cross",
+    "x",
+    "pentagon",
+    "hexagon",
+    "star-square",
+)
+CONFIG = {"displayModeBar": False}
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    points: Sequence[Point]
+    colour: str = palette.FRONT
+    symbol: str = "circle"
+
+
+def current_series(points: Sequence[Point]) -> Series:
+    return Series("Current stations", points, palette.CURRENT, "diamond")
+
+
+def describe(point: Point) -> str:
+    return f"{count(point.users, 'user')} · {point.walk_m:.1f} m · {count(len(point.stations), 'station')}"
+
+
+def front_chart(
+    series: Sequence[Series],
+    tradeoff: str,
+    height: int,
+    chosen: tuple[int, int] | None = None,
+    on_pick: Callable[[int, int], None] | None = None,
+) -> None:
+    """`chosen` and `on_pick` speak of a series and a point in it."""
+    figure = _figure(axis_title(tradeoff), "Users covered", height)
+    for number, one in enumerate(series):
+        marked = {"size": 14 if len(one.points) == 1 else 9, "color": one.colour, "symbol": one.symbol}
+        figure.add_scatter(
+            x=[cost(point, tradeoff) for point in one.points],
+            y=[point.users for point in one.points],
+            customdata=[[number, index] for index in range(len(one.points))],
+            hovertext=[
+                "<br>".join(filter(None, [_text(one.name), describe(p), proof(p.gap)])) for p in one.points
+            ],
+            hoverinfo="text",
+            name=_text(one.name),
+            mode="lines+markers" if len(one.points) > 1 else "markers",
+            line={"color": one.colour, "width": 1.2},
+            marker=marked,
+            unselected={"marker": {"opacity": 1}},
+            cliponaxis=False,
+        )
+    if chosen:
+        point = series[chosen[0]].points[chosen[1]]
+        x, y = cost(point, tradeoff), point.users
+        ring = {"xsizemode": "pixel", "ysizemode": "pixel", "x0": -12, "x1": 12, "y0": -12, "y1": 12}
+        figure.add_shape(type="circle", xanchor=x, yanchor=y, line={"color": palette.NEW, "width": 3}, **ring)
+    if on_pick is None:  # still filling in: leave room for the points to come
+        costs = [cost(point, tradeoff) for one in series for point in one.points]
+        figure.update_xaxes(range=[min(*costs, 0.85 * max(costs)) * 0.98, max(costs) * 1.01])
+        st.plotly_chart(figure, config=CONFIG, key="filling_front")
+        return
+    # A new key for each choice: Plotly would take a click on its last selection for a deselection.
+    key = f"front_{st.session_state.get('front_turn', 0)}"
+
+    def picked() -> None:
+        st.session_state["front_turn"] = st.session_state.get("front_turn", 0) + 1
+        if clicked := st.session_state[key].selection.points:
+            data = clicked[-1]["customdata"]
+            on_pick(*(data.values() if isinstance(data, dict) else data))
+
+    st.plotly_chart(figure, key=key, on_select=picked, selection_mode="points", config=CONFIG)
+
+
+def walks_chart(plans: dict[str, Plan], reach_m: float) -> None:
+    figure = _figure("Walk to the nearest station (m)", "Users", 210)
+    edges = np.linspace(0, reach_m, 9)
+    labels = [f"{low:.0f}–{high:.0f}" for low, high in zip(edges[:-1], edges[1:], strict=True)]
+    for (name, plan), colour, hatch in zip(
+        plans.items(), (palette.FRONT, palette.CURRENT), ("", "/"), strict=True
+    ):
+        marker = {"color": colour, "pattern": {"shape": hatch}}
+        users = plan.users_by_walk(edges)
+        figure.add_bar(
+            x=labels, y=users, name=_text(name), marker=marker, hovertemplate="%{y:,.0f} users<extra></extra>"
+        )
+    st.plotly_chart(figure, config=CONFIG)
+
+
+def _figure(x_title: str, y_title: str, height: int) -> go.Figure:
+    return go.Figure(
+        layout={
+            "height": height,
+            "margin": {"l": 0, "r": 16, "t": 28, "b": 0},
+            "xaxis": {"title": x_title, "fixedrange": True},
+            "yaxis": {"title": y_title, "fixedrange": True, "rangemode": "tozero", "tickformat": ",~f"},
+            "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "x": 0},
+            "showlegend": True,
+            "hovermode": "closest",
+            "dragmode": False,
+        }
+    )
+
+
+def _text(text: str) -> str:
+    """Plotly reads HTML tags, and between dollar signs TeX."""
+    return escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")

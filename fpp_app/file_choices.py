@@ -1,0 +1,83 @@
+"""An uploaded table, and the choices that any such file may need: sheet, encoding and coordinate system."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from fpp_app.widgets import bound, notice
+from fpp_core.errors import FppError
+from fpp_core.files.crs import CrsNeededError, Offer
+from fpp_core.files.formats import read_table
+from fpp_core.files.text import CODE_PAGES
+
+
+class Upload:
+    def __init__(self, content: bytes, name: str) -> None:
+        self.content, self.name = content, name
+        self.layer: str | None = None
+        self.encoding: str | None = None
+        self.crs: str | None = None
+        self.offers: list[Offer] | None = None  # set once the file has turned out to need a CRS
+        self.table = read_table(content, name)
+
+    @property
+    def needs_crs(self) -> bool:
+        return self.offers is not None and not self.crs
+
+    def note(self, error: FppError) -> None:
+        if isinstance(error, CrsNeededError):
+            self.offers = error.offers
+
+    def reread(self, layer: str | None, encoding: str | None) -> None:
+        self.table = read_table(self.content, self.name, layer=layer, encoding=encoding)
+        self.layer, self.encoding = layer, encoding
+
+
+def choose_crs(file: Upload, key: str, then: Callable[[], object]) -> None:
+    if file.offers is None:
+        return
+    if file.needs_crs:
+        fitting = "Those listed fit the area, the likeliest first." if file.offers else "Type its EPSG code."
+        notice("warning", f"{file.name} is in metres and does not say in which coordinate system. {fitting}")
+
+    def save(choice: str | None) -> None:
+        file.crs = choice and choice.partition(" – ")[0]
+        then()
+
+    labels = {offer.code: f"{offer.code} – {offer.name}" for offer in file.offers}
+    if file.crs:
+        labels.setdefault(file.crs, file.crs)
+    options = {"index": None, "accept_new_options": True, "placeholder": "Choose, or type an EPSG code"}
+    shown = file.crs and labels[file.crs]
+    bound(
+        st.selectbox,
+        "Coordinate system",
+        shown,
+        save,
+        options=[*labels.values()],
+        key=f"{key}_crs",
+        **options,
+    )
+
+
+def choose_source(file: Upload, key: str, then: Callable[[], object]) -> None:
+    def reread(layer: str | None, encoding: str | None) -> None:
+        file.reread(layer, encoding)
+        then()
+
+    if layers := file.table.layers:
+        options = {"options": sorted(layers), "key": f"{key}_layer"}
+        bound(
+            st.selectbox, "Sheet or layer", layers[0], lambda layer: reread(layer, file.encoding), **options
+        )
+    if file.encoding or any("encoding" in note for note in file.table.notes):
+        bound(
+            st.selectbox,
+            "Encoding",
+            file.encoding,
+            lambda encoding: reread(file.layer, encoding),
+            options=list(CODE_PAGES),
+            format_func=lambda page: f"{page} ({CODE_PAGES[page]})",
+            index=None,
+            key=f"{key}_encoding",
+        )

@@ -1,0 +1,15 @@
+"""Where the app's own files and its users' work are."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries app.py, pages/ and assets/ inside the package; a checkout has them beside it.
+SITE = _PACKAGE / "site" if (_PACKAGE / "site").is_dir() else _PACKAGE.parent
+ASSETS = SITE / "assets"
+
+
+def data_folder() -> Path:
+    return Path(os.environ.get("FPP_DATA_DIR") or platformdirs.user_data_dir("fleet-placement-planner"))

@@ -1,0 +1,130 @@
+"""The tables and charts that explain a plan."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from fpp_app.charts import describe, walks_chart
+from fpp_app.viewing import CURRENT, View
+from fpp_app.what_if import FOCUS, focused
+from fpp_app.widgets import bound, notice, quiet
+from fpp_app.workspace import Workspace
+from fpp_core.plan import Plan, plan_of
+from fpp_core.wording import count
+
+WEAKEST_SHOWN = 5
+
+
+def _whole(label: str, meaning: str | None = None) -> Any:
+    return st.column_config.NumberColumn(label, format="%,.0f", help=meaning)
+
+
+def station_table(space: Workspace, view: View) -> None:
+    rows, users_a_car = view.plan.rows, view.project.work.settings.users_a_car
+    columns = {
+        "name": "Station",
+        "street": "Street",
+        "users": _whole("Users", "Those for whom it is the nearest station"),
+        "only_users": _whole("Only it", "Users who have no other station in reach"),
+        "mean_walk_m": _whole("Mean m", "The mean walk of its users, in metres"),
+        "longest_walk_m": _whole("Longest m", "The longest walk of its users, in metres"),
+        "cars": _whole("Cars", "A rule of thumb: users served, divided by users per car"),
+        "adds_users": _whole("Adds", "Users gained when it opens after the stations above it"),
+    }
+    frame = pd.DataFrame([vars(row) | {"cars": row.cars(users_a_car)} for row in rows])[list(columns)]
+    chosen = [index for index, row in enumerate(rows) if row.node == focused(view)]
+    key = f"stations_{hash(view.point.stations)}_{chosen}"
+
+    def picked() -> None:
+        indices = st.session_state[key].selection.rows
+        st.session_state[FOCUS] = rows[indices[0]].node if indices else None
+
+    st.dataframe(
+        frame,
+        column_config=columns,
+        hide_index=True,
+        height=385,
+        placeholder="–",
+        key=key,
+        on_select=picked,
+        selection_mode="single-row",
+        selection_default={"selection": {"rows": chosen}},
+    )
+    left, right = st.columns([2, 1], vertical_alignment="bottom")
+    with left:
+        cars = count(sum(row.cars(users_a_car) for row in rows), "car")
+        quiet(
+            f"New stations are in the order best to open them. Tick one to find it on the map. {cars} in all."
+        )
+    label = "Users per car (rule of thumb)"
+    bound(
+        right.number_input,
+        label,
+        float(users_a_car),
+        lambda n: space.configure(users_a_car=n),
+        min_value=1.0,
+        step=5.0,
+        format="%g",
+    )
+
+
+def choose_rival(view: View) -> tuple[str, Plan] | None:
+    """The plan to compare with, under the chosen plan's rule."""
+    results = {result.name: result for result in view.project.work.results}
+    names: list[str | None] = [None] if view.manual else []
+    names += [name for name in results if name != view.result.name or view.kind == CURRENT]
+    if not names:
+        notice(
+            "info", "Upload your current stations, or solve with other settings, to compare two plans here."
+        )
+        return None
+    left, right = st.columns(2)
+    name = left.selectbox(
+        "Compare with", names, format_func=lambda name: name or CURRENT, key=f"rival_{names}"
+    )
+    if name is None:
+        assert view.manual
+        return CURRENT, replace(view.manual, reach_m=view.plan.reach_m)
+    result = results[name]
+    point = right.selectbox("Its plan", result.front.points, format_func=describe)
+    plan = plan_of(view.project.instance, result.front, point, result.names)
+    if result.reach_m != view.result.reach_m:
+        quiet(
+            f"It was solved for a reach of {result.reach_m:g} m; here both count homes within {view.plan.reach_m:.0f} m."
+        )
+    return name, replace(plan, reach_m=view.plan.reach_m)
+
+
+def against(view: View, name: str, rival: Plan) -> None:
+    plan, users = view.plan, view.project.instance.homes.users
+    gained, lost = (a.walks.covered & ~b.walks.covered for a, b in ((plan, rival), (rival, plan)))
+    notice(
+        "info",
+        f"Gained: {count(gained.sum(), 'home')} with {count(users[gained].sum(), 'user')}. "
+        f"Lost: {count(lost.sum(), 'home')} with {count(users[lost].sum(), 'user')}. "
+        f"Mean walk: {plan.mean_walk_m:.0f} m against {rival.mean_walk_m:.0f} m.",
+    )
+    walks_chart({"This plan ": plan, name: rival}, plan.reach_m)
+    quiet(f"The stations that add least to “{name}”:")
+    weakest = sorted(rival.rows, key=lambda row: row.only_users)[:WEAKEST_SHOWN]
+    st.dataframe(
+        [
+            {"Station": row.name, "Street": row.street, "only": row.only_users, "users": row.users}
+            for row in weakest
+        ],
+        column_config={"only": _whole("Users lost without it"), "users": _whole("Users served")},
+        row_height=26,
+    )
+
+
+def district_table(view: View) -> None:
+    frame = pd.DataFrame(view.plan.districts(), columns=["District", "Users", "Covered"])
+    frame["This plan"] = 100 * frame.Covered / frame.Users
+    if view.manual:
+        today = replace(view.manual, reach_m=view.plan.reach_m).districts()
+        frame["Today"] = [100 * covered / users for _, users, covered in today]
+    share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, color="blue")
+    columns = {"Users": _whole("Users"), "Covered": _whole("Covered"), "This plan": share, "Today": share}
+    st.dataframe(frame, column_config=columns, hide_index=True)

@@ -1,0 +1,51 @@
+"""Long work in a thread, which outlives clicks, page changes and reloads."""
+
+import logging
+import threading
+from collections.abc import Callable
+
+from fpp_core.errors import CancelledError, FppError
+from fpp_core.front import Front
+from fpp_core.monitor import Monitor
+
+
+class Job:
+    def __init__(self, title: str, work: Callable[["Job"], None]) -> None:
+        self.title = title
+        self.done, self.message = 0.0, ""
+        self.front: Front | None = None  # so far
+        self.solving: tuple[float, str] | None = None  # the reach and trade-off, while a front is filling in
+        self.dispensable = False  # whether what remains may give way to other work
+        self.error: str | None = None
+        self.monitor = Monitor(self._progress, self._show)
+        self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive()
+
+    def _progress(self, done: float, message: str) -> None:
+        self.done, self.message = max(self.done, done), message
+
+    def _show(self, front: Front) -> None:
+        self.front = front
+
+    def _run(self, work: Callable[["Job"], None]) -> None:
+        try:
+            work(self)
+        except CancelledError:
+            self.error = None if self.dispensable else "Cancelled. Your earlier work is unchanged."
+        except FppError as error:
+            self.error = str(error)
+        except MemoryError:
+            self.error = "The server ran out of memory. Choose a smaller area or a shorter walk."
+        except Exception:
+            logging.exception("%s failed", self.title)
+            self.error = (
+                f"{self.title} failed unexpectedly; the server's log has details. Your work is unchanged."
+            )
+        finally:
+            self.solving = None

@@ -1,0 +1,32 @@
+"""Uploading polygons: a planning area, or no-go zones."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from fpp_app.file_choices import Upload, choose_crs, choose_source
+from fpp_app.widgets import notice, upload
+from fpp_core import limits
+from fpp_core.files.crs import CrsNeededError, LatLon
+from fpp_core.files.shapes import area_of
+from fpp_core.maps.area import Shape
+
+
+def outline_import(label: str, key: str, near: LatLon, save: Callable[[Shape], object]) -> None:
+    def read(file: Upload) -> None:
+        try:
+            save(area_of(file.table, file.crs, near))
+        except CrsNeededError as error:
+            file.note(error)
+
+    def take(content: bytes, name: str) -> None:
+        st.session_state[key] = Upload(content, name)
+        read(st.session_state[key])
+
+    formats = "GeoJSON, KML, KMZ, GeoPackage or a zipped shapefile"
+    upload(label, f"{key}_file", take, help=formats, max_upload_size=int(limits.DATA_FILE.most))
+    if file := st.session_state.get(key):
+        notice("info", dict.fromkeys(file.table.notes))
+        choose_source(file, key, partial(read, file))
+        choose_crs(file, key, partial(read, file))

@@ -1,0 +1,97 @@
+"""What each map shows."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fpp_app.citymap import Colour, Pin, Scene
+from fpp_core import palette
+from fpp_core.earth import Plane
+from fpp_core.instance import Instance
+from fpp_core.plan import Plan
+from fpp_core.stations import Station
+from fpp_core.summary import walk_bands
+from fpp_core.wording import count
+
+DENSITY_CELL_M = 200
+OUTLINE = "#6B7785"
+
+
+def _both(colour: str) -> Colour:
+    return colour, colour
+
+
+def _homes_key(title: str, colours: Sequence[Colour], labels: Sequence[str]) -> list[tuple[str, Colour, str]]:
+    entries = [("■", colour, label) for colour, label in zip(colours, labels, strict=True)]
+    return [("", _both(""), title + ":"), *entries[1:], entries[0]]
+
+
+def add_shape(scene: Scene, geometry: Any, colour: str, label: str, fill: float = 0.0) -> Scene:
+    if geometry:
+        scene.shapes.append({"geometry": geometry, "color": colour, "weight": 2, "fillOpacity": fill})
+        scene.legend.insert(0, ("▭", _both(colour), label))
+    return scene
+
+
+def add_points(
+    scene: Scene, stations: Sequence[Station], colour: str, label: str, shape: str = "diamond"
+) -> Scene:
+    if stations:
+        scene.stations += [Pin(station.lat, station.lon, station.name, colour, shape) for station in stations]
+        scene.legend.insert(0, ("◆" if shape == "diamond" else "■", _both(colour), label))
+    return scene
+
+
+def density(instance: Instance) -> Scene:
+    """Homes by the residents of the square around them."""
+    homes = instance.homes
+    metres = Plane(*instance.centre[::-1]).to_metres(np.column_stack([homes.lon, homes.lat]))
+    east, north = (metres // DENSITY_CELL_M).astype(np.int64).T
+    cell = np.unique(east * 2**24 + north, return_inverse=True)[1]
+    per_hectare = (
+        np.bincount(cell, homes.users)[cell] / (instance.about.share or 1) / (DENSITY_CELL_M / 100) ** 2
+    )
+    steps = [float(f"{step:.2g}") for step in np.quantile(per_hectare[homes.users > 0], [0.75, 0.5, 0.25])]
+    bands = np.where(homes.users > 0, 1 + np.digitize(per_hectare, steps), 0)
+    high, middle, low = (f"{step:,.10g}" for step in steps)
+    labels = ["nobody", f"{high} or more", f"{middle}–{high}", f"{low}–{middle}", f"under {low}"]
+    scene = Scene(bands, palette.WALKS, _homes_key("Residents per hectare", palette.WALKS, labels))
+    return add_shape(scene, instance.about.area, OUTLINE, "planning area")
+
+
+def coverage(plan: Plan, reach_m: float, radius_m: float, current: bool = False) -> Scene:
+    bands, labels = walk_bands(plan, reach_m)
+    scene = Scene(bands, palette.WALKS, _homes_key("Homes by walk", palette.WALKS, labels))
+    return _with_stations(scene, plan, radius_m, current)
+
+
+def changes(plan: Plan, other: Plan, radius_m: float) -> Scene:
+    ours, theirs = plan.walks.covered, other.walks.covered
+    bands = np.select([ours & theirs, ours, theirs], [1, 2, 3])
+    labels = ["covered by neither", "covered by both", "gained", "lost"]
+    scene = Scene(bands, palette.CHANGES, _homes_key("Homes", palette.CHANGES, labels))
+    return _with_stations(scene, plan, radius_m, current=False)
+
+
+def _with_stations(scene: Scene, plan: Plan, radius_m: float, current: bool) -> Scene:
+    for row in plan.rows:
+        text = "\n".join(filter(None, [row.name, row.street, f"serves {count(row.users, 'user')}"]))
+        old = current or row.kept
+        colour, shape = (palette.CURRENT, "square") if old else (palette.NEW, "round")
+        label = "" if old else str(row.order)
+        scene.stations.append(Pin(row.lat, row.lon, text, colour, shape, label, str(row.node), ringed=True))
+    shapes = {pin.shape for pin in scene.stations}
+    ring = _both(palette.NEW if "round" in shapes else palette.CURRENT)
+    scene.legend[:0] = [
+        *([("●", _both(palette.NEW), "new station")] if "round" in shapes else []),
+        *(
+            [("■", _both(palette.CURRENT), "current station" if current else "kept station")]
+            if "square" in shapes
+            else []
+        ),
+        *([("○", ring, f"parking, {radius_m:g} m")] if radius_m else []),
+        ("◌", ring, f"{plan.reach_m:.0f} m in a straight line"),
+    ]
+    scene.reach, scene.radius = plan.reach_m, radius_m
+    return scene

@@ -1,0 +1,86 @@
+"""Uploading a list of stations or sites: what was understood, and the means to correct it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import streamlit as st
+
+from fpp_app.file_choices import Upload, choose_crs, choose_source
+from fpp_app.widgets import bound, notice, quiet, safely, upload
+from fpp_core import limits
+from fpp_core.errors import FppError
+from fpp_core.files.columns import Columns, NoCoordinatesError, guess_columns
+from fpp_core.files.crs import LatLon
+from fpp_core.files.stations import entries, understand
+from fpp_core.stations import StationList
+
+FORMATS = "CSV, Excel, GeoJSON, GBFS, KML, KMZ, GeoPackage or a zipped shapefile"
+
+
+@dataclass
+class _Import:
+    file: Upload
+    columns: Columns = field(default_factory=Columns)
+    error: FppError | None = None
+
+
+def station_import(
+    label: str, key: str, near: LatLon, save: Callable[[StationList], object], pinnable: bool = True
+) -> None:
+    """A list that reads well is saved at once; one that does not leaves the earlier list as it is."""
+
+    def read(state: _Import) -> None:
+        state.error = None
+        try:
+            save(understand(state.file.table, state.columns, state.file.crs, near))
+        except FppError as error:
+            state.error = error
+            state.file.note(error)
+
+    def take(content: bytes, name: str) -> None:
+        st.session_state[key] = _Import(Upload(content, name))
+        read(st.session_state[key])
+
+    upload(label, f"{key}_file", take, help=FORMATS, max_upload_size=int(limits.DATA_FILE.most))
+    state: _Import | None = st.session_state.get(key)
+    if state is None:
+        return
+    if state.error and not state.file.needs_crs:
+        notice("error", str(state.error))
+    choose_crs(state.file, key, partial(read, state))
+    if pinnable and isinstance(state.error, NoCoordinatesError):
+
+        def pin_all() -> None:
+            save(StationList((), tuple(entries(state.file.table, state.columns.name))))
+            del st.session_state[key]
+
+        st.button("Pin these rows on the map instead", on_click=safely(pin_all))
+    with st.expander("Correct how the file is read", expanded=bool(state.error) and not state.file.needs_crs):
+
+        def reread() -> None:
+            state.columns = Columns()
+            read(state)
+
+        choose_source(state.file, key, reread)
+        _choose_columns(state, key, partial(read, state))
+
+
+def _choose_columns(state: _Import, key: str, read: Callable[[], None]) -> None:
+    table = state.file.table
+    try:
+        shown = guess_columns(table, state.columns)
+    except FppError:
+        shown = state.columns
+
+    def choose(role: str, column: str | None) -> None:
+        rivals = {"position": {"lat": None, "lon": None}, "name": {}}.get(role, {"position": None})
+        state.columns = replace(shown, **rivals, **{role: column})
+        read()
+
+    roles = {"name": "Name", "position": "Both in one", "lat": "Latitude (north)", "lon": "Longitude (east)"}
+    for place, (role, label) in zip([*st.columns(2), *st.columns(2)], roles.items(), strict=True):
+        options = {"options": table.columns, "index": None, "placeholder": "none", "key": f"{key}_{role}"}
+        bound(place.selectbox, label, getattr(shown, role), partial(choose, role), **options)
+    quiet(f"The first rows of {table.name}:")
+    st.dataframe([dict(zip(table.columns, row, strict=True)) for row in table.rows[:4]])

@@ -1,0 +1,132 @@
+"""The jobs that pages start."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from fpp_app import warmup
+from fpp_app.jobs import Job
+from fpp_app.workspace import Workspace
+from fpp_core.compiled import ANNOUNCEMENT
+from fpp_core.errors import CancelledError, FppError
+from fpp_core.maps.area import Shape
+from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_homes
+from fpp_core.maps.residents import DEFAULT_SHARE, populate
+from fpp_core.matching import match
+from fpp_core.monitor import Watch
+from fpp_core.problem import Problem
+from fpp_core.project import Project, Result, Work
+from fpp_core.solving import check_offer, find_front
+from fpp_core.wording import count
+
+
+def build(
+    space: Workspace,
+    *,
+    file: Path | None = None,
+    name: str = "",
+    area: Shape = None,
+    place: str | None = None,
+) -> None:
+    share = space.project.instance.about.share or DEFAULT_SHARE
+    max_walk = min(10_000, max(DEFAULT_MAX_WALK_M, space.project.work.settings.walk_m))
+
+    def work(job: Job) -> None:
+        watch = Watch(job.monitor)
+        homes = build_homes(file, area, place, max_walk, watch)
+        homes = replace(homes, about=replace(homes.about, name=name or homes.about.name))
+        watch.step(0.95, "Saving")
+        space.move_to(populate(homes, None, share, "equal"), from_job=True)
+
+    space.start(Job("Building the area", work))
+
+
+def solve(space: Workspace) -> None:
+    project = space.project
+    problem, options = project.problem(), project.work.settings.options
+    check_offer(options.solver, problem.tradeoff)
+    for value in options.at:
+        problem.target(value)
+
+    def work(job: Job) -> None:
+        _await_compiler(job)
+        front = find_front(problem, options, job.monitor)
+        front = replace(front, notes=(*project.allowed()[1], *front.notes))
+        name = space.project.work.unused_name(_name(problem, options.solver))
+        result = Result(name, front, project.stations_at(project.kept.names))
+        space.change(lambda work: replace(work, results=(*work.results, result)))
+        job.dispensable, job.solving = True, None
+        if not job.monitor.cancelled and options.solver == "auto":
+            _match(space, project, problem, result, job)
+
+    job = Job("Solving", work)
+    job.solving = problem.reach_m, problem.tradeoff
+    space.start(job)
+
+
+def match_current(space: Workspace, result: Result) -> None:
+    project, settings = space.project, result.front.settings
+    rule = {name: settings[name] for name in ("walk_m", "radius_m", "tradeoff")}
+    problem = Problem(project.instance, 1, sites=project.allowed()[0], **rule)
+    job = Job("Comparing", lambda job: _match(space, project, problem, result, job))
+    job.dispensable = True
+    space.start(job)
+
+
+def _match(space: Workspace, project: Project, problem: Problem, result: Result, job: Job) -> None:
+    job.title, job.done = "Matching your current stations with fewer stations and shorter walks", 0
+    matches = match(
+        problem, project.current(problem.reach_m).nodes, result.front.points, 0, Watch(job.monitor)
+    )
+
+    def attach(work: Work) -> Work:
+        results = (replace(r, matches=matches) if r.front is result.front else r for r in work.results)
+        return replace(work, results=tuple(results))
+
+    if matches:
+        space.change(attach)
+
+
+def try_solvers(space: Workspace, solvers: list[str]) -> None:
+    project = space.project
+    problem, named = (
+        replace(project.problem(), tradeoff="longest-walk"),
+        project.stations_at(project.kept.names),
+    )
+
+    def work(job: Job) -> None:
+        _await_compiler(job)
+        trials: list[Result] = []
+        refusals = []
+        for number, solver in enumerate(solvers):
+            job.title, job.done = f"Running {solver} ({number + 1} of {len(solvers)})", 0
+            try:
+                front = find_front(
+                    problem, replace(project.work.settings.options, solver=solver, at=()), job.monitor
+                )
+            except CancelledError:
+                break
+            except FppError as error:
+                refusals.append(str(error))
+                continue
+            trials.append(Result(solver, front, named))
+            space.update(trials=tuple(trials))
+        if refusals:
+            raise FppError(" ".join(dict.fromkeys(refusals)))
+
+    space.start(Job("Comparing solvers", work))
+
+
+def _await_compiler(job: Job) -> None:
+    while not warmup.wait(0.2):
+        Watch(job.monitor).step(0, ANNOUNCEMENT)
+
+
+def _name(problem: Problem, solver: str) -> str:
+    parts = [
+        count(problem.stations, "station"),
+        f"{len(problem.keep)} kept" if problem.keep else "",
+        f"{problem.walk_m:g} m",
+        {"walk-limit": "by promised walk", "stations": "by count"}.get(problem.tradeoff, ""),
+        solver if solver != "auto" else "",
+    ]
+    return ", ".join(filter(None, parts))

@@ -1,0 +1,112 @@
+"""A result as it is looked at: its series of points, and the one that is chosen."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import streamlit as st
+
+from fpp_app.charts import Series, current_series, describe, front_chart
+from fpp_app.widgets import bound
+from fpp_core import palette
+from fpp_core.front import Point
+from fpp_core.manual import manual_points
+from fpp_core.plan import Plan, plan_of
+from fpp_core.project import Project, Result
+from fpp_core.scoring import score
+from fpp_core.stations import Placement, Station
+
+BEST, CURRENT, EDITED = "Best plans", "Current stations", "Adjusted by hand"
+
+
+def choose(key: str, series: str, index: int = 0) -> None:
+    st.session_state[f"point_of_{key}"] = series, index
+
+
+@dataclass
+class View:
+    project: Project
+    result: Result
+    fronts: list[Series]
+    key: str  # under which the chosen point is remembered
+
+    @cached_property
+    def current(self) -> Placement:
+        return self.project.current(self.result.reach_m)
+
+    @cached_property
+    def manual(self) -> Plan | None:
+        nodes, instance = self.current.nodes, self.project.instance
+        return Plan(instance, nodes, self.result.reach_m, self.current.names, nodes) if nodes else None
+
+    @cached_property
+    def series(self) -> list[Series]:
+        instance, result, series = self.project.instance, self.result, list(self.fronts)
+        if self.manual:
+            series.append(
+                current_series(manual_points(instance, self.current.nodes, result.reach_m, result.tradeoff))
+            )
+        if len(result.edits) > 1:
+            edited = score(instance, result.edits[-1], result.edit_reach_m or result.reach_m)
+            series.append(Series(EDITED, [edited], palette.EDITED, "star"))
+        return series
+
+    @cached_property
+    def chosen(self) -> tuple[int, int]:
+        name, index = st.session_state.get(f"point_of_{self.key}", (EDITED, 0))
+        for number, series in enumerate(self.series):
+            if series.name == name and index < len(series.points):
+                return number, index
+        return 0, 0
+
+    @property
+    def kind(self) -> str:
+        return self.series[self.chosen[0]].name
+
+    @property
+    def point(self) -> Point:
+        return self.series[self.chosen[0]].points[self.chosen[1]]
+
+    @cached_property
+    def plan(self) -> Plan:
+        plan = plan_of(self.project.instance, self.result.front, self.point, self.result.names)
+        if self.kind == CURRENT:
+            return replace(plan, names=self.current.names, kept=self.current.nodes)
+        if self.kind == EDITED:  # stations taken over from the current ones keep their names
+            names = (
+                {**self.current.names, **self.result.names}
+                if self.result.edits[0] == self.current.nodes
+                else plan.names
+            )
+            return replace(plan, names=names, kept=tuple(names))
+        return plan
+
+    def others_today(self) -> list[Station]:
+        """The current stations that the chosen plan does not hold."""
+        open_nodes = set(self.point.stations)
+        return [
+            entry.station
+            for entry in self.current.entries
+            if entry.node is not None and entry.node not in open_nodes
+        ]
+
+    def show_front(self, height: int) -> None:
+        """The chart, and a list that does the same by keyboard."""
+
+        def pick(number: int, index: int) -> None:
+            choose(self.key, self.series[number].name, index)
+
+        front_chart(self.series, self.result.tradeoff, height, self.chosen, pick)
+        labels = {
+            (number, index): describe(point) + ("" if series.name == BEST else f" · {series.name}")
+            for number, series in enumerate(self.series)
+            for index, point in enumerate(series.points)
+        }
+        bound(
+            st.selectbox,
+            "Plan on the map",
+            self.chosen,
+            lambda both: pick(*both),
+            options=list(labels),
+            format_func=labels.__getitem__,
+            label_visibility="collapsed",
+        )

@@ -1,0 +1,80 @@
+"""Project files: a zip archive of project.json and an instance folder."""
+
+import io
+import json
+import zipfile
+from dataclasses import asdict
+from weakref import WeakKeyDictionary
+
+from shapely.geometry import shape
+
+from fpp_core import limits
+from fpp_core.errors import FppError, unreadable_as
+from fpp_core.files.archives import Archive
+from fpp_core.files.instances import ABOUT, TABLES, instance_files, parse_instance
+from fpp_core.files.stored import check_format, restore, to_json
+from fpp_core.instance import Instance
+from fpp_core.problem import check_tradeoff
+from fpp_core.project import Project, Work
+from fpp_core.solvers import SOLVERS
+
+FORMAT = 1
+INDEX = "project.json"
+# Packing a city takes a second, and the app saves after every change.
+_packed: WeakKeyDictionary[Instance, bytes] = WeakKeyDictionary()
+
+
+def project_file(project: Project) -> bytes:
+    if project.instance not in _packed:
+        files = {f"instance/{name}": content for name, content in instance_files(project.instance).items()}
+        _packed[project.instance] = _zipped(b"", files)
+    return _zipped(_packed[project.instance], {INDEX: to_json({"format": FORMAT, **asdict(project.work)})})
+
+
+def _zipped(start: bytes, files: dict[str, bytes]) -> bytes:
+    buffer = io.BytesIO(start)
+    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def parse_project(content: bytes, name: str) -> Project:
+    limits.MAP_FILE.check(len(content) / limits.MB, name)
+    damaged = f"{name} is damaged, or is not a project file. Open another copy, or save the project again."
+    with unreadable_as(damaged):
+        archive = Archive(content, name, damaged)
+        document = json.loads(archive.read(INDEX))
+        check_format(document, FORMAT, name)
+        instance = parse_instance({table: archive.read(f"instance/{table}") for table in (*TABLES, ABOUT)})
+        try:
+            project = Project(instance, restore(Work, document))
+            _check(project)
+        except FppError as error:
+            raise ValueError from error
+        return project
+
+
+def _check(project: Project) -> None:
+    """Whatever the pages rely on, so that a file edited by hand fails here and not later."""
+    work, settings = project.work, project.work.settings
+    check_tradeoff(settings.tradeoff)
+    for outline in filter(None, (work.zones, project.instance.about.area)):
+        shape(outline)
+    sound = [
+        settings.options.solver in SOLVERS and settings.keep in ("none", "all", "some"),
+        min(settings.walk_m, settings.users_a_car, settings.stations or 1) > 0,
+        min((settings.radius_m, *settings.kept)) >= 0,
+        len({result.name for result in work.results}) == len(work.results),
+    ]
+    for stations in filter(None, (work.current, work.sites)):
+        sound += [abs(station.lat) <= 90 and abs(station.lon) <= 180 for station in stations.stations]
+    for result in work.results + work.trials:
+        check_tradeoff(result.tradeoff)
+        placements = [*(point.stations for point in result.front.points), *result.edits]
+        sound += [result.reach_m > 0, bool(result.front.points), all(placements)]
+        sound.append(isinstance(result.front.settings["stations"], int) and "solver" in result.front.settings)
+        for nodes in (*placements, result.front.settings["keep"]):
+            project.instance.positions(nodes)
+    if not all(sound):
+        raise ValueError("inconsistent")

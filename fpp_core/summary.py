@@ -1,0 +1,60 @@
+"""A plan in a planner's words."""
+
+from dataclasses import replace
+
+from fpp_core.arrays import Ints
+from fpp_core.front import USERS_TOLERANCE
+from fpp_core.plan import Plan
+from fpp_core.wording import count
+
+METRES_A_MINUTE = 80
+
+
+def minutes(metres: float) -> str:
+    return f"{max(1, round(metres / METRES_A_MINUTE))} min"
+
+
+def headline(plan: Plan, manual: Plan | None) -> str:
+    """One sentence: the plan against the manual placement under the same rule, or else by itself."""
+    ours, total = plan.point, plan.instance.users
+    stations = count(len(ours.stations), "station")
+    if manual is None or set(manual.stations) == set(plan.stations):
+        subject = stations if manual is None else f"Your {count(len(ours.stations), 'current station')}"
+        verb = "reaches" if len(ours.stations) == 1 else "reach"
+        return f"{subject} {verb} {ours.users / total:.0%} of all users: {ours.users:,.0f} of {total:,.0f}."
+    theirs = replace(manual, reach_m=plan.reach_m).point
+    extra = len(ours.stations) - len(theirs.stations)
+    fleet = (
+        f"the same {stations}"
+        if not extra
+        else f"{stations} ({abs(extra):,} {'more' if extra > 0 else 'fewer'})"
+    )
+    gain = ours.users - theirs.users
+    if abs(gain) <= USERS_TOLERANCE:
+        return f"With {fleet} you would reach as many users as today: {ours.users:,.0f}."
+    if not theirs.users:
+        return f"With {fleet} you would reach {count(ours.users, 'user')}; today's reach nobody."
+    share = abs(gain) / theirs.users
+    change = f"{share:.0%}" if share >= 0.01 else f"{share:.1%}"
+    return (
+        f"With {fleet} you would reach {change} {'more' if gain > 0 else 'fewer'} users: "
+        f"{ours.users:,.0f} instead of {theirs.users:,.0f}."
+    )
+
+
+def walk_line(plan: Plan) -> str:
+    longest = plan.point.walk_m
+    return f"Longest walk {longest:.0f} m ({minutes(longest)}), mean {plan.mean_walk_m:.0f} m"
+
+
+def axis_title(tradeoff: str) -> str:
+    titles = {"longest-walk": "Longest walk (m)", "walk-limit": "Promised walk (m)", "stations": "Stations"}
+    return titles[tradeoff]
+
+
+def walk_bands(plan: Plan, reach_m: float) -> tuple[Ints, list[str]]:
+    """For each home 0 (not covered) or the quarter of the reach that its walk is in; and the five labels."""
+    quarter = reach_m / 4
+    bands = (plan.walks.metres.clip(max=reach_m) / quarter).clip(0, 3.5).astype(int) + 1
+    labels = [f"{n * quarter:.0f}–{(n + 1) * quarter:.0f} m" for n in range(4)]
+    return bands * plan.walks.covered, ["not covered", *labels]

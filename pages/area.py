@@ -1,0 +1,118 @@
+"""Step 1: the planning area."""
+
+import streamlit as st
+from shapely.geometry import box, mapping, shape
+
+from fpp_app import scenes, shell, tasks
+from fpp_app.citymap import Event, show_map
+from fpp_app.outline_import import outline_import
+from fpp_app.widgets import heading, notice, quiet, safely, upload
+from fpp_core import palette
+from fpp_core.files.disk import write_file
+from fpp_core.maps.area import Shape, make_area, square_km
+from fpp_core.maps.osm import open_osm, stated_box
+from fpp_core.wording import count
+
+space = shell.workspace()
+project, state = space.project, st.session_state
+instance, about = project.instance, project.instance.about
+map_file, map_name = space.folder / "map.osm", space.folder / "map.txt"
+if state.get("outline_for") != id(instance):  # an outline is used up once its area is built
+    state.update(outline_for=id(instance), outline=None, look_at=None)
+
+
+def look_at(area: Shape) -> None:
+    west, south, east, north = area.bounds
+    state["look_at"] = [[south, west], [north, east]]
+
+
+def add_drawing(event: Event) -> None:
+    state["outline"] = make_area([state["outline"], shape(event["geometry"])])
+
+
+def take_outline(area: Shape) -> None:
+    state["outline"] = area
+    look_at(area)
+
+
+def build_from_file() -> None:
+    tasks.build(space, file=map_file, name=map_name.read_text(encoding="utf-8"), area=state["outline"])
+
+
+def take_map(content: bytes, name: str) -> None:
+    arrival = space.private_folder() / "arriving.osm"
+    write_file(arrival, content)
+    try:
+        extent = stated_box(open_osm(arrival))
+        write_file(map_name, name.partition(".osm")[0].removesuffix(".pbf").encode(errors="replace"))
+        arrival.replace(map_file)
+    finally:
+        arrival.unlink(missing_ok=True)
+    if extent:
+        look_at(box(*extent))
+    build_from_file()
+
+
+def solve_now() -> None:
+    tasks.solve(space)
+    shell.go("compare")
+
+
+left, right = st.columns([2, 3], gap="medium")
+with left:
+    heading(about.name or "Planning area")
+    figures = {
+        "Streets": f"{instance.edges.length_m.sum() / 1000:,.0f} km",
+        "Homes": f"{len(instance.homes.id):,}",
+        "Residents": f"{'≈' * about.estimated}{instance.users / (about.share or 1):,.0f}",
+        "Users": f"{instance.users:,.0f}",
+    }
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        for label, figure in figures.items():
+            st.metric(label, figure, width="content")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = f"Find the best {count(project.stations, 'station')}"
+        st.button(label, type="primary", on_click=safely(solve_now), disabled=space.busy)
+        shell.link("stations", "Add your current stations")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        source = "estimated from floor area" if about.estimated else "as you gave them"
+        quiet(f"Residents are {source}; {(about.share or 1) * 100:g}% are users.")
+        shell.link("residents", "Change")
+    with st.expander("What was found, and what was left out"):
+        notice("info", instance.notes)
+
+    st.subheader("Plan your own area", anchor=False)
+    with st.container():
+        if (outline := state["outline"]) is not None:
+            notice("info", f"Your outline covers {square_km(outline):,.1f} km². Draw again to add to it.")
+            with st.container(horizontal=True):
+                if map_file.exists():
+                    st.button(
+                        "Crop the map file",
+                        on_click=safely(build_from_file),
+                        disabled=space.busy,
+                        type="primary",
+                    )
+                st.button(
+                    "Download this area",
+                    on_click=safely(tasks.build, space, area=outline),
+                    disabled=space.busy,
+                )
+                st.button("Clear", on_click=lambda: state.update(outline=None, area_outline=None))
+    by_file, by_name, by_drawing = st.tabs(["Upload a map file", "Name a place", "Draw or upload an outline"])
+    with by_file:
+        formats = "Such as .osm.pbf, .osm or .osm.gz. An outline drawn on the map crops it, now or later."
+        upload("OpenStreetMap extract", "map", take_map, help=formats, disabled=space.busy)
+    with by_name, st.form("place_form", border=False):
+        st.text_input("Town or district", placeholder="Aachen, Germany", key="place")
+        download = safely(lambda: tasks.build(space, place=state["place"]))
+        st.form_submit_button("Download this place", on_click=download, disabled=space.busy)
+    with by_drawing:
+        quiet("Use the polygon or rectangle tool at the left of the map.")
+        outline_import("Or upload an outline", "area_outline", instance.centre, take_outline)
+
+with right:
+    scene = scenes.density(instance)
+    scenes.add_shape(scene, outline and mapping(outline), palette.NEW, "your outline", fill=0.1)
+    scene.fit = state["look_at"]
+    show_map(instance, scene, "area_map", 680, add_drawing, drawing=True)

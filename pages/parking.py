@@ -1,0 +1,66 @@
+"""Where new stations may stand."""
+
+import streamlit as st
+from shapely.geometry import mapping, shape
+
+from fpp_app import scenes, shell
+from fpp_app.citymap import show_map
+from fpp_app.outline_import import outline_import
+from fpp_app.station_import import station_import
+from fpp_app.widgets import explained, heading, notice, quiet
+from fpp_core import palette
+from fpp_core.maps.area import Shape, make_area
+from fpp_core.wording import count
+
+space = shell.workspace()
+project = space.project
+instance, zones, sites = project.instance, project.work.zones, project.work.sites
+
+
+def add_zone(zone: Shape) -> None:
+    earlier = space.project.work.zones
+    space.update(zones=mapping(make_area([earlier and shape(earlier), zone])))
+
+
+def clear(field: str) -> None:
+    st.session_state.pop(field, None)
+    space.update(**{field: None})
+
+
+left, right = st.columns([2, 3], gap="medium")
+with left:
+    heading("Where may cars park?", "These rules bind new stations. Kept ones stay where they are.")
+    with st.container(), explained():
+        allowed, notes = project.allowed()
+        places = int(instance.nodes.candidate.sum())
+        free = places if allowed is None else len(allowed)
+        notice(
+            "info" if free else "error",
+            f"New stations may stand at {free:,} of {count(places, 'point')} on public streets.",
+        )
+        notice("warning", notes)
+    no_go, only = st.tabs(["No-go zones", "Allowed sites"])
+    with no_go:
+        quiet("Draw zones with the polygon or rectangle tool at the left of the map.")
+        outline_import("Or upload zones", "zones", instance.centre, add_zone)
+        st.button("Remove all zones", on_click=clear, args=("zones",), disabled=not zones)
+    with only:
+        station_import(
+            "The only sites allowed",
+            "sites",
+            instance.centre,
+            lambda listed: space.update(sites=listed),
+            pinnable=False,
+        )
+        if sites:
+            quiet(f"{count(len(sites.stations), 'site')} read.")
+            notice("warning", [*sites.notes, *map(str, sites.skipped)])
+        st.button("Allow every street again", on_click=clear, args=("sites",), disabled=not sites)
+    shell.link("solve", "On to solving")
+
+with right:
+    scene = scenes.add_shape(scenes.density(instance), zones, palette.NEW, "no-go zone", fill=0.25)
+    scenes.add_points(scene, sites.stations if sites else (), palette.EDITED, "allowed site", "square")
+    show_map(
+        instance, scene, "parking_map", 680, lambda event: add_zone(shape(event["geometry"])), drawing=True
+    )

@@ -1,0 +1,145 @@
+"""Step 3: what to solve for."""
+
+import streamlit as st
+
+from fpp_app import shell, tasks
+from fpp_app.solver_settings import set_option, solver_settings
+from fpp_app.widgets import bound, heading, notice, numbers_in, quiet, safely
+from fpp_core.errors import FppError
+from fpp_core.problem import TRADEOFFS
+from fpp_core.solvers import SOLVERS
+from fpp_core.solvers.options import EFFORTS
+from fpp_core.solving import check_offer
+from fpp_core.summary import minutes
+from fpp_core.wording import count
+
+space = shell.workspace()
+project = space.project
+settings, options = project.work.settings, project.work.settings.options
+current = project.current(project.reach_m)
+
+
+def start() -> None:
+    tasks.solve(space)
+    shell.go("compare")
+
+
+def ask(tradeoff: str) -> None:
+    space.configure(tradeoff=tradeoff)
+    set_option(space, at=())  # metres are no counts
+
+
+def main_settings() -> None:
+    stations, walk, radius = st.columns(3)
+    with stations:
+        bound(
+            st.number_input,
+            "Stations in all",
+            project.stations,
+            lambda n: space.configure(stations=n),
+            min_value=1,
+        )
+        today = len(current.nodes)
+        if today and today != project.stations:
+            st.button(
+                f"Use {today:,}, as today", type="tertiary", on_click=lambda: space.configure(stations=today)
+            )
+        elif today:
+            quiet("As many as today.")
+    metres = {"step": 50.0, "format": "%g"}
+    with walk:
+        bound(
+            st.number_input,
+            "Walk at most (m)",
+            float(settings.walk_m),
+            lambda m: space.configure(walk_m=m),
+            min_value=1.0,
+            **metres,
+        )
+        quiet(f"About {minutes(settings.walk_m)} on foot.")
+    with radius:
+        bound(
+            st.number_input,
+            "Parking radius (m)",
+            float(settings.radius_m),
+            lambda m: space.configure(radius_m=m),
+            min_value=0.0,
+            **metres,
+        )
+        quiet(f"Homes count within {project.reach_m:g} m of a station's centre.")
+
+
+def kept_stations() -> None:
+    choices = {"none": "Place all afresh", "all": "Keep all, and add new ones", "some": "Keep some"}
+    looks = {"options": list(choices), "format_func": choices.get, "horizontal": True}
+    bound(st.radio, "Your current stations", settings.keep, lambda keep: space.configure(keep=keep), **looks)
+    if settings.keep == "some":
+        names = {i: f"{i + 1}. {e.station.name}" for i, e in enumerate(current.entries) if e.node is not None}
+        looks = {"options": list(names), "format_func": names.get}
+        chosen = [index for index in settings.kept if index in names]
+        bound(
+            st.multiselect,
+            "Stations to keep",
+            chosen,
+            lambda kept: space.configure(kept=tuple(kept)),
+            **looks,
+        )
+    if 0 < (kept := len(project.kept.nodes)) <= project.stations:
+        quiet(f"{kept:,} kept and {project.stations - kept:,} new. Raise the stations in all to add more.")
+
+
+left, right = st.columns([3, 2], gap="large")
+with left:
+    heading("What shall be planned?", project.instance.about.name)
+    main_settings()
+    bound(
+        st.radio, "Your question", settings.tradeoff, ask, options=list(TRADEOFFS), format_func=TRADEOFFS.get
+    )
+    if current.nodes:
+        kept_stations()
+    if options.solver == "auto":
+        looks = {
+            "options": EFFORTS,
+            "format_func": str.capitalize,
+            "horizontal": True,
+            "help": "Thorough takes about four times as long.",
+        }
+        bound(st.radio, "Search", options.effort, lambda effort: set_option(space, effort=effort), **looks)
+    ready = False
+    try:
+        project.problem()
+        check_offer(options.solver, settings.tradeoff)
+        ready = True
+    except FppError as error:
+        notice("error", str(error))
+    st.button("Find stations", type="primary", on_click=safely(start), disabled=space.busy or not ready)
+
+with right:
+    with st.container(border=True):
+        rules = ["no-go zones"] * bool(project.work.zones)
+        rules += [count(len(project.work.sites.stations), "allowed site")] if project.work.sites else []
+        quiet(
+            f"New stations are limited by {' and '.join(rules)}."
+            if rules
+            else "New stations may stand on any public street."
+        )
+        shell.link("parking", "Where cars may park")
+    with st.expander("Solver and its settings"):
+        bound(
+            st.selectbox,
+            "Solver",
+            options.solver,
+            lambda name: set_option(space, solver=name),
+            options=list(SOLVERS),
+        )
+        quiet(SOLVERS[options.solver].summary)
+        bound(
+            st.text_input,
+            "Solve only at these "
+            + ("numbers of stations" if settings.tradeoff == "stations" else "walks (m)"),
+            " ".join(f"{value:g}" for value in options.at),
+            lambda text: set_option(space, at=numbers_in(text, "values")),
+            placeholder="the solver spreads its own",
+        )
+        solver_settings(space, [options.solver])
+        shell.link("solvers", "Compare several solvers")

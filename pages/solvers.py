@@ -1,0 +1,106 @@
+"""Several solvers on one problem, with the paper's measures of a front."""
+
+import streamlit as st
+
+from fpp_app import scenes, shell, tasks
+from fpp_app.charts import SYMBOLS, Series
+from fpp_app.citymap import show_map
+from fpp_app.downloads import download_buttons
+from fpp_app.solver_settings import solver_settings
+from fpp_app.viewing import CURRENT, View
+from fpp_app.widgets import heading, notice, quiet, safely
+from fpp_core import palette
+from fpp_core.metrics import objective_correlation, quality, reference_front
+from fpp_core.problem import Problem
+from fpp_core.project import Result
+from fpp_core.solvers import SOLVERS
+from fpp_core.summary import headline
+from fpp_core.wording import count
+
+MEANINGS = {
+    "Most users": "the best coverage of any of the solver's plans.",
+    "Shortest walk": "the shortest longest walk of any of them, however few users it serves.",
+    "Time": "what the solver took on this server.",
+    "Hypervolume": "the part of the chart that the front beats. Larger is better.",
+    "IGD": "how far the reference front lies from this one. 0 is best.",
+    "Spread": "how unevenly its points lie along the reference front. 0 is best; one point has none.",
+}
+
+space = shell.workspace()
+project, trials = space.project, space.project.work.trials
+
+
+def measures(trials: tuple[Result, ...]) -> None:
+    reference, exact = reference_front([trial.front for trial in trials])
+    rows = []
+    for trial in trials:
+        points = trial.front.points
+        scores = quality(points, reference, project.instance.users, trial.reach_m)
+        figures = (
+            f"{points[0].users:,.0f}",
+            f"{points[-1].walk_m:.1f} m",
+            f"{trial.front.seconds:.1f} s",
+            f"{scores.hypervolume:.3f}",
+            f"{scores.igd:.4f}",
+            "undefined" if scores.spread is None else f"{scores.spread:.2f}",
+        )
+        rows.append({"Solver": trial.name, **dict(zip(MEANINGS, figures, strict=True))})
+    st.dataframe(rows, row_height=28)
+    quiet(*(f"{name}: {meaning}" for name, meaning in MEANINGS.items()))
+    quiet(
+        "The reference front is " + ("the exact one." if exact else "the best of all these fronts together.")
+    )
+    notice("warning", [f"{trial.name}: {note}" for trial in trials for note in trial.front.notes])
+    if st.button("Do users and walk go together?"):
+        solved = trials[0].front.settings
+        problem = Problem(
+            project.instance, solved["stations"], walk_m=solved["walk_m"], radius_m=solved["radius_m"]
+        )
+        correlation = objective_correlation(problem)
+        figure = "undefined, as one of them never varies" if correlation is None else f"{correlation:.2f}"
+        quiet(f"Over 300 random placements, the correlation of users and longest walk is {figure}.")
+
+
+settings = project.work.settings
+heading(
+    "Compare solvers",
+    f"{count(project.stations, 'station')}, {settings.walk_m:g} m of walk and {settings.radius_m:g} m of parking "
+    "radius, as set under Solve; users against the longest walk, as in the paper.",
+)
+with st.container(horizontal=True):
+    usual = ["auto", "nsga2", "iterative-coverage", "greedy-coverage"]
+    chosen = st.multiselect(
+        "Solvers", list(SOLVERS), usual, key="solvers", persist_state="session", label_visibility="collapsed"
+    )
+    with st.popover("Settings"):
+        solver_settings(space, chosen)
+    st.button(
+        "Run them",
+        type="primary",
+        on_click=safely(tasks.try_solvers, space, chosen),
+        disabled=space.busy or not chosen,
+    )
+
+if trials:
+    looks = {name: look for name, *look in zip(SOLVERS, palette.SERIES, SYMBOLS, strict=True)}
+    view = View(
+        project, trials[0], [Series(t.name, t.front.points, *looks.get(t.name, ())) for t in trials], "trials"
+    )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        view.show_front(430)
+    with right:
+        measures(trials)
+    words, buttons = st.columns([3, 1])
+    with words:
+        solved = trials[0].front.settings
+        heading(
+            headline(view.plan, view.manual),
+            f"{view.kind}; solved for {count(solved['stations'], 'station')} and {solved['walk_m']:g} m.",
+        )
+    with buttons, st.container(horizontal=True, horizontal_alignment="right"):
+        download_buttons(view)
+    scene = scenes.coverage(view.plan, trials[0].reach_m, solved["radius_m"], current=view.kind == CURRENT)
+    show_map(project.instance, scene, "trials_map", 480)
+else:
+    quiet(*(f"{name}: {solver.summary}" for name, solver in SOLVERS.items()))

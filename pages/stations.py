@@ -1,0 +1,125 @@
+"""Step 2: the operator's current stations."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from fpp_app import scenes, shell
+from fpp_app.citymap import Event, show_map
+from fpp_app.station_import import station_import
+from fpp_app.widgets import heading, notice, quiet, safely
+from fpp_core.files.spreadsheet import to_csv
+from fpp_core.plan import Plan
+from fpp_core.stations import Station, StationList
+from fpp_core.summary import headline, walk_line
+from fpp_core.wording import count
+
+space = shell.workspace()
+project = space.project
+instance, listed, settings = project.instance, project.work.current, project.work.settings
+placement = project.current(project.reach_m)
+plan = Plan(instance, placement.nodes, project.reach_m, placement.names, placement.nodes)
+
+
+def save(stations: StationList | None) -> None:
+    space.update(
+        current=stations,
+        settings=replace(settings, kept=(), keep="all" if settings.keep == "all" else "none"),
+    )
+
+
+def forget() -> None:
+    st.session_state.pop("current", None)
+    save(None)
+
+
+def plan_with_as_many() -> None:
+    space.configure(stations=len(placement.nodes))
+    shell.go("solve")
+
+
+def pin(event: Event) -> None:
+    row = st.session_state.get("pinning")
+    if listed and row is not None and event["kind"] == "click":
+        station = Station(listed.skipped[row].name, event["lat"], event["lng"])
+        skipped = listed.skipped[:row] + listed.skipped[row + 1 :]
+        space.update(current=replace(listed, stations=(*listed.stations, station), skipped=skipped))
+        st.session_state["pinning"] = None
+
+
+def skipped_rows(listed: StationList) -> bool:
+    """Whether a row is waiting for its click on the map."""
+    rows = [
+        {"Where": row.where, "Name": row.name, "Reason": row.reason, "Address": row.address}
+        for row in listed.skipped
+    ]
+    st.dataframe(rows, height=min(180, 36 + 35 * len(rows)))
+    labels = {
+        i: ", ".join(filter(None, [r.where, r.name, r.address]))
+        for i, r in enumerate(listed.skipped)
+        if r.pinnable
+    }
+    row = st.selectbox(
+        "Pin one on the map", labels, None, labels.__getitem__, key="pinning", placeholder="Choose a row"
+    )
+    if row is not None:
+        notice("info", "Now click its place on the map.")
+    return row is not None
+
+
+left, right = st.columns([2, 3], gap="medium")
+picking = False
+with left:
+    with st.container():
+        if placement.nodes:
+            heading(headline(plan, plan), walk_line(plan) + ".")
+            with st.container(horizontal=True):
+                label = f"Plan with {count(len(placement.nodes), 'station')}"
+                st.button(label, type="primary", on_click=safely(plan_with_as_many))
+                st.button("Remove the list", on_click=safely(forget))
+        else:
+            heading(
+                "Where are your stations today?", "Optional: with them, every plan shows what it would gain."
+            )
+            shell.link("solve", "Go on without")
+    station_import("Your station list", "current", instance.centre, save)
+    if listed:
+        notice("warning", [*listed.notes, *placement.notes])
+        titles = [f"Read ({len(listed.stations):,})", f"Skipped ({len(listed.skipped):,})"]
+        read, skipped = st.tabs(titles, default=titles[bool(listed.skipped)])
+        degrees = st.column_config.NumberColumn(format="%.5f")
+        read.dataframe(
+            [
+                {
+                    "Name": e.station.name,
+                    "Latitude": e.station.lat,
+                    "Longitude": e.station.lon,
+                    "In the area": e.node is not None,
+                }
+                for e in placement.entries
+            ],
+            column_config={"Latitude": degrees, "Longitude": degrees},
+            height=220,
+        )
+        with skipped:
+            if listed.skipped:
+                picking = skipped_rows(listed)
+            else:
+                quiet("Every row was read.")
+    else:
+        lat, lon = instance.centre
+        template = to_csv(("name", "lat", "lon"), [("Example station", round(lat, 5), round(lon, 5))])
+        st.download_button(
+            "Download a template", template, "stations.csv", "text/csv", icon=":material/download:"
+        )
+
+with right:
+    scene = (
+        scenes.coverage(plan, project.reach_m, settings.radius_m, current=True)
+        if placement.nodes
+        else scenes.density(instance)
+    )
+    for marker in scene.stations:
+        marker.node = ""
+    scene.picking = picking
+    show_map(instance, scene, "stations_map", 680, pin)

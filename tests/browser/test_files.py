@@ -1,0 +1,98 @@
+from playwright.sync_api import expect
+
+from tests.samples import through_gdal
+from tests.test_population import districts
+from tests.test_station_lists import AWKWARD_NAMES
+from tests.towns import latlon, rectangle, town
+
+
+def test_names_stay_text(arrive, station_file, tmp_path):
+    planner, all_in_one = arrive(), " ".join(AWKWARD_NAMES)
+    planner.open_map(town(street_name=all_in_one).write(tmp_path / "map.osm"))
+    near = [(name, 200 * number, 200) for number, name in enumerate(AWKWARD_NAMES)]
+    planner.add_stations(station_file(*near, (all_in_one, 9000, 0)))
+    planner.sees(f"“{all_in_one}”")
+    assert set(AWKWARD_NAMES[:4]) <= set(planner.cells())
+    for number, name in enumerate(AWKWARD_NAMES):
+        planner.map.locator(".fpp-pin").nth(number).hover()
+        expect(planner.map.locator(".leaflet-tooltip").last).to_contain_text(f"{name}\n{all_in_one}")
+
+    planner.solve(1)
+    planner.visit("Project")
+    planner.page.get_by_role("textbox").fill(all_in_one)
+    planner.page.keyboard.press("Enter")
+    planner.solve(2)
+    planner.tab("Gains and losses")
+    planner.select("Compare with", "Bahnhof")
+    expect(planner.page.locator(".legendtext").last).to_have_text(all_in_one)
+    planner.tab("Trade-off")
+    planner.select("Plan on the map", "Current stations")
+    planner.tab("Stations")
+    assert set(AWKWARD_NAMES) <= set(planner.cells())
+    planner.press("More files")
+    assert "\n'=1+1," in planner.download("Stations (CSV)").decode()
+    report = planner.context.new_page()
+    report.set_content(planner.download("Report").decode())
+    assert set(AWKWARD_NAMES) <= set(report.get_by_role("cell").all_text_contents())
+
+
+def test_correcting_columns_and_pinning_an_address(planner, tmp_path):
+    lat, lon = latlon(400, 400)
+    (tmp_path / "list.csv").write_text(
+        f"name;label;lat;lon;Adresse\nA;Harbour;{lat};{lon};\nB;Market;;;Markt 1\n"
+    )
+    planner.add_stations(tmp_path / "list.csv")
+    assert {"line 3", "no coordinates", "Markt 1"} <= set(planner.cells())
+    planner.choose("Correct how the file is read")
+    planner.select("Name", "label")
+    planner.choose("Correct how the file is read")
+    planner.select("Pin one on the map", "Market")
+    planner.click_map(*latlon(800, 800))
+    planner.sees("Your 2 current stations")
+    expect(planner.map.get_by_label("Market")).to_be_visible()
+
+
+def test_a_list_in_metres_is_offered_its_system(planner, tmp_path):
+    point = districts([rectangle(390, 390, 410, 410)], name=["A"]).to_crs(25832).centroid[0]
+    (tmp_path / "list.csv").write_text(f"name,x,y\nA,{point.x},{point.y}\n")
+    planner.add_stations(tmp_path / "list.csv")
+    planner.sees("does not say in which coordinate system")
+    planner.select("Coordinate system", "EPSG:25832")
+    planner.sees("Your 1 current station")
+
+
+def test_an_uploaded_outline_crops_the_map(planner, tmp_path):
+    (tmp_path / "area.zip").write_bytes(
+        through_gdal(districts([rectangle(-9, -9, 600, 590)], name=["A"]).to_crs(3035), "shp")
+    )
+    planner.tab("Draw or upload an outline")
+    planner.upload("Or upload an outline", tmp_path / "area.zip")
+    planner.press("Crop the map file")
+    expect(planner.page.get_by_test_id("stMetricValue").nth(1)).to_have_text("36")
+
+
+def test_residents_from_a_total_a_join_and_by_typing(planner, tmp_path):
+    planner.visit("Residents")
+    planner.type("Residents of the whole area", 50_000)
+    planner.press("Apply")
+    expect(planner.heading).to_have_text("50,000 residents, 1,000 users")
+
+    (tmp_path / "districts.geojson").write_text(districts(name=["West", "East", "Park"]).to_json())
+    (tmp_path / "counts.csv").write_text("Bezirk;Einwohner\nWEST;3 000\nEast;1 000\nSumme;4 000\n")
+    planner.choose("Districts or a grid")
+    planner.upload("Districts or a grid", tmp_path / "districts.geojson")
+    planner.choose("Typed in")
+    grid = planner.page.get_by_test_id("stDataFrame")
+    grid.click(position={"x": grid.bounding_box()["width"] - 60, "y": 52})
+    planner.page.keyboard.press("Enter")
+    planner.page.locator(".gdg-input").fill("700")
+    planner.page.keyboard.press("Enter", delay=200)
+    planner.sees("3 districts with 700 residents")
+    planner.choose("Another table")
+    planner.upload("Table of counts", tmp_path / "counts.csv")
+    planner.press("Apply")
+    expect(planner.heading).to_contain_text("4,000 residents")
+    planner.sees("without residents: 72 homes")
+    planner.solve(1)
+    planner.tab("Districts")
+    assert {"West", "East"} <= set(planner.cells())

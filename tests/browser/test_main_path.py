@@ -1,0 +1,147 @@
+import json
+
+from playwright.sync_api import expect
+
+import fpp_core
+from tests.towns import latlon, rectangle
+
+
+def test_the_sample_is_one_click_from_a_result(arrive):
+    planner = arrive()
+    planner.press("Find the best 10 stations")
+    planner.finish()
+    expect(planner.pins).to_have_count(10)
+    planner.sees("proved best")
+    expect(planner.map.get_by_role("link", name="OpenStreetMap")).to_be_in_viewport()
+    expect(planner.page.locator(".js-plotly-plot")).to_be_in_viewport(ratio=1)
+    expect(planner.page.locator("iframe[title*=folium]")).to_be_in_viewport(ratio=1)
+    best = fpp_core.solve(fpp_core.Problem(fpp_core.sample(), 10)).points[0]
+    assert {f["properties"]["node"] for f in planner.exported()["features"]} == set(best.stations)
+
+
+def test_draw_upload_solve_click_and_export(operator, town_file, tmp_path):
+    planner = operator
+    planner.sees("Your 2 current stations reach")
+    planner.visit("1 Area")
+    planner.draw_rectangle(latlon(-20, -20), latlon(1000, 900))
+    planner.press("Crop the map file")
+    planner.finish()
+    expect(planner.page.get_by_test_id("stMetricValue").nth(1)).to_have_text("100")
+    planner.solve()
+    expect(planner.heading).to_contain_text("With the same 2 stations you would reach")
+    planner.sees("Fewer stations: 1 instead of 2")
+
+    first, picture = planner.heading.inner_text(), planner.map_picture()
+    planner.click_point(0, -1)
+    expect(planner.heading).not_to_have_text(first)
+    planner.settle()
+    assert planner.map_picture() != picture
+    export = planner.exported()
+    (tmp_path / "export.geojson").write_text(json.dumps(export))
+    cropped = fpp_core.build(town_file, area=rectangle(-20, -20, 1000, 900))
+    (again,) = fpp_core.evaluate(cropped, fpp_core.read_stations(tmp_path / "export.geojson").stations).points
+    assert (again.users, again.walk_m) == (export["users"], export["walk_m"])
+
+    planner.click_point(1, 0)
+    expect(planner.heading).to_contain_text("Your 2 current stations")
+    expect(planner.map.locator(".fpp-pin.square")).to_have_count(2)
+    planner.select("Plan on the map", "users")
+    expect(planner.heading).to_have_text(first)
+
+
+def test_downloads_and_their_failures(arrive, mock):
+    planner = arrive()
+    planner.tab("Name a place")
+    planner.page.get_by_label("Town or district").fill("Testdorf")
+    mock.faults = [None, "remark"]
+    planner.press("Download this place")
+    planner.sees("only part of the data")
+    expect(planner.heading).to_contain_text("sample")
+    planner.press("Download this place")
+    expect(planner.heading).to_have_text("Testdorf")
+    planner.draw_rectangle(latlon(-20, -20), latlon(600, 500))
+    planner.press("Download this area")
+    expect(planner.heading).to_have_text("Drawn area")
+    expect(planner.page.get_by_test_id("stMetricValue").nth(1)).to_have_text("36")
+
+
+def test_bad_input_is_explained_and_loses_nothing(operator, tmp_path):
+    (tmp_path / "bad.csv").write_text("name,city\nA,B\n")
+    operator.upload("Your station list", tmp_path / "bad.csv")
+    operator.sees("bad.csv has no coordinates")
+    operator.visit("1 Area")
+    operator.upload("OpenStreetMap extract", tmp_path / "bad.csv")
+    operator.sees("not an OpenStreetMap file")
+    operator.visit("3 Solve")
+    operator.type("Parking radius (m)", 300)
+    operator.sees("half the walk")
+    expect(operator.button("Find stations")).to_be_disabled()
+    operator.visit("2 Current stations")
+    operator.sees("Your 2 current stations reach")
+
+
+def test_a_run_outlives_page_changes_and_cancel_keeps_its_front(arrive):
+    planner, stranger = arrive(), arrive()
+    planner.visit("3 Solve")
+    planner.choose("Solver and its settings")
+    planner.select("Solver", "nsga2")
+    planner.type("Generations", 1_000_000)
+    planner.button("Find stations").click()
+    planner.sees("So far: up to")
+    expect(planner.page.locator(".scatterlayer .point").first).to_be_visible()
+    planner.page.get_by_role("link", name="1 Area").click()
+    planner.page.reload()
+    planner.sees("Solving: Generation")
+    stranger.visit("4 Compare")
+    stranger.sees("There is no plan")
+    expect(stranger.button("Cancel")).to_have_count(0)
+    planner.button("Cancel").click()
+    planner.finish()
+    planner.visit("4 Compare")
+    planner.sees("Cancelled: this is the best found so far")
+
+
+def test_the_other_questions(operator):
+    for question, axis, manual_points in (
+        ("How many can I promise", "Promised walk", 2),
+        ("each further station", "Stations", 1),
+    ):
+        operator.visit("3 Solve")
+        operator.page.get_by_text(question).click()
+        operator.solve(3)
+        expect(operator.page.locator(".xtitle")).to_contain_text(axis)
+        assert operator.page.locator(".scatterlayer .trace").nth(1).locator(".point").count() >= manual_points
+    operator.click_point(0, -1)
+    expect(operator.pins).to_have_count(1)
+
+
+def test_several_solvers_on_one_chart(operator):
+    operator.visit("Compare solvers")
+    operator.press("Settings")
+    operator.type("Generations", 5)
+    operator.page.keyboard.press("Escape")
+    operator.press("Run them")
+    operator.finish()
+    expect(operator.page.locator(".scatterlayer .trace")).to_have_count(5)
+    assert {"auto", "nsga2", "undefined"} <= set(operator.cells())
+    operator.click_point(3, 0)
+    operator.sees("greedy-coverage; solved for 2 stations")
+    operator.press("Do users and walk go together?")
+    operator.sees("correlation of users and longest walk")
+
+
+def test_aachen_end_to_end(arrive, data):
+    planner = arrive()
+    planner.open_map(data / "maps/aachen.osm.pbf")
+    planner.add_stations(data / "stations/aachen_carsharing.csv")
+    planner.press("Plan with 37 stations")
+    planner.choose("Solver and its settings")
+    planner.type("Solve only at these walks (m)", "400 390")
+    planner.button("Find stations").click()
+    expect(planner.heading).to_contain_text("With the same 37 stations", timeout=120_000)
+    planner.settle()
+    planner.click_point(0, 1)
+    planner.sees("Longest walk 390 m")
+    planner.button("Cancel").click()
+    planner.finish()
+    assert len(planner.exported()["features"]) == 37

@@ -1,0 +1,116 @@
+"""The same three stations in every format."""
+
+import csv
+import io
+import json
+import tempfile
+import zipfile
+from functools import cache
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+import geopandas
+import openpyxl
+import xlwt
+from shapely import Point
+
+STATIONS = [("Bahnhof Süd", 50.7681, 6.0913), ("Théâtre, Nord", 50.7725, 6.0871), ("Markt", 50.7762, 6.0838)]
+NEAR = (50.77, 6.08)
+
+
+def table(header=("name", "lat", "lon"), row=lambda *cells: cells, separator=","):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator).writerows([header, *(row(*station) for station in STATIONS)])
+    return text.getvalue()
+
+
+def zipped(files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def through_gdal(frame, ending):
+    with tempfile.TemporaryDirectory() as folder:
+        frame.to_file(Path(folder) / f"layer.{ending}")
+        files = {f"in/folder/{path.name}": path.read_bytes() for path in Path(folder).iterdir()}
+    return zipped(files) if ending == "shp" else files.popitem()[1]
+
+
+def xlsx(rows):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Notes on this file"])
+    sheet = book.create_sheet("Stations")
+    for row in rows:
+        sheet.append(row)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def xls(rows):
+    book, buffer = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Stations")
+    for line, row in enumerate(rows):
+        for column, value in enumerate(row):
+            sheet.write(line, column, value)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def frame():
+    points = [Point(lon, lat) for _, lat, lon in STATIONS]
+    return geopandas.GeoDataFrame({"name": [name for name, *_ in STATIONS]}, geometry=points, crs=4326)
+
+
+@cache
+def formats():
+    def comma(value):
+        return str(value).replace(".", ",")
+
+    def sexagesimal(value, side):
+        return f"{int(value)}°{int(value * 60 % 60)}'{value * 3600 % 60:.3f}\"{side}"
+
+    marks = "".join(
+        f"<Placemark><name>{escape(n)}</name><Point><coordinates>{x},{y},0</coordinates></Point></Placemark>"
+        for n, y, x in STATIONS
+    )
+    kml = f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder>{marks}</Folder></Document></kml>'
+    records = [{"name": name, "lat": lat, "lon": lon} for name, lat, lon in STATIONS]
+    translated = [record | {"name": [{"language": "de", "text": record["name"]}]} for record in records]
+    nested = [{"id": 7, "title": n, "position": {"latitude": y, "longitude": x}} for n, y, x in STATIONS]
+    sheet = [["Our stations"], [], ["Name", "Latitude", "Longitude"], *STATIONS]
+    german = table(("STANDORT", "Breitengrad", "Längengrad"), lambda n, y, x: (n, comma(y), comma(x)), ";")
+    texts = {
+        "csv": table(),
+        "tsv": table(separator="\t"),
+        "pipes": table(separator="|"),
+        "excel hint": "sep=;\r\n" + table(separator=";"),
+        "title and blanks": "Stations, as of 2026\n\n" + table().replace("\r\n", "\r\r"),
+        "no header": table().partition("\n")[2],
+        "french": table(("Longitude (WGS84)", "Nom", "Latitude (WGS84)"), lambda n, y, x: (x, n, y)),
+        "polish": table(("Nazwa", "Szerokość geograficzna", "Długość geograficzna")),
+        "x and y": table(("Name", "X", "Y"), lambda n, y, x: (n, x, y)),
+        "swapped": table(("name", "lon", "lat")),
+        "one column": table(("name", "Geo point"), lambda n, y, x: (n, f"{y}, {x}")),
+        "one column, east first": table(("name", "where"), lambda n, y, x: (n, f"{comma(x)} {comma(y)}")),
+        "wkt": table(("name", "geom"), lambda n, y, x: (n, f"POINT ({x} {y})")),
+        "minutes": table(row=lambda n, y, x: (n, sexagesimal(y, "N"), sexagesimal(x, "E"))),
+        "geojson": frame().to_json(),
+        "geojson in metres": frame().to_crs(25832).to_json(),
+        "gbfs 2": json.dumps({"version": "2.3", "data": {"stations": records}}),
+        "gbfs 3": json.dumps({"version": "3.0", "data": {"stations": translated}}),
+        "records": json.dumps(nested),
+        "kml": kml,
+    }
+    encodings = ("utf-8-sig", "utf-16", "utf-16-be", "cp1252", "cp850")
+    return {
+        **{name: text.encode() for name, text in texts.items()},
+        **{encoding: german.encode(encoding) for encoding in encodings},
+        "kmz": zipped({"doc.kml": kml}),
+        "xlsx": xlsx(sheet),
+        "xls": xls(sheet),
+        "geopackage": through_gdal(frame().to_crs(25832), "gpkg"),
+        "shapefile": through_gdal(frame().to_crs(3035), "shp"),
+    }

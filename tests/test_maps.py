@@ -1,0 +1,194 @@
+import gzip
+from dataclasses import replace
+
+import numpy as np
+import osmium
+import pytest
+import shapely
+from shapely.affinity import translate
+
+from fpp_core import FppError, Monitor, build, limits, load_instance, save_instance
+from fpp_core.errors import CancelledError
+from fpp_core.maps.area import inside, make_area, square_km
+from fpp_core.scoring import walks
+from tests.towns import Town, corners, lonlat, rectangle, town
+
+
+def one_street():
+    made = Town()
+    made.way([(0, 0), (500, 0), (1000, 0)], highway="residential", name="Long Street")
+    made.house(20, 15)
+    return made
+
+
+def node_at(instance, x, y):
+    (position,), (metres,) = instance.nearest_node.to(*lonlat(x, y))
+    return position if metres < 2 else None
+
+
+@pytest.fixture
+def built(tmp_path):
+    return lambda made, **settings: build(made.write(tmp_path / "map.osm"), **settings)
+
+
+def test_every_format_and_order_gives_the_same_instance(town_file, tmp_path):
+    packed, binary = tmp_path / "a.osm.gz", tmp_path / "b.osm.pbf"
+    packed.write_bytes(gzip.compress(town_file.read_bytes()))
+    with osmium.SimpleWriter(str(binary)) as writer:
+        for entry in osmium.FileProcessor(str(town_file)):
+            writer.add(entry)
+    for path in (
+        town_file,
+        packed,
+        binary.rename(tmp_path / "no-ending"),
+        town().write(tmp_path / "c.osm", reverse=True),
+    ):
+        instance = build(path, population=7200)
+        assert (len(instance.homes.id), instance.users) == (144, pytest.approx(144))
+        assert instance.edges.length_m.sum() == pytest.approx(14 * 1200, rel=0.005)
+
+
+def test_an_instance_folder_round_trips(built, tmp_path):
+    instance = built(town(2, '=Street, "{}"'))
+    save_instance(instance, tmp_path / "folder")
+    loaded = load_instance(tmp_path / "folder")
+    for part in ("nodes", "edges", "homes"):
+        for name, values in vars(getattr(instance, part)).items():
+            assert np.array_equal(values, getattr(getattr(loaded, part), name)), name
+    assert (loaded.notes, loaded.about.share) == (instance.notes, 0.02)
+
+
+def test_long_streets_are_split_so_that_homes_snap_near(built):
+    made = one_street()
+    made.house(740, 15)
+    instance = built(made)
+    assert walks(instance, instance.ids([node_at(instance, 0, 0)]), 2000).metres[1] == pytest.approx(
+        740, abs=30
+    )
+
+
+@pytest.mark.parametrize(
+    ("tags", "walkable", "candidate"),
+    [
+        ({"highway": "tertiary"}, True, True),
+        ({"highway": "footway"}, True, False),
+        ({"highway": "cycleway"}, True, False),
+        ({"highway": "motorway"}, False, False),
+        ({"highway": "residential", "access": "private"}, False, False),
+        ({"highway": "residential", "access": "private", "foot": "yes"}, True, False),
+        ({"highway": "residential", "motor_vehicle": "no"}, True, False),
+        ({"highway": "service", "service": "driveway"}, True, False),
+        ({"highway": "primary", "tunnel": "yes"}, True, False),
+        ({"highway": "primary", "sidewalk": "separate", "foot": "use_sidepath"}, True, True),
+    ],
+)
+def test_who_may_use_a_way(built, tags, walkable, candidate):
+    made = one_street()
+    made.way([(500, 0), (500, 300)], **tags)
+    instance = built(made)
+    end = node_at(instance, 500, 300)
+    assert (end is not None, end is not None and instance.nodes.candidate[end]) == (walkable, candidate)
+
+
+def test_a_pavement_without_crossings_leads_to_its_road(built):
+    made = one_street()
+    made.way([(0, 8), (1000, 8)], highway="footway", footway="sidewalk")
+    instance = built(made)
+    assert walks(instance, instance.ids([node_at(instance, 0, 0)]), 400).metres[0] < 60
+
+
+def test_separate_parts_and_missing_nodes_lose_no_homes(built):
+    made = one_street()
+    made.way([(0, 900), (400, 900), (500, 900), (600, 900), (1000, 900)], highway="residential")
+    made.house(100, 915)
+    made.house(900, 915, side=20)
+    made.missing = {(500, 900), (910, 925)}
+    instance = built(made)
+    assert len(instance.homes.id) == 3
+    assert instance.edges.length_m.sum() == pytest.approx(1800, rel=0.005)
+    assert "3 separate parts" in " ".join(instance.notes)
+    assert sum("Incomplete" in note for note in instance.notes) == 2
+
+
+def test_homes_are_told_from_other_buildings(built):
+    made = one_street()
+    made.way(corners(600, 5, 800, 100), landuse="industrial")
+    homes = [2, made.house(100, 20, building="yes"), made.house(700, 50)]
+    made.house(150, 20, side=4, building="yes")
+    made.house(200, 20, building="garage")
+    made.house(250, 20, building="yes", amenity="place_of_worship")
+    made.house(400, 60, side=90, building="yes")
+    made.house(650, 20, building="yes")
+    made.house(500, 400)
+    instance = built(made)
+    assert instance.homes.id.tolist() == homes
+    assert "Left out: 1 home more than 200 m" in " ".join(instance.notes)
+
+
+def test_multipolygon_buildings_keep_their_courtyards(built):
+    made = one_street()
+    ring = corners(100, 10, 140, 50)
+    made.multipolygon(
+        [made.way(ring[:3]), made.way(ring[2:]), made.way(corners(110, 20, 130, 40))], building="apartments"
+    )
+    made.multipolygon([made.way(corners(300, 10, 320, 30)[:4]), 999], building="house")
+    assert built(made).homes.floor_m2.tolist() == pytest.approx([144 * 2, 1200 * 4, 400 * 2], rel=0.01)
+
+
+def test_residents_are_estimated_and_said_to_be(built):
+    instance = built(one_street(), share=0.5)
+    assert instance.users == pytest.approx(144 * 2 / 55 / 2, rel=0.01)
+    assert "estimate" in instance.notes[0]
+
+
+def test_an_area_holds_homes_and_stations_while_walks_may_leave_it(built):
+    area = rectangle(-10, -10, 590, 590).difference(rectangle(210, 210, 390, 390))
+    instance = built(town(), area=translate(area, 720), max_walk_m=300)
+    nodes = instance.nodes
+    within = inside(area, nodes.lon, nodes.lat)
+    assert len(instance.homes.id) == 12 * 3 - 4
+    assert np.array_equal(nodes.candidate, within)
+    assert node_at(instance, 800, 0) is not None
+    assert node_at(instance, 1000, 0) is None
+
+
+def test_an_outline_that_crosses_itself_keeps_both_halves():
+    bow_tie = shapely.Polygon([lonlat(*at) for at in [(0, 0), (1000, 1000), (1000, 0), (0, 1000)]])
+    assert square_km(make_area([bow_tie, rectangle(2000, 0, 3000, 1000)])) == pytest.approx(1.5, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"area": rectangle(9000, 9000, 9500, 9500)}, "no streets"),
+        ({"area": rectangle(50, 50, 150, 150)}, "no public street"),
+        ({"area": rectangle(150, 50, 250, 150)}, "no homes"),
+        ({"area": rectangle(0, 0, 90_000, 90_000)}, "limit of 5,000 km²"),
+        ({"area": shapely.Point(8, 50)}, "encloses nothing"),
+        ({"population": -5}, "above 0"),
+        ({"share": 2}, "0.02 means 2%"),
+    ],
+)
+def test_bad_areas_and_numbers(town_file, settings, cause):
+    with pytest.raises(FppError, match=cause):
+        build(town_file, **settings)
+
+
+def test_bad_files(town_file, monkeypatch):
+    whole = town_file.read_bytes()
+    monkeypatch.setattr(limits, "UNPACKED_MAP", replace(limits.UNPACKED_MAP, most=1))
+    for content, cause in (
+        (whole[:5000], "damaged"),
+        (gzip.compress(whole)[:900], "damaged"),
+        (gzip.compress(whole + b" " * 2_000_000), "MB unpacked"),
+        (b"name,lat", "not an OpenStreetMap"),
+    ):
+        town_file.write_bytes(content)
+        with pytest.raises(FppError, match=cause):
+            build(town_file)
+
+
+def test_a_build_can_be_cancelled(town_file):
+    monitor = Monitor(lambda *_: monitor.cancel())
+    with pytest.raises(CancelledError):
+        build(town_file, monitor=monitor)

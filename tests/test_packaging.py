@@ -1,0 +1,77 @@
+import ast
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import fpp_core
+
+ROOT = Path(__file__).parents[1]
+
+
+def imported_by(folder):
+    for path in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield node.module
+
+
+def test_imports_point_one_way():
+    interface = {"streamlit", "streamlit_folium", "folium", "branca", "plotly", "fpp_app", "pages"}
+    assert not {name.split(".")[0] for name in imported_by("fpp_core")} & interface
+    assert not [
+        name
+        for name in imported_by("fpp_core/solvers")
+        if name.startswith(("fpp_core.maps", "fpp_core.files"))
+    ]
+    assert not [name for name in imported_by("fpp_core/maps") if name.startswith("fpp_core.solvers")]
+
+
+def test_the_public_names_are_documented_and_stay():
+    released = (
+        "FppError Front Instance Monitor Nsga2Settings Point Problem Station build evaluate load_instance "
+    )
+    released += "read_population read_stations sample save_instance solve write_geojson write_result"
+    assert set(released.split()) <= set(fpp_core.__all__)
+    manual = (ROOT / "docs/api.md").read_text("utf-8")
+    assert [name for name in fpp_core.__all__ if f"`{name}" not in manual] == []
+
+
+def test_the_wheel_solves_where_it_cannot_write(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
+    )
+    site = tmp_path / "site"
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+    assert {path.name for path in site.iterdir() if path.suffix != ".dist-info"} == {"fpp_app", "fpp_core"}
+    for name in ("app.py", "pages/compare.py", "assets/map/map.js", ".streamlit/config.toml"):
+        assert (site / "fpp_app/site" / name).is_file()
+    for package in list(site.rglob("__init__.py")):  # unlike permissions, this stops root too
+        package.with_name("__pycache__").touch()
+    env = os.environ | {
+        "PYTHONPATH": str(site),
+        "XDG_CACHE_HOME": str(tmp_path / "home"),
+        "HOME": str(tmp_path / "home"),
+    }
+    env.pop("NUMBA_CACHE_DIR", None)
+    command = [
+        Path(sys.executable).parent / "fpp",
+        "solve",
+        "sample",
+        "--stations",
+        "5",
+        "--solver",
+        "greedy-coverage",
+    ]
+    first, second = (
+        subprocess.run(
+            [*command, "--out", "r.json"], cwd=tmp_path, env=env, capture_output=True, text=True, check=True
+        )
+        for _ in range(2)
+    )
+    assert ("Compiling" in first.stderr, "Compiling" in second.stderr) == (True, False)
+    assert list((tmp_path / "home").rglob("*.nbi"))

@@ -1,0 +1,126 @@
+import contextlib
+
+import geopandas
+import pytest
+from hypothesis import given, settings
+
+from fpp_core import FppError, build, read_population
+from fpp_core.files.formats import read_table
+from fpp_core.files.population import own_counts, read_outlines, typed_counts
+from fpp_core.files.shapes import area_of
+from fpp_core.plan import Plan
+from tests.samples import through_gdal
+from tests.test_station_lists import damaged
+from tests.towns import lonlat, rectangle, town
+
+WEST, EAST, PARK = rectangle(0, 0, 600, 600), rectangle(600, 0, 1200, 600), rectangle(0, 1050, 200, 1150)
+
+
+def districts(shapes=(WEST, EAST, PARK), **columns):
+    columns = columns or {"name": ["West", "East", "Park"], "Einwohner": [3600, 720, 50]}
+    return geopandas.GeoDataFrame(columns, geometry=list(shapes), crs=4326)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content, name="census"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return save
+
+
+@pytest.mark.parametrize("ending", ["geojson", "gpkg", "shp"])
+def test_districts_in_any_format_and_system(ending, saved, town_file):
+    census = read_population(saved(through_gdal(districts().to_crs(25832), ending)))
+    instance = build(town_file, population=census, share=1)
+    assert sorted(set(instance.homes.users.round(6))) == [0, 20, 100]
+    assert "50 residents (1.1%) found no home" in " ".join(instance.notes)
+    assert "without residents: 72 homes" in " ".join(instance.notes)
+
+
+def test_a_cut_district_gives_its_share_and_shows_its_coverage(saved, town_file):
+    instance = build(
+        town_file,
+        area=rectangle(-50, -50, 900, 650),
+        population=read_population(saved(districts().to_json())),
+        share=1,
+    )
+    assert instance.users == pytest.approx(3600 + 360, rel=1e-3)
+    assert [row[0] for row in Plan(instance, instance.ids([0]), 5000).districts()] == ["West", "East"]
+    assert all(users == covered for _, users, covered in Plan(instance, instance.ids([0]), 5000).districts())
+
+
+def test_spreading_by_floor_area(tmp_path):
+    made = town(1)
+    made.house(100, 60, **{"building:levels": "8"})
+    instance = build(made.write(tmp_path / "map.osm"), population=160, share=1, spread="floor-area")
+    assert instance.homes.users.tolist() == pytest.approx([20, 20, 20, 20, 80], rel=0.01)
+
+
+def test_a_grid_of_cell_centres(saved, town_file):
+    centre = geopandas.GeoSeries.from_xy(*zip(lonlat(500, 500), strict=True), crs=4326).to_crs(3035)[0]
+    cells = [(centre.x + 200 * i, centre.y + 200 * j) for i in range(2) for j in range(2)]
+    rows = [f"{x:.0f};{y:.0f};{n}" for (x, y), n in zip(cells, ["1.200", "300", "-1", "-"], strict=True)]
+    path = saved("\n".join(["x_mp;y_mp;Einwohner", *rows]))
+    with pytest.raises(FppError, match="coordinate system"):
+        read_population(path)
+    instance = build(town_file, population=read_population(path, crs="3035"), share=1)
+    notes = " ".join(instance.notes)
+    assert instance.users == pytest.approx(1500)
+    assert all(said in notes for said in ("200 m wide", "read as thousands", "line 4, line 5"))
+
+
+def test_joining_a_table_merges_parts_and_skips_the_total(saved):
+    shapes = saved(districts(nr=["01", "02", "01"], name=["West", "East", "West"]).to_json())
+    counts = "Nummer;Bezirk;Bevölkerung\n1;W;1 200\n2;E;300\n7;Elsewhere;5\n;Insgesamt;1 505\n"
+    census = read_population(shapes, table=saved(counts, "counts.csv"))
+    assert (census.names, census.residents.tolist()) == (["West", "East"], [1200, 300])
+    assert "no district matches: line 4" in " ".join(census.notes)
+    with pytest.raises(FppError, match=r"line 3: .* listed twice"):
+        read_population(shapes, table=saved(counts.replace("2;E", "1;E"), "counts.csv"))
+
+
+def test_a_count_repeated_on_each_part_counts_once(saved):
+    census = read_population(saved(districts(name=["A", "B", "A"], pop=[10, 10, 10]).to_json()))
+    assert census.residents.tolist() == [10, 10]
+
+
+def test_typed_counts():
+    outlines = read_outlines(read_table(districts().to_json().encode(), "census"), None, None)
+    census = typed_counts(outlines, {"East": 5})
+    assert census.residents.tolist() == [0, 5, 0]
+    assert "“West”, “Park”" in census.notes[0]
+
+
+def test_unclear_or_wrong_counts_are_refused(saved, town_file):
+    path = saved(districts(a=[1, 2, 3], b=["4", "many", "6"]).to_json())
+    with pytest.raises(FppError, match=r"not clear which column .* a, b"):
+        read_population(path)
+    with pytest.raises(FppError, match="feature 2: “many”"):
+        read_population(path, column="b")
+    elsewhere = saved(districts([rectangle(9000, 0, 9500, 500)], pop=[5]).to_json())
+    with pytest.raises(FppError, match="covers the area"):
+        build(town_file, population=read_population(elsewhere))
+
+
+GRID = b"x;y;pop\n8.001;50.001;5\n8.002;50.001;7\n8.001;50.002;9\n"
+
+
+@settings(max_examples=300)
+@given(
+    damaged(
+        [
+            districts().to_json().encode(),
+            districts().to_crs(25832).to_json().encode(),
+            districts().to_csv().encode(),
+            GRID,
+        ]
+    )
+)
+def test_any_damage_gives_districts_or_our_own_error(content):
+    with contextlib.suppress(FppError):
+        census = own_counts(read_outlines(read_table(content, "census"), None, None), None)
+        assert len(census.names) == len(census.shapes) == len(census.residents)
+    with contextlib.suppress(FppError):
+        assert area_of(read_table(content, "area"), None, None).is_valid

@@ -1,0 +1,94 @@
+import random
+
+import pytest
+
+from fpp_core import FppError, Problem, Station, evaluate
+from fpp_core.manual import manual_points
+from fpp_core.plan import Plan
+from fpp_core.scoring import score
+from fpp_core.stations import snap
+from fpp_core.summary import headline
+from tests.graphs import Graph, random_graph, street
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_score_equals_brute_force(seed):
+    graph, dice = random_graph(seed), random.Random(seed)
+    for reach in (0, 20, 37.5, 60, 500):
+        stations = dice.choices(graph.nodes, k=dice.randint(1, 4))
+        point = score(graph.instance, stations, reach)
+        assert (point.users, point.walk_m) == pytest.approx(graph.score(stations, reach))
+
+
+@pytest.mark.parametrize(("metres", "users"), [(400.0009, 3), (400.002, 1)])
+def test_a_millimetre_of_slack(metres, users):
+    assert score(street([1, 2], metres).instance, [1], 400).users == users
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"radius_m": 251}, "half the walk"),
+        ({"radius_m": -1}, "half the walk"),
+        ({"walk_m": float("nan")}, "more than 0"),
+        ({"tradeoff": "cost"}, "no trade-off"),
+        ({"keep": [1, 2, 3]}, "3 stations are to be kept"),
+        ({"keep": [9]}, "not in this area"),
+        ({"sites": []}, "No street is left"),
+    ],
+)
+def test_contradictions_are_explained(settings, cause):
+    with pytest.raises(FppError, match=cause):
+        Problem(street([1, 1, 1]).instance, 2, **settings)
+
+
+def test_snapping_reports_ties_strays_and_twins():
+    instance = Graph([7, 3], [(7, 3, 70)], [(7, 1)], candidates=[7]).instance  # at 6.000 and 6.001 east
+    listed = [Station("tie", 50, 6.0005), Station("off", 50.001, 6.001), Station("far", 50.01, 6)]
+    placement = snap(instance, listed, 400)
+    assert placement.names == {3: "tie + off"}
+    assert [note.split(":")[0] for note in placement.notes] == [
+        "Left out",
+        "Far from a street, and moved to the nearest one",
+        "On the same street point, and so counted once",
+    ]
+    with pytest.raises(FppError, match="None of the 1 station"):
+        evaluate(instance, listed[2:])
+
+
+def test_an_exports_node_wins_only_while_it_lies_there():
+    instance = Graph([7, 3], [(7, 3, 70)], [(7, 1)]).instance
+    instance.nodes.lon[:] = 6
+    assert snap(instance, [Station("a", 50, 6, node=7)], 400).nodes == (7,)
+    assert snap(instance, [Station("a", 50.0005, 6, node=7)], 400).nodes == (3,)
+    assert snap(instance, [Station("a", 50, 6, node=10**19)], 400).nodes == (3,)
+
+
+def test_a_manual_placement_is_a_curve_under_walk_limit():
+    instance = street([1, 2, 4]).instance
+    curve = manual_points(instance, [1], 200, "walk-limit")
+    assert [(point.users, point.walk_m) for point in curve] == [(7, 200), (3, 100), (1, 0)]
+    assert manual_points(instance, [1], 200, "stations") == curve[:1]
+
+
+def test_station_rows_by_hand():
+    instance = street([10, 1, 2, 4, 8, 0, 30]).instance
+    rows = Plan(instance, [4, 6, 1], 100, {1: "Old"}, kept=[1]).rows
+    assert [(r.name, r.node, r.adds_users) for r in rows] == [
+        ("Old", 1, None),
+        ("New 1", 6, 38),
+        ("New 2", 4, 6),
+    ]
+    assert [row.only_users for row in rows] == [11, 30, 6]
+    assert sum(row.users for row in rows) == 55
+    assert (rows[0].mean_walk_m, rows[0].longest_walk_m, rows[0].cars(5)) == (pytest.approx(100 / 11), 100, 3)
+
+
+def test_the_headline_compares_like_with_like():
+    instance = street([1, 1, 0, 0, 1, 1, 1]).instance
+    today = Plan(instance, [1], 100)
+    assert headline(Plan(instance, [6], 100), today).endswith(
+        "the same 1 station you would reach 50% more users: 3 instead of 2."
+    )
+    assert "as many users as today: 1" in headline(Plan(instance, [6], 0), today)
+    assert "2 stations (1 more)" in headline(Plan(instance, [1, 6], 100), today)

@@ -1,0 +1,83 @@
+"""Made-up OpenStreetMap data, laid out in metres east and north of one corner."""
+
+import itertools
+import math
+from xml.sax.saxutils import quoteattr
+
+from shapely.geometry import Polygon
+
+LAT, LON = 50.0, 8.0
+
+
+def lonlat(x, y):
+    return round(LON + x / 111_320 / math.cos(math.radians(LAT)), 7), round(LAT + y / 111_230, 7)
+
+
+def latlon(x, y):
+    return lonlat(x, y)[::-1]
+
+
+def corners(west, south, east, north):
+    return [(west, south), (east, south), (east, north), (west, north), (west, south)]
+
+
+def rectangle(*sides):
+    return Polygon([lonlat(*corner) for corner in corners(*sides)])
+
+
+class Town:
+    def __init__(self):
+        self.nodes, self.ways, self.relations, self.missing = {}, [], [], set()
+
+    def node(self, x, y):
+        return self.nodes.setdefault((x, y), len(self.nodes) + 1)
+
+    def way(self, points, **tags):
+        nodes = [self.node(*point) for point in points]
+        self.ways.append({"type": "way", "id": len(self.ways) + 1, "nodes": nodes, "tags": tags})
+        return len(self.ways)
+
+    def house(self, x, y, side=12, **tags):
+        half = side / 2
+        return self.way(corners(x - half, y - half, x + half, y + half), **({"building": "house"} | tags))
+
+    def multipolygon(self, ways, **tags):
+        members = [{"type": "way", "ref": way, "role": ""} for way in ways]
+        tags["type"] = "multipolygon"
+        self.relations.append(
+            {"type": "relation", "id": len(self.relations) + 1, "members": members, "tags": tags}
+        )
+
+    def elements(self):
+        nodes = [
+            {"type": "node", "id": node, "lon": lonlat(*at)[0], "lat": lonlat(*at)[1]}
+            for at, node in self.nodes.items()
+            if at not in self.missing
+        ]
+        return nodes + self.ways + self.relations
+
+    def write(self, path, reverse=False):
+        lines = []
+        for element in self.elements()[:: -1 if reverse else 1]:
+            place = f' lat="{element["lat"]}" lon="{element["lon"]}"' if "lat" in element else ""
+            inner = [f'<nd ref="{node}"/>' for node in element.get("nodes", ())]
+            inner += [f'<member type="way" ref="{m["ref"]}" role=""/>' for m in element.get("members", ())]
+            inner += [f"<tag k={quoteattr(k)} v={quoteattr(v)}/>" for k, v in element.get("tags", {}).items()]
+            lines.append(
+                f'<{element["type"]} id="{element["id"]}"{place}>{"".join(inner)}</{element["type"]}>'
+            )
+        path.write_text(
+            '<?xml version="1.0"?>\n<osm version="0.6">\n' + "\n".join(lines) + "\n</osm>\n", "utf-8"
+        )
+        return path
+
+
+def town(blocks=6, street_name="Street {}"):
+    """A grid of 200 m blocks, with four houses along the south side of each."""
+    made, lines = Town(), range(0, 200 * blocks + 1, 200)
+    for line in lines:
+        made.way([(x, line) for x in lines], highway="residential", name=street_name.replace("{}", str(line)))
+        made.way([(line, y) for y in lines], highway="residential")
+    for x, y in itertools.product(range(25, 200 * blocks, 50), lines[:-1]):
+        made.house(x + 3, y + 20)
+    return made
