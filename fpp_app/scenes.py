@@ -52,7 +52,8 @@ def density(instance: Instance) -> Scene:
     per_hectare = (
         np.bincount(cell, homes.users)[cell] / (instance.about.share or 1) / (DENSITY_CELL_M / 100) ** 2
     )
-    steps = [float(f"{step:.2g}") for step in np.quantile(per_hectare[homes.users > 0], [0.75, 0.5, 0.25])]
+    dense = float(f"{np.quantile(per_hectare[homes.users > 0], 0.8):.1g}")
+    steps = [dense, dense / 2, dense / 4]
     bands = np.where(homes.users > 0, 1 + np.digitize(per_hectare, steps), 0)
     high, middle, low = (f"{step:,.10g}" for step in steps)
     labels = ["nobody", f"{high} or more", f"{middle}–{high}", f"{low}–{middle}", f"under {low}"]

@@ -135,9 +135,11 @@ class Planner:
         self.settle()
 
     def visit(self, title):
-        if not title[0].isdigit():
+        if title[0].isdigit():
+            self.page.get_by_role("link", name=title, exact=True).click()
+        else:
             self.page.get_by_test_id("stTopNavSection").click()
-        self.page.get_by_role("link", name=title, exact=True).last.click()
+            self.page.get_by_role("menuitem", name=title).click()
         self.settle()
 
     def type(self, label, value):
@@ -188,6 +190,8 @@ class Planner:
         self.page.mouse.move(*start)
         self.page.mouse.down()
         self.page.mouse.move(*end, steps=6)
+        self.page.wait_for_timeout(150)  # the browser merges moves that follow each other at once
+        self.page.mouse.move(*end)
         self.page.mouse.up()
         self.settle()
 

@@ -49,22 +49,22 @@ def test_what_if(operator):
     operator.solve(1)
     start, first = operator.exported(), operator.heading.inner_text()
     operator.choose("Adjust by hand")
-    operator.click_map(*latlon(1200, 0))
+    operator.click_map(*latlon(1200, 200))
     expect(operator.pins).to_have_count(2)
     expect(operator.page.locator(".legendtext").last).to_have_text("Adjusted by hand")
     added = operator.exported()
-    assert places(added) == places(start) | {latlon(1200, 0)}
+    assert places(added) == places(start) | {latlon(1200, 200)}
     assert added["users"] > start["users"]
-    operator.drag(operator.on_screen(*latlon(1200, 0)), operator.on_screen(*latlon(0, 1000)))
-    assert places(operator.exported()) == places(start) | {latlon(0, 1000)}
+    operator.drag(operator.on_screen(*latlon(1200, 200)), operator.on_screen(*latlon(0, 600)))
+    assert places(operator.exported()) == places(start) | {latlon(0, 600)}
     operator.click_map(*places(start).pop())
     operator.press("Remove")
-    assert places(operator.exported()) == {latlon(0, 1000)}
+    assert places(operator.exported()) == {latlon(0, 600)}
     for _ in range(3):
         operator.press("Undo")
     expect(operator.heading).to_have_text(first)
     expect(operator.button("Undo")).to_be_disabled()
-    operator.click_map(*latlon(1200, 0))
+    operator.click_map(*latlon(1200, 200))
     operator.press("Save as result")
     expect(operator.page.get_by_role("combobox", name="Result")).to_have_value("1 station, 500 m, adjusted")
     assert places(operator.exported()) == places(added)
