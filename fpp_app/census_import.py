@@ -44,9 +44,7 @@ def census_import(near: LatLon) -> Districts | None:
         read(st.session_state["census"])
 
     formats = "Polygons as GeoJSON, GeoPackage or a zipped shapefile; or a CSV of a grid's cell centres"
-    upload(
-        "Districts or a grid", "census_file", take, help=formats, max_upload_size=int(limits.DATA_FILE.most)
-    )
+    upload("Districts or a grid", "census_file", take, help=formats, max_upload_size=int(limits.DATA_FILE.most))
     census: _Census | None = st.session_state.get("census")
     if census is None:
         return None

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
+from itertools import pairwise
 
 import numpy as np
 import plotly.graph_objects as go
@@ -59,9 +60,7 @@ def front_chart(
             x=[cost(point, tradeoff) for point in one.points],
             y=[point.users for point in one.points],
             customdata=[[number, index] for index in range(len(one.points))],
-            hovertext=[
-                "<br>".join(filter(None, [_text(one.name), describe(p), proof(p.gap)])) for p in one.points
-            ],
+            hovertext=["<br>".join(filter(None, [_text(one.name), describe(p), proof(p.gap)])) for p in one.points],
             hoverinfo="text",
             name=_text(one.name),
             mode="lines+markers" if len(one.points) > 1 else "markers",
@@ -95,10 +94,8 @@ def front_chart(
 def walks_chart(plans: dict[str, Plan], reach_m: float) -> None:
     figure = _figure("Walk to the nearest station (m)", "Users", 210)
     edges = np.linspace(0, reach_m, 9)
-    labels = [f"{low:.0f}–{high:.0f}" for low, high in zip(edges[:-1], edges[1:], strict=True)]
-    for (name, plan), colour, hatch in zip(
-        plans.items(), (palette.FRONT, palette.CURRENT), ("", "/"), strict=True
-    ):
+    labels = [f"{low:.0f}–{high:.0f}" for low, high in pairwise(edges)]
+    for (name, plan), colour, hatch in zip(plans.items(), (palette.FRONT, palette.CURRENT), ("", "/"), strict=True):
         marker = {"color": colour, "pattern": {"shape": hatch}}
         users = plan.users_by_walk(edges)
         figure.add_bar(

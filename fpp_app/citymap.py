@@ -40,9 +40,7 @@ class Pin:
     colour: str
     shape: str  # round, square or diamond
     label: str = ""
-    node: str = (
-        ""  # set for a plan's stations, which can be chosen and moved; text, as ids outgrow JavaScript
-    )
+    node: str = ""  # set for a plan's stations, which can be chosen and moved; text, as ids outgrow JavaScript
     ringed: bool = False
 
 
@@ -67,10 +65,10 @@ class _Call(MacroElement):
     _template = Template("{% macro script(this, kwargs) %}{{ this.code }}{% endmacro %}")
 
     def __init__(self, code: str) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self.code = code
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> Any:
         """streamlit-folium reads the macro; Folium would compile the megabytes as one more template."""
 
 

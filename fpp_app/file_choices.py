@@ -67,9 +67,7 @@ def choose_source(file: Upload, key: str, then: Callable[[], object]) -> None:
 
     if layers := file.table.layers:
         options = {"options": sorted(layers), "key": f"{key}_layer"}
-        bound(
-            st.selectbox, "Sheet or layer", layers[0], lambda layer: reread(layer, file.encoding), **options
-        )
+        bound(st.selectbox, "Sheet or layer", layers[0], lambda layer: reread(layer, file.encoding), **options)
     if file.encoding or any("encoding" in note for note in file.table.notes):
         bound(
             st.selectbox,

@@ -55,9 +55,7 @@ def station_table(space: Workspace, view: View) -> None:
     left, right = st.columns([2, 1], vertical_alignment="bottom")
     with left:
         cars = count(sum(row.cars(users_a_car) for row in rows), "car")
-        quiet(
-            f"New stations are in the order best to open them. Tick one to find it on the map. {cars} in all."
-        )
+        quiet(f"New stations are in the order best to open them. Tick one to find it on the map. {cars} in all.")
     label = "Users per car (rule of thumb)"
     bound(
         right.number_input,
@@ -76,14 +74,10 @@ def choose_rival(view: View) -> tuple[str, Plan] | None:
     names: list[str | None] = [None] if view.manual else []
     names += [name for name in results if name != view.result.name or view.kind == CURRENT]
     if not names:
-        notice(
-            "info", "Upload your current stations, or solve with other settings, to compare two plans here."
-        )
+        notice("info", "Upload your current stations, or solve with other settings, to compare two plans here.")
         return None
     left, right = st.columns(2)
-    name = left.selectbox(
-        "Compare with", names, format_func=lambda name: name or CURRENT, key=f"rival_{names}"
-    )
+    name = left.selectbox("Compare with", names, format_func=lambda name: name or CURRENT, key=f"rival_{names}")
     if name is None:
         assert view.manual
         return CURRENT, replace(view.manual, reach_m=view.plan.reach_m)
@@ -91,9 +85,7 @@ def choose_rival(view: View) -> tuple[str, Plan] | None:
     point = right.selectbox("Its plan", result.front.points, format_func=describe)
     plan = plan_of(view.project.instance, result.front, point, result.names)
     if result.reach_m != view.result.reach_m:
-        quiet(
-            f"It was solved for a reach of {result.reach_m:g} m; here both count homes within {view.plan.reach_m:.0f} m."
-        )
+        quiet(f"It was solved for a reach of {result.reach_m:g} m; here both count within {view.plan.reach_m:.0f} m.")
     return name, replace(plan, reach_m=view.plan.reach_m)
 
 
@@ -110,10 +102,7 @@ def against(view: View, name: str, rival: Plan) -> None:
     quiet(f"The stations that add least to “{name}”:")
     weakest = sorted(rival.rows, key=lambda row: row.only_users)[:WEAKEST_SHOWN]
     st.dataframe(
-        [
-            {"Station": row.name, "Street": row.street, "only": row.only_users, "users": row.users}
-            for row in weakest
-        ],
+        [{"Station": row.name, "Street": row.street, "only": row.only_users, "users": row.users} for row in weakest],
         column_config={"only": _whole("Users lost without it"), "users": _whole("Users served")},
         row_height=26,
     )

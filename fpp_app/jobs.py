@@ -44,8 +44,6 @@ class Job:
             self.error = "The server ran out of memory. Choose a smaller area or a shorter walk."
         except Exception:
             logging.exception("%s failed", self.title)
-            self.error = (
-                f"{self.title} failed unexpectedly; the server's log has details. Your work is unchanged."
-            )
+            self.error = f"{self.title} failed unexpectedly; the server's log has details. Your work is unchanged."
         finally:
             self.solving = None

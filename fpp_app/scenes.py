@@ -34,9 +34,7 @@ def add_shape(scene: Scene, geometry: Any, colour: str, label: str, fill: float 
     return scene
 
 
-def add_points(
-    scene: Scene, stations: Sequence[Station], colour: str, label: str, shape: str = "diamond"
-) -> Scene:
+def add_points(scene: Scene, stations: Sequence[Station], colour: str, label: str, shape: str = "diamond") -> Scene:
     if stations:
         scene.stations += [Pin(station.lat, station.lon, station.name, colour, shape) for station in stations]
         scene.legend.insert(0, ("◆" if shape == "diamond" else "■", _both(colour), label))
@@ -49,9 +47,7 @@ def density(instance: Instance) -> Scene:
     metres = Plane(*instance.centre[::-1]).to_metres(np.column_stack([homes.lon, homes.lat]))
     east, north = (metres // DENSITY_CELL_M).astype(np.int64).T
     cell = np.unique(east * 2**24 + north, return_inverse=True)[1]
-    per_hectare = (
-        np.bincount(cell, homes.users)[cell] / (instance.about.share or 1) / (DENSITY_CELL_M / 100) ** 2
-    )
+    per_hectare = np.bincount(cell, homes.users)[cell] / (instance.about.share or 1) / (DENSITY_CELL_M / 100) ** 2
     dense = float(f"{np.quantile(per_hectare[homes.users > 0], 0.8):.1g}")
     steps = [dense, dense / 2, dense / 4]
     bands = np.where(homes.users > 0, 1 + np.digitize(per_hectare, steps), 0)

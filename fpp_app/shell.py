@@ -21,7 +21,7 @@ MORE = {
 }
 
 
-def page(name: str) -> "st.Page":  # type: ignore[valid-type]
+def page(name: str) -> st.Page:
     return st.Page(SITE / "pages" / f"{name}.py", title=(STEPS | MORE)[name], default=name == "area")
 
 

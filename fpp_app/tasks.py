@@ -74,9 +74,7 @@ def match_current(space: Workspace, result: Result) -> None:
 
 def _match(space: Workspace, project: Project, problem: Problem, result: Result, job: Job) -> None:
     job.title, job.done = "Matching your current stations with fewer stations and shorter walks", 0
-    matches = match(
-        problem, project.current(problem.reach_m).nodes, result.front.points, 0, Watch(job.monitor)
-    )
+    matches = match(problem, project.current(problem.reach_m).nodes, result.front.points, 0, Watch(job.monitor))
 
     def attach(work: Work) -> Work:
         results = (replace(r, matches=matches) if r.front is result.front else r for r in work.results)
@@ -100,9 +98,7 @@ def try_solvers(space: Workspace, solvers: list[str]) -> None:
         for number, solver in enumerate(solvers):
             job.title, job.done = f"Running {solver} ({number + 1} of {len(solvers)})", 0
             try:
-                front = find_front(
-                    problem, replace(project.work.settings.options, solver=solver, at=()), job.monitor
-                )
+                front = find_front(problem, replace(project.work.settings.options, solver=solver, at=()), job.monitor)
             except CancelledError:
                 break
             except FppError as error:

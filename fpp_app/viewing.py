@@ -42,9 +42,7 @@ class View:
     def series(self) -> list[Series]:
         instance, result, series = self.project.instance, self.result, list(self.fronts)
         if self.manual:
-            series.append(
-                current_series(manual_points(instance, self.current.nodes, result.reach_m, result.tradeoff))
-            )
+            series.append(current_series(manual_points(instance, self.current.nodes, result.reach_m, result.tradeoff)))
         if len(result.edits) > 1:
             edited = score(instance, result.edits[-1], result.edit_reach_m or result.reach_m)
             series.append(Series(EDITED, [edited], palette.EDITED, "star"))
@@ -84,9 +82,7 @@ class View:
         """The current stations that the chosen plan does not hold."""
         open_nodes = set(self.point.stations)
         return [
-            entry.station
-            for entry in self.current.entries
-            if entry.node is not None and entry.node not in open_nodes
+            entry.station for entry in self.current.entries if entry.node is not None and entry.node not in open_nodes
         ]
 
     def show_front(self, height: int) -> None:

@@ -52,9 +52,7 @@ def safely(action: Callable[..., object], *args: Any, **kwargs: Any) -> Callable
     return callback
 
 
-def bound(
-    widget: Callable[..., Any], label: str, value: Any, save: Callable[[Any], object], **options: Any
-) -> None:
+def bound(widget: Callable[..., Any], label: str, value: Any, save: Callable[[Any], object], **options: Any) -> None:
     """A widget that shows a stored value and saves its changes, so that the value survives the page."""
     key = options.pop("key", label)
     st.session_state[key] = value
@@ -78,6 +76,4 @@ def numbers_in(text: str, what: str) -> tuple[float, ...]:
     try:
         return tuple(float(word.strip(",")) for word in text.replace(";", " ").replace(", ", " ").split())
     except ValueError:
-        raise FppError(
-            f"The {what} must be numbers with spaces between them, and a point for decimals."
-        ) from None
+        raise FppError(f"The {what} must be numbers with spaces between them, and a point for decimals.") from None

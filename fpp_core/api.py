@@ -60,16 +60,10 @@ def read_population(
     from fpp_core.files.population import joined_counts, own_counts, read_outlines
 
     outlines = read_outlines(table_at(path), crs, None)
-    return (
-        own_counts(outlines, column)
-        if table is None
-        else joined_counts(outlines, table_at(table), None, column)
-    )
+    return own_counts(outlines, column) if table is None else joined_counts(outlines, table_at(table), None, column)
 
 
-def read_stations(
-    path: FilePath, *, near: tuple[float, float] | None = None, crs: str | None = None
-) -> StationList:
+def read_stations(path: FilePath, *, near: tuple[float, float] | None = None, crs: str | None = None) -> StationList:
     """A station list in any format. `near` is a latitude and longitude in the planning area."""
     from fpp_core.files.columns import Columns
     from fpp_core.files.stations import understand

@@ -8,4 +8,10 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
+Index = Any  # a Python or NumPy integer
 Objects = NDArray[Any]  # Shapely geometries or strings
+
+
+def sums(groups: Ints, values: Floats, size: int) -> Floats:
+    """The values' total for each of `size` groups."""
+    return np.bincount(groups, values, size).astype(float, copy=False)

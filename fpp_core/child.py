@@ -21,9 +21,7 @@ from fpp_core.monitor import Monitor, Watch
 Answer = TypeVar("Answer")
 
 
-def run_in_child(
-    function: Callable[..., Answer], args: tuple[Any, ...], watch: Watch, grace: float
-) -> Answer:
+def run_in_child(function: Callable[..., Answer], args: tuple[Any, ...], watch: Watch, grace: float) -> Answer:
     """Call `function(*args, watch)`. Once `watch` stops, the child has `grace` seconds to answer."""
     with subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
@@ -61,9 +59,7 @@ def _collect(pipe: IO[bytes], messages: "queue.Queue[tuple[str, Any]]") -> None:
     with contextlib.suppress(EOFError, pickle.UnpicklingError):
         while True:
             messages.put(pickle.load(pipe))
-    messages.put(
-        ("error", "A background process ended early, perhaps for lack of memory. Try a smaller area.")
-    )
+    messages.put(("error", "A background process ended early, perhaps for lack of memory. Try a smaller area."))
 
 
 def _serve() -> None:

@@ -11,9 +11,7 @@ from fpp_core.scoring import score
 CURVE_STEPS = 20
 
 
-def manual_points(
-    instance: Instance, nodes: Sequence[int], reach_m: float, tradeoff: str
-) -> tuple[Point, ...]:
+def manual_points(instance: Instance, nodes: Sequence[int], reach_m: float, tradeoff: str) -> tuple[Point, ...]:
     """One point; under `walk-limit` a curve, most users first."""
     whole = score(instance, nodes, reach_m)
     if tradeoff != "walk-limit":

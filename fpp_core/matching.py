@@ -43,9 +43,7 @@ class Matches:
         return said or ["No placement was found that beats the current stations."]
 
 
-def match(
-    problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: int, watch: Watch
-) -> Matches | None:
+def match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: int, watch: Watch) -> Matches | None:
     """`known` is the problem's front. None where the manual placement covers nobody, or on a stop."""
     manual = score(problem.instance, nodes, problem.reach_m)
     if not manual.users or not len(problem.free_nodes()):

@@ -26,9 +26,7 @@ def reference_front(fronts: Sequence[Front]) -> tuple[tuple[Point, ...], bool]:
     return non_dominated((point for front in fronts for point in front.points), "longest-walk"), exact
 
 
-def quality(
-    points: Sequence[Point], reference: Sequence[Point], total_users: float, reach_m: float
-) -> Quality:
+def quality(points: Sequence[Point], reference: Sequence[Point], total_users: float, reach_m: float) -> Quality:
     ours, best = (
         np.array([(p.users / total_users, p.walk_m / reach_m) for p in non_dominated(front, "longest-walk")])
         for front in (points, reference)

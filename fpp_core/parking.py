@@ -40,7 +40,7 @@ def allowed_nodes(
             ),
         ):
             if chosen.any():
-                notes.append(f"{fate}: {listed([quoted(sites[i].name) for i in np.flatnonzero(chosen)])}.")
+                notes.append(f"{fate}: {listed([quoted(sites[i].name) for i in np.flatnonzero(chosen).tolist()])}.")
         allowed = np.unique(allowed[nearest[close]])
     if zones is not None:
         banned = inside(zones, nodes.lon, nodes.lat)

@@ -7,7 +7,7 @@ from math import ceil
 
 import numpy as np
 
-from fpp_core.arrays import Flags, Floats
+from fpp_core.arrays import Flags, Floats, sums
 from fpp_core.front import Front, Point
 from fpp_core.instance import Instance
 from fpp_core.monitor import Watch
@@ -68,7 +68,7 @@ class Plan:
         np.maximum.at(longest, station, metres)
         kept = np.isin(self.stations, self.kept)
         only, opening = self._overlaps(kept)
-        rows = []
+        rows: list[StationRow] = []
         for index in [*np.flatnonzero(kept).tolist(), *opening]:
             at, node, serves = positions[index], self.stations[index], served[index] > 0
             order = None if kept[index] else len(rows) - int(kept.sum()) + 1
@@ -96,7 +96,7 @@ class Plan:
         size = len(self.stations)
         station = np.repeat(np.arange(size), np.diff(reach.start))
         users = reach.users[reach.demand]
-        only = np.bincount(station, users * (np.bincount(reach.demand)[reach.demand] == 1), size)
+        only = sums(station, users * (np.bincount(reach.demand)[reach.demand] == 1), size)
         waiting = reach.users.copy()
         waiting[reach.demand[kept[station]]] = 0
         # Gains only fall, so a stale one is a ceiling, and only the top needs refreshing.

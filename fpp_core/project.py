@@ -102,9 +102,7 @@ class Project:
 
     def allowed(self) -> tuple[tuple[int, ...] | None, list[str]]:
         zones, sites = self.work.zones, self.work.sites
-        return allowed_nodes(
-            self.instance, zones and shape(zones), sites.stations if sites else (), self.kept.nodes
-        )
+        return allowed_nodes(self.instance, zones and shape(zones), sites.stations if sites else (), self.kept.nodes)
 
     def problem(self) -> Problem:
         settings = self.work.settings

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpp_core import limits
-from fpp_core.arrays import Floats, Ints
+from fpp_core.arrays import Floats, Index, Ints, sums
 from fpp_core.compiled import inlined, kernel
 from fpp_core.instance import Instance
 from fpp_core.monitor import Watch
@@ -25,12 +25,12 @@ class Reach:
     demand: Ints
     metres: Floats
 
-    def row(self, site: int) -> slice:
+    def row(self, site: Index) -> slice:
         return slice(self.start[site], self.start[site + 1])
 
 
 def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch) -> Reach:
-    node_users = np.bincount(instance.homes.node, instance.homes.users, len(instance.nodes.id))
+    node_users = sums(instance.homes.node, instance.homes.users, len(instance.nodes.id))
     demand_node = np.flatnonzero(node_users > 0)
     demand_at = np.full(len(node_users), -1, np.int32)
     demand_at[demand_node] = np.arange(len(demand_node))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpp_core.arrays import Floats
+from fpp_core.arrays import Flags, Floats
 from fpp_core.earth import metres_between
 from fpp_core.errors import FppError
 from fpp_core.instance import Instance
@@ -92,7 +92,7 @@ def snap(instance: Instance, stations: Sequence[Station], reach_m: float) -> Pla
     return Placement(tuple(entries), tuple(_notes(entries, reach_m)))
 
 
-def _near_area(instance: Instance, lon: Floats, lat: Floats, reach_m: float) -> Floats | bool:
+def _near_area(instance: Instance, lon: Floats, lat: Floats, reach_m: float) -> Flags | bool:
     if instance.about.area is None:
         return True
     from shapely.geometry import shape  # slow to import, and not needed to solve

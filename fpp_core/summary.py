@@ -24,11 +24,7 @@ def headline(plan: Plan, manual: Plan | None) -> str:
         return f"{subject} {verb} {ours.users / total:.0%} of all users: {ours.users:,.0f} of {total:,.0f}."
     theirs = replace(manual, reach_m=plan.reach_m).point
     extra = len(ours.stations) - len(theirs.stations)
-    fleet = (
-        f"the same {stations}"
-        if not extra
-        else f"{stations} ({abs(extra):,} {'more' if extra > 0 else 'fewer'})"
-    )
+    fleet = f"the same {stations}" if not extra else f"{stations} ({abs(extra):,} {'more' if extra > 0 else 'fewer'})"
     gain = ours.users - theirs.users
     if abs(gain) <= USERS_TOLERANCE:
         return f"With {fleet} you would reach as many users as today: {ours.users:,.0f}."

@@ -47,9 +47,7 @@ def header(view: View) -> None:
     words, controls = st.columns([3, 2])
     with words:
         bound_text = proof(view.point.gap)
-        heading(
-            headline(view.plan, view.manual), " · ".join(filter(None, [walk_line(view.plan), bound_text]))
-        )
+        heading(headline(view.plan, view.manual), " · ".join(filter(None, [walk_line(view.plan), bound_text])))
     with controls, st.container(horizontal=True):
         names = [result.name for result in project.work.results]
         bound(

@@ -61,6 +61,4 @@ with left:
 with right:
     scene = scenes.add_shape(scenes.density(instance), zones, palette.NEW, "no-go zone", fill=0.25)
     scenes.add_points(scene, sites.stations if sites else (), palette.EDITED, "allowed site", "square")
-    show_map(
-        instance, scene, "parking_map", 680, lambda event: add_zone(shape(event["geometry"])), drawing=True
-    )
+    show_map(instance, scene, "parking_map", 680, lambda event: add_zone(shape(event["geometry"])), drawing=True)

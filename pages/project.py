@@ -58,9 +58,7 @@ with left:
         type="primary",
         icon=":material/download:",
     )
-    quiet(
-        "The file holds the area, your stations, the settings and all results. It opens anywhere, without internet."
-    )
+    quiet("The file holds the area, your stations, the settings and all results. It opens anywhere, without internet.")
     upload("Open a project file", "project", open_file, disabled=space.busy)
     st.subheader("Earlier work", anchor=False)
     quiet("A new area, new residents or another project puts the work before it here. The last 20 are kept.")

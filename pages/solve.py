@@ -41,9 +41,7 @@ def main_settings() -> None:
         )
         today = len(current.nodes)
         if today and today != project.stations:
-            st.button(
-                f"Use {today:,}, as today", type="tertiary", on_click=lambda: space.configure(stations=today)
-            )
+            st.button(f"Use {today:,}, as today", type="tertiary", on_click=lambda: space.configure(stations=today))
         elif today:
             quiet("As many as today.")
     metres = {"step": 50.0, "format": "%g"}
@@ -92,9 +90,7 @@ left, right = st.columns([3, 2], gap="large")
 with left:
     heading("What shall be planned?", project.instance.about.name)
     main_settings()
-    bound(
-        st.radio, "Your question", settings.tradeoff, ask, options=list(TRADEOFFS), format_func=TRADEOFFS.get
-    )
+    bound(st.radio, "Your question", settings.tradeoff, ask, options=list(TRADEOFFS), format_func=TRADEOFFS.get)
     if current.nodes:
         kept_stations()
     if options.solver == "auto":
@@ -135,8 +131,7 @@ with right:
         quiet(SOLVERS[options.solver].summary)
         bound(
             st.text_input,
-            "Solve only at these "
-            + ("numbers of stations" if settings.tradeoff == "stations" else "walks (m)"),
+            "Solve only at these " + ("numbers of stations" if settings.tradeoff == "stations" else "walks (m)"),
             " ".join(f"{value:g}" for value in options.at),
             lambda text: set_option(space, at=numbers_in(text, "values")),
             placeholder="the solver spreads its own",

@@ -47,15 +47,11 @@ def measures(trials: tuple[Result, ...]) -> None:
         rows.append({"Solver": trial.name, **dict(zip(MEANINGS, figures, strict=True))})
     st.dataframe(rows, row_height=28)
     quiet(*(f"{name}: {meaning}" for name, meaning in MEANINGS.items()))
-    quiet(
-        "The reference front is " + ("the exact one." if exact else "the best of all these fronts together.")
-    )
+    quiet("The reference front is " + ("the exact one." if exact else "the best of all these fronts together."))
     notice("warning", [f"{trial.name}: {note}" for trial in trials for note in trial.front.notes])
     if st.button("Do users and walk go together?"):
         solved = trials[0].front.settings
-        problem = Problem(
-            project.instance, solved["stations"], walk_m=solved["walk_m"], radius_m=solved["radius_m"]
-        )
+        problem = Problem(project.instance, solved["stations"], walk_m=solved["walk_m"], radius_m=solved["radius_m"])
         correlation = objective_correlation(problem)
         figure = "undefined, as one of them never varies" if correlation is None else f"{correlation:.2f}"
         quiet(f"Over 300 random placements, the correlation of users and longest walk is {figure}.")
@@ -83,9 +79,7 @@ with st.container(horizontal=True):
 
 if trials:
     looks = {name: look for name, *look in zip(SOLVERS, palette.SERIES, SYMBOLS, strict=True)}
-    view = View(
-        project, trials[0], [Series(t.name, t.front.points, *looks.get(t.name, ())) for t in trials], "trials"
-    )
+    view = View(project, trials[0], [Series(t.name, t.front.points, *looks.get(t.name, ())) for t in trials], "trials")
     left, right = st.columns(2, gap="medium")
     with left:
         view.show_front(430)

@@ -50,14 +50,11 @@ def pin(event: Event) -> None:
 def skipped_rows(listed: StationList) -> bool:
     """Whether a row is waiting for its click on the map."""
     rows = [
-        {"Where": row.where, "Name": row.name, "Reason": row.reason, "Address": row.address}
-        for row in listed.skipped
+        {"Where": row.where, "Name": row.name, "Reason": row.reason, "Address": row.address} for row in listed.skipped
     ]
     st.dataframe(rows, height=min(180, 36 + 35 * len(rows)))
     labels = {
-        i: ", ".join(filter(None, [r.where, r.name, r.address]))
-        for i, r in enumerate(listed.skipped)
-        if r.pinnable
+        i: ", ".join(filter(None, [r.where, r.name, r.address])) for i, r in enumerate(listed.skipped) if r.pinnable
     }
     row = st.selectbox(
         "Pin one on the map", labels, None, labels.__getitem__, key="pinning", placeholder="Choose a row"
@@ -78,9 +75,7 @@ with left:
                 st.button(label, type="primary", on_click=safely(plan_with_as_many))
                 st.button("Remove the list", on_click=safely(forget))
         else:
-            heading(
-                "Where are your stations today?", "Optional: with them, every plan shows what it would gain."
-            )
+            heading("Where are your stations today?", "Optional: with them, every plan shows what it would gain.")
             shell.link("solve", "Go on without")
     station_import("Your station list", "current", instance.centre, save)
     if listed:
@@ -109,9 +104,7 @@ with left:
     else:
         lat, lon = instance.centre
         template = to_csv(("name", "lat", "lon"), [("Example station", round(lat, 5), round(lon, 5))])
-        st.download_button(
-            "Download a template", template, "stations.csv", "text/csv", icon=":material/download:"
-        )
+        st.download_button("Download a template", template, "stations.csv", "text/csv", icon=":material/download:")
 
 with right:
     scene = (

@@ -81,9 +81,7 @@ class Planner:
         self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **profile)
         self.page = self.context.new_page()
         self.outside, self.script_errors = [], []
-        self.page.on(
-            "request", lambda r: re.match(r"https?://(?!localhost)", r.url) and self.outside.append(r.url)
-        )
+        self.page.on("request", lambda r: re.match(r"https?://(?!localhost)", r.url) and self.outside.append(r.url))
         self.page.on("pageerror", lambda error: self.script_errors.append(error))
         self.page.goto(url)
         expect(self.heading).to_be_visible()
@@ -166,9 +164,7 @@ class Planner:
 
     def click_point(self, series, index):
         """A real click with the mouse on the chart."""
-        box = (
-            self.page.locator(".scatterlayer .trace").nth(series).locator(".point").nth(index).bounding_box()
-        )
+        box = self.page.locator(".scatterlayer .trace").nth(series).locator(".point").nth(index).bounding_box()
         x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
         self.page.mouse.move(x - 1, y)
         self.page.mouse.move(x, y)

@@ -72,9 +72,7 @@ def random_graph(seed, size=11):
     dice = random.Random(seed)
     nodes = dice.sample([*range(-5, 60), 2**62 + 1, 2**62 + 2], size)
     lengths = [0, 10, 20, 20, 30, 40] if seed % 2 else [round(dice.uniform(3, 45), 1) for _ in range(40)]
-    edges = [
-        (n, dice.choice(nodes[:i]), dice.choice(lengths)) for i, n in enumerate(nodes) if i and i != size - 2
-    ]
+    edges = [(n, dice.choice(nodes[:i]), dice.choice(lengths)) for i, n in enumerate(nodes) if i and i != size - 2]
     edges += [(*dice.choices(nodes, k=2), dice.choice(lengths)) for _ in range(size // 3)]
     users = [0, 1, 2, 3, 5, 9] if seed % 3 else [0, 0.02, 0.1, 0.2, 0.3, 1.7]
     homes = [(nodes[0], 1), *((dice.choice(nodes), dice.choice(users)) for _ in range(size + 3))]

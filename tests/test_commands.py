@@ -29,17 +29,12 @@ def loaded(path):
 def test_the_command_and_the_api_agree_and_exports_score_the_same(fpp, folder):
     files = "--geojson", "plan.geojson", "--csv", "plan.csv", "--coverage", "homes.geojson"
     assert (
-        fpp(
-            "solve", "town", "--stations", 3, "--seed", 4, "--at", 400, 350, "--out", "result.json", *files
-        ).status
-        == 0
+        fpp("solve", "town", "--stations", 3, "--seed", 4, "--at", 400, 350, "--out", "result.json", *files).status == 0
     )
     result = loaded(folder / "result.json")
     front = fpp_core.solve(fpp_core.Problem(fpp_core.load_instance("town"), 3), seed=4, at=[400, 350])
     assert result["format"] == 1
-    assert [tuple(point["stations"]) for point in result["points"]] == [
-        point.stations for point in front.points
-    ]
+    assert [tuple(point["stations"]) for point in result["points"]] == [point.stations for point in front.points]
     top = result["points"][0]
     for export in ("plan.geojson", "plan.csv"):
         assert fpp("evaluate", "town", export, "--out", "again.json").status == 0
@@ -60,10 +55,7 @@ def test_the_command_and_the_api_agree_and_exports_score_the_same(fpp, folder):
 def test_keeping_stations_with_their_names_as_text(fpp, folder):
     files = "--csv", "plan.csv", "--report", "report.html"
     assert (
-        fpp(
-            "solve", "town", "--stations", 8, "--keep", "today.csv", "--at", 400, "--out", "r.json", *files
-        ).status
-        == 0
+        fpp("solve", "town", "--stations", 8, "--keep", "today.csv", "--at", 400, "--out", "r.json", *files).status == 0
     )
     rows = list(csv.DictReader((folder / "plan.csv").read_text("utf-8-sig").splitlines()))
     assert [row["name"] for row in rows] == [*(n.replace("=", "'=") for n in AWKWARD_NAMES), "New 1", "New 2"]
@@ -90,9 +82,7 @@ def test_zones_and_sites_bind_new_stations(fpp, folder):
         "zone.geojson",
     )
     fpp(*common)
-    assert not any(
-        zone.contains(Point(f["geometry"]["coordinates"])) for f in loaded(folder / "g.json")["features"]
-    )
+    assert not any(zone.contains(Point(f["geometry"]["coordinates"])) for f in loaded(folder / "g.json")["features"])
     assert "not used: 4 allowed sites" in fpp(*common, "--sites", "today.csv").err
     places = {tuple(f["geometry"]["coordinates"][::-1]) for f in loaded(folder / "g.json")["features"]}
     assert places == {latlon(800, 0), latlon(1000, 0)}

@@ -52,9 +52,7 @@ def test_a_busy_server_is_tried_once_more(osm):
     assert len(build(area=AREA).homes.id) == 144
 
 
-@pytest.mark.parametrize(
-    ("place", "faults", "cause"), [("Nowhere", [], "No place"), ("A", [429, 429], "too many")]
-)
+@pytest.mark.parametrize(("place", "faults", "cause"), [("Nowhere", [], "No place"), ("A", [429, 429], "too many")])
 def test_place_search_failures(osm, place, faults, cause):
     osm.faults = list(faults)
     with pytest.raises(FppError, match=cause):

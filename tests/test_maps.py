@@ -62,9 +62,7 @@ def test_long_streets_are_split_so_that_homes_snap_near(built):
     made = one_street()
     made.house(740, 15)
     instance = built(made)
-    assert walks(instance, instance.ids([node_at(instance, 0, 0)]), 2000).metres[1] == pytest.approx(
-        740, abs=30
-    )
+    assert walks(instance, instance.ids([node_at(instance, 0, 0)]), 2000).metres[1] == pytest.approx(740, abs=30)
 
 
 @pytest.mark.parametrize(

@@ -23,17 +23,13 @@ def test_imports_point_one_way():
     interface = {"streamlit", "streamlit_folium", "folium", "branca", "plotly", "fpp_app", "pages"}
     assert not {name.split(".")[0] for name in imported_by("fpp_core")} & interface
     assert not [
-        name
-        for name in imported_by("fpp_core/solvers")
-        if name.startswith(("fpp_core.maps", "fpp_core.files"))
+        name for name in imported_by("fpp_core/solvers") if name.startswith(("fpp_core.maps", "fpp_core.files"))
     ]
     assert not [name for name in imported_by("fpp_core/maps") if name.startswith("fpp_core.solvers")]
 
 
 def test_the_public_names_are_documented_and_stay():
-    released = (
-        "FppError Front Instance Monitor Nsga2Settings Point Problem Station build evaluate load_instance "
-    )
+    released = "FppError Front Instance Monitor Nsga2Settings Point Problem Station build evaluate load_instance "
     released += "read_population read_stations sample save_instance solve write_geojson write_result"
     assert set(released.split()) <= set(fpp_core.__all__)
     manual = (ROOT / "docs/api.md").read_text("utf-8")
@@ -41,9 +37,7 @@ def test_the_public_names_are_documented_and_stay():
 
 
 def test_the_wheel_solves_where_it_cannot_write(tmp_path):
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
-    )
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     site = tmp_path / "site"
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
@@ -68,9 +62,7 @@ def test_the_wheel_solves_where_it_cannot_write(tmp_path):
         "greedy-coverage",
     ]
     first, second = (
-        subprocess.run(
-            [*command, "--out", "r.json"], cwd=tmp_path, env=env, capture_output=True, text=True, check=True
-        )
+        subprocess.run([*command, "--out", "r.json"], cwd=tmp_path, env=env, capture_output=True, text=True, check=True)
         for _ in range(2)
     )
     assert ("Compiling" in first.stderr, "Compiling" in second.stderr) == (True, False)

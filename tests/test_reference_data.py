@@ -48,9 +48,7 @@ def test_aachens_real_stations(fpp, data, tmp_path):
 
 def test_exact_gives_the_blocks_true_front(solved, data):
     truth = [(float(row["walk_m"]), float(row["users"])) for row in rows_of(data / "block-true-front.csv")]
-    assert [(p["walk_m"], p["users"]) for p in solved("block", 4, "--solver", "exact", reach=80)] == truth[
-        ::-1
-    ]
+    assert [(p["walk_m"], p["users"]) for p in solved("block", 4, "--solver", "exact", reach=80)] == truth[::-1]
 
 
 def test_exact_proves_munich(solved):

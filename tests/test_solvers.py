@@ -39,9 +39,7 @@ def check_front(graph, problem, front):
         assert new <= set(graph.candidates) & set(problem.sites or graph.nodes)
         if point.bound is not None:
             rivals = [
-                users
-                for users, walk, size in outcomes
-                if walk <= point.limit_m + 0.001 and size <= point.allowed
+                users for users, walk, size in outcomes if walk <= point.limit_m + 0.001 and size <= point.allowed
             ]
             assert point.bound >= max(rivals) - 1e-6
     assert (np.diff([point.users for point in front.points]) < 0).all()
@@ -82,9 +80,7 @@ def test_heuristics_equal_their_definitions(solver):
         graph, problem = random_problem(seed, size=14)
         weight = (0.5, 0.2, 0.9)[seed % 3]
         (point,) = solve(problem, solver, weights=[weight]).points
-        assert set(point.stations) == set(
-            plain_heuristic(graph, problem, kind == "iterative", rule, weight)
-        ), seed
+        assert set(point.stations) == set(plain_heuristic(graph, problem, kind == "iterative", rule, weight)), seed
 
 
 def test_a_list_of_weights_gives_a_front():
@@ -137,20 +133,14 @@ def test_nsga2_finds_a_small_true_front_unseeded():
 def test_nsga2_runs_join_the_fronts_of_consecutive_seeds():
     problem = Problem(sample(), 5)
     singles = [p for seed in (3, 4) for p in solve(problem, "nsga2", seed=seed, nsga2=SHORT_EVOLUTION).points]
-    joined = solve(
-        problem, "nsga2", seed=3, nsga2=Nsga2Settings(population=12, generations=10, runs=2)
-    ).points
-    beaten = [
-        p for p in singles if any(q != p and q.users >= p.users and q.walk_m <= p.walk_m for q in singles)
-    ]
+    joined = solve(problem, "nsga2", seed=3, nsga2=Nsga2Settings(population=12, generations=10, runs=2)).points
+    beaten = [p for p in singles if any(q != p and q.users >= p.users and q.walk_m <= p.walk_m for q in singles)]
     assert set(singles) - set(beaten) <= set(joined) <= set(singles)
 
 
 def test_mutation_takes_any_node_that_is_not_in_the_genome():
     genomes = np.tile([1, 3], (300, 1))
-    mutated = FreshNodeMutation(1)._do(
-        SimpleNamespace(xu=[4]), genomes, random_state=np.random.default_rng(0)
-    )
+    mutated = FreshNodeMutation(1)._do(SimpleNamespace(xu=[4]), genomes, random_state=np.random.default_rng(0))
     assert set(mutated[:, 0]) == {0, 2, 4}
     assert (mutated[:, 0] != mutated[:, 1]).all()
     assert 3 not in mutated[:, 1]

@@ -52,6 +52,12 @@ def test_code_pages_are_recognised_and_named(name, page):
     assert page in listed.notes[0]
 
 
+def test_a_stray_byte_does_not_garble_a_utf8_file():
+    listed = read(table().encode().replace(b"Markt", b"Caf\xe9"))
+    assert [station.name for station in listed.stations] == ["Bahnhof Süd", "Théâtre, Nord", "Café"]
+    assert "line 4" in listed.notes[0]
+
+
 def test_every_bad_row_is_listed_by_line():
     rows = [
         "name,lat,lon,address",
@@ -97,9 +103,7 @@ def test_projected_coordinates_get_a_question_with_an_offer():
 
 
 def test_an_ambiguous_file_asks_and_takes_the_answer():
-    text = table(
-        ("name", "start lat", "start lon", "end lat", "end lon"), lambda n, y, x: (n, 50.1, 6.1, y, x)
-    )
+    text = table(("name", "start lat", "start lon", "end lat", "end lon"), lambda n, y, x: (n, 50.1, 6.1, y, x))
     with pytest.raises(FppError, match="several pairs"):
         read(text)
     assert_our_stations(read(text, lat="END LAT", lon="end lon"))
@@ -132,8 +136,9 @@ def test_no_upload_reads_another_file(tmp_path, osm):
     other = tmp_path / "other.csv"
     other.write_text(table())
     address = osm.settings["FPP_NOMINATIM_URL"] + "/search?q=x"
-    virtual = f"<OGRVRTDataSource><OGRVRTLayer name='other'><SrcDataSource>{other}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"
-    point = "<Point><coordinates>6.1,50.7</coordinates></Point>"
+    virtual = f"<OGRVRTDataSource><OGRVRTLayer name='other'><SrcDataSource>{other}</SrcDataSource>"
+    virtual += "</OGRVRTLayer></OGRVRTDataSource>"
+    mark = "<Placemark><name>&x;</name><Point><coordinates>6.1,50.7</coordinates></Point></Placemark>"
     linked = tmp_path / "linked.gpkg"
     linked.write_bytes(through_gdal(frame(), "gpkg"))
     with contextlib.closing(sqlite3.connect(linked)) as database, database:
@@ -143,7 +148,7 @@ def test_no_upload_reads_another_file(tmp_path, osm):
     for content in (
         virtual,
         zipped({"a.shp": virtual, "a.shx": "", "a.dbf": ""}),
-        f'<!DOCTYPE kml [<!ENTITY x SYSTEM "{other.as_uri()}">]><kml><Placemark><name>&x;</name>{point}</Placemark></kml>',
+        f'<!DOCTYPE kml [<!ENTITY x SYSTEM "{other.as_uri()}">]><kml>{mark}</kml>',
         f"<kml><NetworkLink><Link><href>{address}</href></Link></NetworkLink></kml>",
         linked.read_bytes(),
     ):
@@ -182,9 +187,7 @@ def damaged(draw, originals):
     content = bytearray(draw(st.sampled_from(originals)))
     for _ in range(draw(st.integers(1, 4))):
         at = draw(st.integers(0, len(content)))
-        pieces = st.binary(max_size=4) | st.sampled_from(
-            [b'"', b",", b"\n", b"null", b"1e999", b"[]", b"-", b"9" * 25]
-        )
+        pieces = st.binary(max_size=4) | st.sampled_from([b'"', b",", b"\n", b"null", b"1e999", b"[]", b"-", b"9" * 25])
         content[at : at + draw(st.integers(0, 12))] = draw(pieces)
     return bytes(content)
 
@@ -199,9 +202,7 @@ def test_any_bytes_give_a_result_or_our_own_error(content, near):
     with contextlib.suppress(FppError):
         assert area_of(read_table(content, "area"), None, None).is_valid
     with contextlib.suppress(FppError):
-        assert (
-            own_counts(read_outlines(read_table(content, "census"), None, None), None).residents >= 0
-        ).all()
+        assert (own_counts(read_outlines(read_table(content, "census"), None, None), None).residents >= 0).all()
     with pytest.raises(FppError):
         parse_project(content, "project")
 

@@ -44,9 +44,7 @@ class Town:
     def multipolygon(self, ways, **tags):
         members = [{"type": "way", "ref": way, "role": ""} for way in ways]
         tags["type"] = "multipolygon"
-        self.relations.append(
-            {"type": "relation", "id": len(self.relations) + 1, "members": members, "tags": tags}
-        )
+        self.relations.append({"type": "relation", "id": len(self.relations) + 1, "members": members, "tags": tags})
 
     def elements(self):
         nodes = [
@@ -63,12 +61,8 @@ class Town:
             inner = [f'<nd ref="{node}"/>' for node in element.get("nodes", ())]
             inner += [f'<member type="way" ref="{m["ref"]}" role=""/>' for m in element.get("members", ())]
             inner += [f"<tag k={quoteattr(k)} v={quoteattr(v)}/>" for k, v in element.get("tags", {}).items()]
-            lines.append(
-                f'<{element["type"]} id="{element["id"]}"{place}>{"".join(inner)}</{element["type"]}>'
-            )
-        path.write_text(
-            '<?xml version="1.0"?>\n<osm version="0.6">\n' + "\n".join(lines) + "\n</osm>\n", "utf-8"
-        )
+            lines.append(f'<{element["type"]} id="{element["id"]}"{place}>{"".join(inner)}</{element["type"]}>')
+        path.write_text('<?xml version="1.0"?>\n<osm version="0.6">\n' + "\n".join(lines) + "\n</osm>\n", "utf-8")
         return path
 
 

@@ -20,9 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"fpp: {error}", file=sys.stderr)
         return 2
     except MemoryError:
-        print(
-            "fpp: this computer ran out of memory. Choose a smaller area or a shorter walk.", file=sys.stderr
-        )
+        print("fpp: this computer ran out of memory. Choose a smaller area or a shorter walk.", file=sys.stderr)
         return 2
     except BrokenPipeError:  # as in `fpp stations FILE | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -133,9 +133,7 @@ def _instance(name: str) -> Instance:
     return api.sample() if name == "sample" and not Path(name).is_dir() else load_instance(name)
 
 
-def _read(
-    path: str, given: Namespace, near: tuple[float, float] | None, notes: list[str]
-) -> tuple[Station, ...]:
+def _read(path: str, given: Namespace, near: tuple[float, float] | None, notes: list[str]) -> tuple[Station, ...]:
     from fpp_core.files.columns import Columns
     from fpp_core.files.stations import understand
 
@@ -168,9 +166,7 @@ def _allowed_sites(
 
 def _check_outputs(given: Namespace) -> None:
     paths = [
-        Path(path)
-        for path in (given.out, given.geojson, given.csv, given.coverage, given.report)
-        if path is not None
+        Path(path) for path in (given.out, given.geojson, given.csv, given.coverage, given.report) if path is not None
     ]
     if len({path.resolve() for path in paths}) < len(paths):
         raise FppError("Two outputs name the same file. Give each its own.")

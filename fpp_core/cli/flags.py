@@ -34,9 +34,7 @@ def make_parser() -> argparse.ArgumentParser:
         ("evaluate", "score a list of stations", _evaluate),
         ("stations", "print what is understood of a station list, as CSV", _stations),
     ):
-        add_flags(
-            commands.add_parser(name, help=summary, description=summary.capitalize() + ".").add_argument
-        )
+        add_flags(commands.add_parser(name, help=summary, description=summary.capitalize() + ".").add_argument)
     return parser
 
 
@@ -50,9 +48,7 @@ def _app(add: Any) -> None:
 def _build(add: Any) -> None:
     add("map", nargs="?", metavar="MAP", help=".osm.pbf, .osm or .osm.gz; without it, the area is downloaded")
     add("--out", required=True, metavar="DIR", help="the instance folder to write")
-    add(
-        "--area", metavar="POLYGON.geojson", help="the planning area (also KML, GeoPackage, zipped shapefile)"
-    )
+    add("--area", metavar="POLYGON.geojson", help="the planning area (also KML, GeoPackage, zipped shapefile)")
     add("--area-crs", metavar="CRS", help="the coordinate system of an area file in metres that names none")
     add("--place", metavar="NAME", help="a town or district whose boundary is the area")
     add("--share", type=float, default=0.02, help="users per resident (default: 0.02)")

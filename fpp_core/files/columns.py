@@ -53,9 +53,8 @@ def by_header(columns: list[str], vocabulary: list[str]) -> list[str]:
         parts = [word for word in words(column) if word not in ("wgs", "84")]
         if "".join(parts) in vocabulary:
             ranks[column] = 0, vocabulary.index("".join(parts))
-        elif found := [vocabulary.index(w) for w in parts if w in vocabulary and w not in ("n", "e")]:
-            if not _IDENTIFIERS & set(parts):
-                ranks[column] = 1, min(found)
+        elif (found := set(parts) & set(vocabulary) - {"n", "e"}) and not _IDENTIFIERS & set(parts):
+            ranks[column] = 1, min(map(vocabulary.index, found))
     return [column for column, rank in ranks.items() if rank == min(ranks.values())]
 
 
@@ -96,9 +95,7 @@ def guess_columns(table: Table, given: Columns) -> Columns:
         remedy = "Add columns lat and lon, or pin the addresses on the app's map"
     else:
         remedy = "Add columns lat and lon, or choose the columns that hold them"
-    raise NoCoordinatesError(
-        f"{table.name} has no coordinates in its columns {listed(table.columns)}. {remedy}."
-    )
+    raise NoCoordinatesError(f"{table.name} has no coordinates in its columns {listed(table.columns)}. {remedy}.")
 
 
 class NoCoordinatesError(FppError):

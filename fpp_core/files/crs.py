@@ -45,9 +45,7 @@ def to_degrees(crs: str) -> Any:
     """A function from rows of x, y (east first) to rows of longitude, latitude."""
     import pyproj
 
-    with unreadable_as(
-        f"There is no coordinate system {quoted(crs)}. Give an EPSG code, such as EPSG:25832."
-    ):
+    with unreadable_as(f"There is no coordinate system {quoted(crs)}. Give an EPSG code, such as EPSG:25832."):
         # Codes and WKT alone: PROJ's own syntax can name files.
         if code := re.fullmatch(r"\s*(EPSG|ESRI)?[:\s]*(\d+)\s*", crs, re.IGNORECASE):
             source = pyproj.CRS.from_authority((code[1] or "EPSG").upper(), code[2])
@@ -71,12 +69,12 @@ def offers_for(xy: Floats, near: LatLon) -> list[Offer]:
     around = AreaOfInterest(lon - 0.1, lat - 0.1, lon + 0.1, lat + 0.1)
     for info in query_crs_info("EPSG", [PJType.PROJECTED_CRS], around):
         try:
-            inverse = pyproj.Proj(f"EPSG:{info.code}")
+            projection = pyproj.Proj(f"EPSG:{info.code}")
         except pyproj.exceptions.ProjError:
             continue
         with np.errstate(invalid="ignore"):
             miss = min(
-                float(metres_between(*inverse(*p, inverse=True), lon, lat)) for p in (middle, middle[::-1])
+                float(metres_between(*projection(p[0], p[1], inverse=True), lon, lat)) for p in (middle, middle[::-1])
             )
         if miss <= FITS_WITHIN_M:
             # Old datums lie a few hundred metres from today's, which the fit cannot tell.

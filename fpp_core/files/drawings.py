@@ -25,9 +25,7 @@ def map_svg(plan: Plan, reach_m: float, radius_m: float, current: Sequence[int])
     low, high = shown.min(axis=0), shown.max(axis=0)
     size = np.array([MAP_WIDTH, MAP_HEIGHT])
     scale = float((size / (high - low + reach_m)).min())
-    node_xy, home_xy = (
-        ((m - (low + high) / 2) * scale + size / 2).round().astype(int) for m in (node_m, home_m)
-    )
+    node_xy, home_xy = (((m - (low + high) / 2) * scale + size / 2).round().astype(int) for m in (node_m, home_m))
 
     streets = np.unique(np.hstack([node_xy[edges.u], node_xy[edges.v] - node_xy[edges.u]]), axis=0)
     path = "".join(f"M{x} {y}l{dx} {dy}" for x, y, dx, dy in streets.tolist() if dx or dy)
@@ -36,9 +34,7 @@ def map_svg(plan: Plan, reach_m: float, radius_m: float, current: Sequence[int])
     for band, (colour, _dark) in enumerate(palette.WALKS):
         dots = "".join(f"M{x} {y}h0" for x, y in np.unique(home_xy[bands == band], axis=0).tolist())
         width = min(12, max(3.5, 16 * scale))
-        parts.append(
-            f'<path d="{dots}" stroke="{colour}" stroke-width="{width:.1f}" stroke-linecap="round"/>'
-        )
+        parts.append(f'<path d="{dots}" stroke="{colour}" stroke-width="{width:.1f}" stroke-linecap="round"/>')
     for x, y in node_xy[instance.positions([n for n in current if n not in plan.stations])].tolist():
         parts.append(f'<path d="M{x} {y - 14}l14 14-14 14-14-14z" fill="{palette.CURRENT}" stroke="#fff"/>')
     for row, (x, y) in zip(plan.rows, node_xy[instance.positions([r.node for r in plan.rows])], strict=True):

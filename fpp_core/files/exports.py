@@ -37,9 +37,7 @@ def stations_geojson(plan: Plan, users_a_car: float) -> bytes:
 def stations_csv(plan: Plan, users_a_car: float) -> bytes:
     records = [{"name": r.name, "lat": r.lat, "lon": r.lon} | _fields(r, users_a_car) for r in plan.rows]
     # The byte-order mark tells Excel that the file is UTF-8.
-    return to_csv(list(records[0]), [list(record.values()) for record in records]).encode(
-        "utf-8-sig", "replace"
-    )
+    return to_csv(list(records[0]), [list(record.values()) for record in records]).encode("utf-8-sig", "replace")
 
 
 def coverage_geojson(plan: Plan) -> bytes:

@@ -1,5 +1,7 @@
 """Tells a file's format by its content, and reads it into a table."""
 
+import re
+
 from fpp_core import limits
 from fpp_core.errors import FppError
 from fpp_core.files import geodata, sheets
@@ -32,17 +34,17 @@ def _read_plain(content: bytes, name: str, layer: str | None, encoding: str | No
     if content.startswith(b"SQLite format 3\0"):
         return geodata.read_geopackage(content, name, layer)
     if content.startswith(geodata.SHAPEFILE_MARK):
-        raise FppError(
-            f"{name} is one part of a shapefile. Zip it together with its .shx, .dbf and .prj files."
-        )
+        raise FppError(f"{name} is one part of a shapefile. Zip it together with its .shx, .dbf and .prj files.")
     decoded = decode(content, name, encoding)
     text = decoded.text
     start = text.lstrip()[:500]
-    if "\0" in text.rstrip("\0") or start.startswith("%PDF"):
+    nulls = text.rstrip("\0").count("\0")
+    if nulls > 3 or start.startswith("%PDF"):
         raise FppError(f"{name} is not in a format that can be read. Use {KNOWN}.")
-    if (start.startswith("{") and start[1:].lstrip()[:1] in '"}') or (
-        start[:1] == "[" and start[1:].lstrip()[:1] in "{[]"
-    ):
+    if nulls:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise FppError(f"{name}, line {line}: a zero byte, which text does not hold. Remove it, or export again.")
+    if re.match(r'\{\s*["}]|\[\s*[][{]', start) or (start and name.lower().endswith("json")):
         table = geodata.read_json(text, name)
     elif start.lower().startswith(("<?xml", "<kml", "<!", "<html", "<document")):
         table = geodata.read_kml(text.lstrip(), name)

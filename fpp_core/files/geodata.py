@@ -59,9 +59,7 @@ def _parse_json(text: str, name: str) -> Any:
         if error.msg == "Extra data":  # one record a line
             with suppress(json.JSONDecodeError):
                 return [json.loads(line) for line in text.split("\n") if line.strip()]
-        raise FppError(
-            f"{name}, line {error.lineno}: the JSON is broken ({error.msg}). Export it again."
-        ) from error
+        raise FppError(f"{name}, line {error.lineno}: the JSON is broken ({error.msg}). Export it again.") from error
 
 
 def _longest_list(node: Any) -> list[dict[str, Any]]:
@@ -128,9 +126,7 @@ def read_kml(text: str, name: str) -> Table:
     with unreadable_as(f"{name} is not readable KML. Export it again as KML, GeoJSON or CSV."):
         marks = ElementTree.fromstring(text).findall(".//{*}Placemark")
     if not marks:
-        raise FppError(
-            f"{name} holds no placemarks; links to other files are not followed. Export the data itself."
-        )
+        raise FppError(f"{name} holds no placemarks; links to other files are not followed. Export the data itself.")
     table = from_records(name, [record(mark) for mark in marks], "placemark")
     table.shapes, table.crs = [shape(mark) for mark in marks], "EPSG:4326"
     return table
@@ -148,9 +144,7 @@ def read_geopackage(content: bytes, name: str, wanted: str | None) -> Table:
             contents = database.execute("SELECT table_name FROM gpkg_contents WHERE data_type = 'features'")
             listed = [row[0] for row in contents]
         stored = {table for kind, table, page, _ in schema if kind == "table" and page}
-        computed = [
-            (table, sql) for kind, table, page, sql in schema if kind in ("table", "view") and not page
-        ]
+        computed = [(table, sql) for kind, table, page, sql in schema if kind in ("table", "view") and not page]
         rtree = r'CREATE VIRTUAL TABLE "?rtree_[^"(]*"? USING rtree ?\([\w ,]*\)'
         if any(
             table.lower().startswith("gpkg")
@@ -193,9 +187,7 @@ def _through_gdal(path: Path, name: str, **options: str | None) -> Table:
     with warnings.catch_warnings(action="ignore"):
         frame = geopandas.read_file(path, rows=int(limits.ROWS.most) + 1, on_invalid="fix", **options)
     fields = frame.drop(columns=frame.geometry.name).astype(object)
-    records = (
-        fields.where(fields.notna(), None).to_dict("records") if len(fields.columns) else [{}] * len(frame)
-    )
+    records = fields.where(fields.notna(), None).to_dict("records") if len(fields.columns) else [{}] * len(frame)
     table = from_records(name, records, "feature")
     table.shapes = list(frame.geometry)
     if (

@@ -49,9 +49,7 @@ def instance_files(instance: Instance) -> dict[str, bytes]:
 
     candidate = nodes.candidate.astype(int)
     return {
-        "nodes.csv": table(
-            id=nodes.id, lon=nodes.lon, lat=nodes.lat, candidate=candidate, street=nodes.street
-        ),
+        "nodes.csv": table(id=nodes.id, lon=nodes.lon, lat=nodes.lat, candidate=candidate, street=nodes.street),
         "edges.csv": table(u=nodes.id[edges.u], v=nodes.id[edges.v], length_m=edges.length_m),
         "buildings.csv": table(
             id=homes.id,
@@ -183,6 +181,4 @@ class _Table:
 
 def _parse(file: io.BytesIO, kind: type, column: int) -> Any:
     with warnings.catch_warnings(action="ignore"):  # NumPy warns of a table without rows
-        return np.loadtxt(
-            file, kind, None, ",", skiprows=1, usecols=column, ndmin=1, quotechar='"', encoding="utf-8"
-        )
+        return np.loadtxt(file, kind, None, ",", skiprows=1, usecols=column, ndmin=1, quotechar='"', encoding="utf-8")

@@ -80,9 +80,7 @@ def read_outlines(table: Table, crs: str | None, near: LatLon | None) -> Outline
     placed = shapely.area(shapes) > 0
     rows = np.flatnonzero(placed).tolist()
     if not rows:
-        raise FppError(
-            f"{table.name} holds no districts or grid cells. Give polygons, or the centres of a grid."
-        )
+        raise FppError(f"{table.name} holds no districts or grid cells. Give polygons, or the centres of a grid.")
     if lost := [table.where(row) for row in np.flatnonzero(~placed).tolist()]:
         notes.append(f"Skipped in {table.name}, for lack of a place: {listed(lost)}.")
     named = by_header(table.columns, DISTRICT_NAMES)
@@ -98,9 +96,7 @@ def _cells(table: Table, crs: str | None, near: LatLon | None, notes: list[str])
     found = read_positions(table, guess_columns(table, Columns()))
     centres = np.unique(found.known, axis=0)
     if len(centres) < 2:
-        raise FppError(
-            f"{table.name} has fewer than two cell centres, so the cells' size is unknown. Give polygons."
-        )
+        raise FppError(f"{table.name} has fewer than two cell centres, so the cells' size is unknown. Give polygons.")
     stated = re.search(r"CRS(\d{4,5})RES(\d+)m", " ".join(table.rows[0]))  # the cell ids of European grids
     found.crs = found.crs or (f"EPSG:{stated[1]}" if stated else None)
     step = float(np.quantile(KDTree(centres).query(centres, k=2, p=np.inf)[0][:, 1], 0.05))
@@ -119,9 +115,7 @@ def _cells(table: Table, crs: str | None, near: LatLon | None, notes: list[str])
     shapes = np.full(len(rings), None, object)
     if valid.any():
         shapes[valid] = shapely.polygons(rings[valid])
-        side = (
-            np.sqrt(np.median(shapely.area(shapes[valid]) * np.cos(np.radians(rings[valid, 0, 1])))) * 111_195
-        )
+        side = np.sqrt(np.median(shapely.area(shapes[valid]) * np.cos(np.radians(rings[valid, 0, 1])))) * 111_195
         notes += [*found.notes, f"The points were taken for the centres of cells about {side:.0f} m wide."]
     return shapes
 
@@ -158,9 +152,7 @@ def _counts(table: Table, column: str | None, rows: list[int], notes: list[str])
                 f"{table.name}, {table.where(row)}: {quoted(cells[row])} is not a number of residents. "
                 "Correct it, or choose another column."
             )
-    if hidden := [
-        table.where(row) for row, value in zip(rows, values, strict=True) if value is None or value < 0
-    ]:
+    if hidden := [table.where(row) for row, value in zip(rows, values, strict=True) if value is None or value < 0]:
         notes.append(f"Without a count, or with a negative one, and taken as 0: {listed(hidden)}.")
     return np.array([max(value or 0, 0) for value in values], dtype=float)
 
@@ -191,20 +183,14 @@ def typed_counts(outlines: Outlines, residents: dict[str, float]) -> Districts:
 
 def guess_keys(outlines: Outlines, joined: Table) -> tuple[str, str]:
     """The two columns that share the most values."""
-    ours, theirs = (
-        {c: set(map(_join_key, t.cells(c))) - {""} for c in t.columns} for t in (outlines.table, joined)
-    )
+    ours, theirs = ({c: set(map(_join_key, t.cells(c))) - {""} for c in t.columns} for t in (outlines.table, joined))
     shared = {(a, b): len(ours[a] & theirs[b]) for a in ours for b in theirs}
     if not any(shared.values()):
-        raise FppError(
-            f"{outlines.table.name} and {joined.name} share no district number or name. Add one to both."
-        )
+        raise FppError(f"{outlines.table.name} and {joined.name} share no district number or name. Add one to both.")
     return max(shared, key=shared.__getitem__)
 
 
-def joined_counts(
-    outlines: Outlines, joined: Table, keys: tuple[str, str] | None, column: str | None
-) -> Districts:
+def joined_counts(outlines: Outlines, joined: Table, keys: tuple[str, str] | None, column: str | None) -> Districts:
     our_key, their_key = keys or guess_keys(outlines, joined)
     notes = [
         *outlines.notes,
@@ -227,9 +213,7 @@ def joined_counts(
             )
         residents[name] = people
     if unmatched:
-        notes.append(
-            f"Left out of {joined.name}, as no district matches: {listed([*map(joined.where, unmatched)])}."
-        )
+        notes.append(f"Left out of {joined.name}, as no district matches: {listed([*map(joined.where, unmatched)])}.")
     names = [outlines.names[members[0]] for members in parts.values()]
     if missing := [quoted(name) for name, part in zip(names, parts, strict=True) if part not in residents]:
         notes.append(f"Not in {joined.name}, and taken as 0: {listed(missing)}.")
@@ -250,6 +234,4 @@ def _grouped(labels: list[str]) -> dict[str, list[int]]:
 
 
 def _merged(shapes: Objects, groups: list[list[int]]) -> Objects:
-    return np.array(
-        [shapes[g[0]] if len(g) == 1 else shapely.union_all(shapes[g]) for g in groups], dtype=object
-    )
+    return np.array([shapes[g[0]] if len(g) == 1 else shapely.union_all(shapes[g]) for g in groups], dtype=object)

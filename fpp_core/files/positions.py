@@ -60,9 +60,7 @@ def _from_two_columns(table: Table, lat: str, lon: str, found: Positions) -> Non
 
 
 def _from_one_column(table: Table, column: str, found: Positions) -> None:
-    sides = [
-        word in LONGITUDE + EAST for word in words(column) if word in LATITUDE + LONGITUDE + NORTH + EAST
-    ]
+    sides = [word in LONGITUDE + EAST for word in words(column) if word in LATITUDE + LONGITUDE + NORTH + EAST]
     east_first = len(sides) > 1 and sides[0]
     for row, cell in enumerate(table.cells(column)):
         if point := wkt_point(cell):
@@ -126,4 +124,4 @@ def _typical_distance(lonlat: Floats, near: LatLon) -> float:
     valid = lonlat[(_possible(lonlat) > 0) & (lonlat != 0).any(axis=1)]
     if len(valid) < np.isfinite(lonlat).all(axis=1).sum() / 4 or not len(valid):
         return np.inf
-    return float(np.median(metres_between(*valid.T, near[1], near[0])))
+    return float(np.median(metres_between(valid[:, 0], valid[:, 1], near[1], near[0])))

@@ -109,9 +109,7 @@ def _stations(plan: Plan, users_a_car: float) -> str:
         [r.name, r.street, r.users, r.only_users, r.mean_walk_m, r.longest_walk_m, r.cars(users_a_car)]
         for r in plan.rows
     ]
-    return '<p class="quiet">New stations are listed in the order best to open them.</p>' + _table(
-        header, rows, 2
-    )
+    return '<p class="quiet">New stations are listed in the order best to open them.</p>' + _table(header, rows, 2)
 
 
 def _districts(plan: Plan) -> str:
@@ -125,9 +123,7 @@ def _table(header: list[str], rows: Iterable[Sequence[object]], text_columns: in
     def cells(tag: str, values: Sequence[object]) -> str:
         texts = (escape(v) if isinstance(v, str) else "–" if v is None else f"{v:,.0f}" for v in values)
         kinds = [' class="text"'] * text_columns + [""] * len(values)
-        return (
-            "<tr>" + "".join(f"<{tag}{k}>{t}</{tag}>" for k, t in zip(kinds, texts, strict=False)) + "</tr>"
-        )
+        return "<tr>" + "".join(f"<{tag}{k}>{t}</{tag}>" for k, t in zip(kinds, texts, strict=False)) + "</tr>"
 
     body = "".join(cells("td", row) for row in rows)
     return f"<table><thead>{cells('th', header)}</thead><tbody>{body}</tbody></table>"

@@ -16,9 +16,7 @@ def polygons_of(table: Table) -> Objects | None:
     for column in [] if table.shapes else table.columns:
         if any(cell.upper().startswith(("POLYGON", "MULTIPOLYGON")) for cell in table.cells(column)[:20]):
             shapes = shapely.from_wkt(table.cells(column), on_invalid="ignore")
-    polygonal = [
-        bool(polygons_in(shape)) and np.isfinite(shapely.get_coordinates(shape)).all() for shape in shapes
-    ]
+    polygonal = [bool(polygons_in(shape)) and np.isfinite(shapely.get_coordinates(shape)).all() for shape in shapes]
     return np.where(polygonal, shapes, None) if any(polygonal) else None  # type: ignore[call-overload]
 
 
@@ -40,8 +38,6 @@ def area_of(table: Table, crs: str | None, near: LatLon | None) -> Shape:
     if shapes is None:
         raise FppError(f"{table.name} holds no polygon. Give an outline, not points or lines.")
     if others := int(shapely.is_missing(shapes).sum()):
-        table.notes.append(
-            f"{others:,} of the {len(shapes):,} entries of {table.name} are no polygons; ignored."
-        )
+        table.notes.append(f"{others:,} of the {len(shapes):,} entries of {table.name} are no polygons; ignored.")
     projected = looks_projected(shapely.get_coordinates(shapes) / 4)
     return make_area(shapes_in_degrees(shapes, table.name, table.crs or (crs if projected else None), near))

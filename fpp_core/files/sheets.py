@@ -22,9 +22,7 @@ def read_csv(text: str, name: str) -> Table:
     limits.ROWS.check(max(text.count("\n"), text.count("\r")), name)
     limits.CELLS.check(max(map(text.count, SEPARATORS)), name)
     text = text.rstrip("\x1a\0")  # end-of-file marks of old programs
-    with unreadable_as(
-        f"{name} cannot be read as a table: a quotation mark may be left open. Save it again."
-    ):
+    with unreadable_as(f"{name} cannot be read as a table: a quotation mark may be left open. Save it again."):
         if hint := re.match(r'"?sep=(.)"?[^\S\n]*\n', text):  # Excel's
             separator, text = hint[1], text[hint.end() - 1 :]
         else:
@@ -65,10 +63,7 @@ def read_xlsx(content: bytes, name: str, sheet: str | None) -> Table:
                 book[title].reset_dimensions()  # some programs state a wrong size
             # A name such as =1+1 is stored as a formula that has no value.
             for known, written in zip(values[title].values, formulas[title].values, strict=False):
-                yield (
-                    formula if value is None else value
-                    for value, formula in zip(known, written, strict=False)
-                )
+                yield (formula if value is None else value for value, formula in zip(known, written, strict=False))
 
         return _best_sheet(name, {page.title: rows(page.title) for page in values.worksheets}, sheet)
 
@@ -78,9 +73,7 @@ def read_xls(content: bytes, name: str, sheet: str | None) -> Table:
 
     with unreadable_as(f"{name} is a damaged or encrypted workbook. Save it again from Excel."):
         book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
-        return _best_sheet(
-            name, {page.name: map(page.row_values, range(page.nrows)) for page in book.sheets()}, sheet
-        )
+        return _best_sheet(name, {page.name: map(page.row_values, range(page.nrows)) for page in book.sheets()}, sheet)
 
 
 def _best_sheet(name: str, sheets: dict[str, Iterator[Iterable[object]]], wanted: str | None) -> Table:
@@ -137,10 +130,6 @@ def _header(rows: list[Row]) -> tuple[int, list[str]]:
     if labels:
         header = max(labels, key=filled.__getitem__)
         return header + 1, rows[header][1]
-    if (
-        data + 1 < len(rows)
-        and values[data] < min(values[data + 1 : data + 4])
-        and values[data] < filled[data] - 1
-    ):
+    if data + 1 < len(rows) and values[data] < min(values[data + 1 : data + 4]) and values[data] < filled[data] - 1:
         return data + 1, rows[data][1]  # labels, some of them years
     return 0, []

@@ -35,9 +35,7 @@ def understand(table: Table, given: Columns, crs: str | None, near: LatLon | Non
             skipped.append(replace(entry, reason=faults[row]))
         else:
             lon, lat = lonlat[row].tolist()
-            node = (
-                int(nodes[row]) if nodes[row].removeprefix("-").isdecimal() and len(nodes[row]) < 21 else None
-            )
+            node = int(nodes[row]) if nodes[row].removeprefix("-").isdecimal() and len(nodes[row]) < 21 else None
             stations.append(Station(entry.name, lat, lon, node))
     if not stations:
         raise FppError(
@@ -50,9 +48,7 @@ def understand(table: Table, given: Columns, crs: str | None, near: LatLon | Non
 def entries(table: Table, name: str | None = None) -> list[Skipped]:
     """Every row as one that still lacks a position."""
     name, address = name or name_column(table), by_header(table.columns, ADDRESSES)
-    names, addresses = (
-        table.cells(c) if c else [""] * len(table.rows) for c in (name, next(iter(address), None))
-    )
+    names, addresses = (table.cells(c) if c else [""] * len(table.rows) for c in (name, next(iter(address), None)))
     return [
         Skipped(table.where(row), names[row] or f"Station {row + 1}", "no coordinates", addresses[row])
         for row in range(len(table.rows))

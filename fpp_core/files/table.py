@@ -29,13 +29,9 @@ class Table:
 
     def named(self, column: str) -> str:
         """The column that a user means, in whatever case they typed it."""
-        for found in [c for c in self.columns if c == column] + [
-            c for c in self.columns if key(c) == key(column)
-        ]:
+        for found in [c for c in self.columns if c == column] + [c for c in self.columns if key(c) == key(column)]:
             return found
-        raise FppError(
-            f"{self.name} has no column {quoted(column)}. Choose one of {listed(self.columns, 20)}."
-        )
+        raise FppError(f"{self.name} has no column {quoted(column)}. Choose one of {listed(self.columns, 20)}.")
 
     def where(self, row: int) -> str:
         return f"{self.unit} {self.lines[row]}"

@@ -38,6 +38,7 @@ _ALPHABETS = (
     "ąčęėįšųūž",
     "äöõüšž",
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -63,6 +64,12 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> Decoded:
     except ValueError:
         if encoding:
             raise FppError(f"{name} is not valid {encoding} text. Save it again as UTF-8.") from None
+    mixed = content.decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    if len(re.findall(r"[^\0-\x7f]", mixed)) >= 2 * strays:  # UTF-8, with a few bytes pasted in
+        line = mixed.count("\n", 0, next(_STRAY.finditer(mixed)).start()) + 1
+        text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+        return Decoded(text, (f"{name} is UTF-8 with stray bytes, first in line {line}; those were read as cp1252.",))
     words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", content[:500_000])
     sample = b" ".join(list(dict.fromkeys(words))[:500])
     page = max(CODE_PAGES, key=lambda page: _plausibility(sample.decode(page, "replace")))

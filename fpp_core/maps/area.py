@@ -33,9 +33,7 @@ def make_area(shapes: Iterable[Shape]) -> Shape:
     for polygon in (polygon for shape in shapes for polygon in polygons_in(shape)):
         west, south, east, north = polygon.bounds
         if not (np.isfinite(shapely.get_coordinates(polygon)).all() and -90 <= south <= north <= 90):
-            raise FppError(
-                "The area's coordinates are not longitude and latitude. Name its coordinate system."
-            )
+            raise FppError("The area's coordinates are not longitude and latitude. Name its coordinate system.")
         shift = -360 * round((west + east) / 720)
         if west + shift < -180 or east + shift > 180:
             raise FppError("The area crosses the 180th meridian. Plan each side by itself.")

@@ -21,9 +21,7 @@ EDGE_M = 50  # how far the mapped ground is taken to go on past the outermost st
 OVERHANG_M = 150  # extracts keep whole ways, so an area may pass their box by this much
 
 
-def build_homes(
-    path: Path | None, area: Shape | None, place: str | None, max_walk_m: float, watch: Watch
-) -> Instance:
+def build_homes(path: Path | None, area: Shape | None, place: str | None, max_walk_m: float, watch: Watch) -> Instance:
     """An instance whose homes have no users yet. Without a map file, the area or place is downloaded."""
     if not 0 < max_walk_m <= 10_000:
         raise FppError(f"The largest walk is {max_walk_m:g} m. Give more than 0 and at most 10,000 m.")

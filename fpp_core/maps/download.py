@@ -53,9 +53,7 @@ def download_map(area: Shape, max_walk_m: float, watch: Watch) -> Path:
     # A boundary's every corner would make the query huge, so ask for a little more with a simpler outline.
     plane, slack = plane_of(area), 100
     simple = shapely.transform(shapely.transform(area, plane.to_metres).simplify(slack), plane.to_degrees)
-    built_up, streets = (
-        widened(simple, metres + 2 * slack).simplify(slack / 2e5) for metres in (0, max_walk_m)
-    )
+    built_up, streets = (widened(simple, metres + 2 * slack).simplify(slack / 2e5) for metres in (0, max_walk_m))
     path = _cache_file(server.url, built_up.wkt + streets.wkt, "osm.pbf")
     if not _fresh(path):
         watch.step(0, "Downloading from OpenStreetMap")
@@ -63,9 +61,7 @@ def download_map(area: Shape, max_walk_m: float, watch: Watch) -> Path:
     return path
 
 
-def _ask(
-    function: Callable[..., Answer], args: tuple[Any, ...], server: servers.Server, watch: Watch
-) -> Answer:
+def _ask(function: Callable[..., Answer], args: tuple[Any, ...], server: servers.Server, watch: Watch) -> Answer:
     """OSMnx runs in a child: its settings are global, it patches sockets, and it cannot be interrupted."""
     while not _one_at_a_time.acquire(timeout=0.2):
         watch.step(0, "Waiting for another download to finish")

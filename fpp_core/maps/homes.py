@@ -59,9 +59,7 @@ def find_homes(data: OsmData, network: Network, area: Shape | None) -> tuple[Hom
 
 def _polygons(outlines: Outlines) -> Objects:
     shapes = shapely.from_wkb(outlines.shape)
-    rings = (shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING) & (
-        shapely.get_num_points(shapes) > 3
-    )
+    rings = (shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING) & (shapely.get_num_points(shapes) > 3)
     corners, ring = shapely.get_coordinates(shapes[rings], return_index=True)
     if rings.any():
         shapes[rings] = shapely.polygons(shapely.linearrings(corners, indices=ring))
@@ -75,7 +73,5 @@ def _largest_untyped(land: Outlines, centres: Floats) -> Floats:
         plots = mended(_polygons(land))
         plot, building = shapely.STRtree(shapely.points(centres)).query(plots, predicate="contains")
         order = np.argsort(-shapely.area(plots)[plot], kind="stable")
-        largest[building[order]] = np.array([tags.LARGEST_UNTYPED_M2[kind] for kind in land.kind])[
-            plot[order]
-        ]
+        largest[building[order]] = np.array([tags.LARGEST_UNTYPED_M2[kind] for kind in land.kind])[plot[order]]
     return largest

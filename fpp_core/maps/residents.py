@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from fpp_core.arrays import Floats, Ints, Objects
+from fpp_core.arrays import Floats, Ints, Objects, sums
 from fpp_core.errors import FppError
 from fpp_core.instance import Instance
 from fpp_core.maps.area import plane_of
@@ -44,7 +44,9 @@ def populate(instance: Instance, population: Population, share: float, spread: s
     homes = instance.homes
     weight = homes.floor_m2 if spread == "floor-area" else np.ones(len(homes.id))
     how = "by floor area" if spread == "floor-area" else "equally"
-    district, names = np.full(len(homes.id), -1), []
+    district: Ints = np.full(len(homes.id), -1)
+    names: list[str] = []
+    residents: Floats
     if population is None:
         residents = homes.floor_m2 / FLOOR_M2_A_RESIDENT
         notes = [
@@ -53,21 +55,15 @@ def populate(instance: Instance, population: Population, share: float, spread: s
         ]
     elif isinstance(population, Districts):
         residents, district, names, notes = _by_district(instance, population, weight)
-        notes.insert(
-            0, f"Residents come from {count(len(names), 'district')}, spread {how} over their homes."
-        )
+        notes.insert(0, f"Residents come from {count(len(names), 'district')}, spread {how} over their homes.")
     else:
         residents = population * weight / weight.sum()
         notes = [f"The {count(population, 'resident')} given are spread {how} over the homes."]
-    about = replace(
-        instance.about, share=share, estimated=population is None, districts=names, population_notes=notes
-    )
+    about = replace(instance.about, share=share, estimated=population is None, districts=names, population_notes=notes)
     return replace(instance, homes=replace(homes, users=residents * share, district=district), about=about)
 
 
-def _by_district(
-    instance: Instance, districts: Districts, weight: Floats
-) -> tuple[Floats, Ints, list[str], list[str]]:
+def _by_district(instance: Instance, districts: Districts, weight: Floats) -> tuple[Floats, Ints, list[str], list[str]]:
     homes, area = instance.homes, shapely.geometry.shape(instance.about.area)
     plane = plane_of(area)
     touching = np.sort(shapely.STRtree(districts.shapes).query(area, predicate="intersects"))
@@ -82,7 +78,7 @@ def _by_district(
 
     member, home = shapely.STRtree(shapely.points(homes.lon, homes.lat)).query(shapes, predicate="intersects")
     weights = np.bincount(member, weight[home], len(shapes))
-    residents = np.bincount(home, given[member] * weight[home] / weights[member], len(homes.id))
+    residents = sums(home, given[member] * weight[home] / weights[member], len(homes.id))
     if not residents.any():
         raise FppError(
             "No district with residents holds a home of the area. Check that the population file covers the "

@@ -40,9 +40,7 @@ def build_network(lines: Lines, area: Shape, surroundings: Shape) -> Network:
         raise FppError("The area has no public street on which cars may park. Choose a built-up area.")
 
     size = len(nodes.id)
-    _, part = connected_components(
-        coo_array((np.ones(len(edges.u)), (edges.u, edges.v)), (size, size)), False
-    )
+    _, part = connected_components(coo_array((np.ones(len(edges.u)), (edges.u, edges.v)), (size, size)), False)
     metres = np.bincount(part[edges.u], edges.length_m, part.max() + 1)
     useful = np.bincount(part, nodes.candidate) > 0
     useful &= metres >= min(SMALLEST_PART_M, metres[useful].max())
@@ -95,9 +93,7 @@ def _with_pavement_links(nodes: Nodes, edges: Edges, kind: Ints) -> Edges:
     road, metres = Nearest(nodes.lon[roads], nodes.lat[roads]).to(nodes.lon[pavements], nodes.lat[pavements])
     close = metres <= PAVEMENT_LINK_M
     lengths = metres[close].round(1).clip(min=0.1)
-    return Edges(
-        np.r_[edges.u, pavements[close]], np.r_[edges.v, roads[road[close]]], np.r_[edges.length_m, lengths]
-    )
+    return Edges(np.r_[edges.u, pavements[close]], np.r_[edges.v, roads[road[close]]], np.r_[edges.length_m, lengths])
 
 
 def _subgraph(nodes: Nodes, edges: Edges, keep: Flags) -> tuple[Nodes, Edges]:

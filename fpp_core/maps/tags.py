@@ -44,21 +44,15 @@ def _has(tags: Tags, key: str) -> bool:
 def street_kind(tags: Tags) -> Street:
     """Nothing, for a way that nobody may walk."""
     highway, foot = _tag(tags, "highway"), _tag(tags, "foot")
-    if not (highway in _ROADS or highway in _PATHS or highway in _NO_PARKING_ROADS) or _has(
-        tags, "motorroad"
-    ):
+    if not (highway in _ROADS or highway in _PATHS or highway in _NO_PARKING_ROADS) or _has(tags, "motorroad"):
         return Street(0)
     # A road closed to walkers because its pavement is mapped apart still stands for that pavement.
     sides = ("sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right")
-    if (foot or _tag(tags, "access")) in _CLOSED and not (
-        foot and any(_tag(tags, s) == "separate" for s in sides)
-    ):
+    if (foot or _tag(tags, "access")) in _CLOSED and not (foot and any(_tag(tags, s) == "separate" for s in sides)):
         return Street(0)
     kind = Street.WALK
     underground = _has(tags, "tunnel") or _tag(tags, "location") == "underground"
-    if not (
-        underground or _has(tags, "bridge") or _has(tags, "indoor") or _tag(tags, "level").startswith("-")
-    ):
+    if not (underground or _has(tags, "bridge") or _has(tags, "indoor") or _tag(tags, "level").startswith("-")):
         kind |= Street.GROUND
         rights = (_tag(tags, key) for key in ("motorcar", "motor_vehicle", "vehicle", "access"))
         if (

@@ -17,15 +17,9 @@ SOLVERS = {
     "exact": Solver("exact:solve", "Proves every point best. For small areas.", tuple(TRADEOFFS)),
     "nsga2": Solver("nsga2:solve", "The paper's genetic algorithm."),
     "iterative-coverage": Solver("heuristics:iterative", "Adds the station that gains most users, in turn."),
-    "iterative-distance": Solver(
-        "heuristics:iterative", "Adds the station that keeps walks shortest, in turn."
-    ),
+    "iterative-distance": Solver("heuristics:iterative", "Adds the station that keeps walks shortest, in turn."),
     "iterative-weighted": Solver("heuristics:iterative", "Adds the best blend of users and walk, in turn."),
     "greedy-coverage": Solver("heuristics:greedy", "Opens the sites with most users, each judged alone."),
-    "greedy-distance": Solver(
-        "heuristics:greedy", "Opens the sites with the shortest walks, each judged alone."
-    ),
-    "greedy-weighted": Solver(
-        "heuristics:greedy", "Opens the best blends of users and walk, each judged alone."
-    ),
+    "greedy-distance": Solver("heuristics:greedy", "Opens the sites with the shortest walks, each judged alone."),
+    "greedy-weighted": Solver("heuristics:greedy", "Opens the best blends of users and walk, each judged alone."),
 }

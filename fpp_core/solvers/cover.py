@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpp_core.arrays import Flags, Floats, Ints
+from fpp_core.arrays import Flags, Floats, Index, Ints
 from fpp_core.compiled import inlined, kernel
 from fpp_core.reach import Reach
 from fpp_core.scoring import SLACK_M
@@ -145,15 +145,14 @@ def _lookalike(links: Links, demands: Ints, size: int) -> int:
     wanted = np.zeros(size, np.int8)
     for demand in demands:
         wanted[demand] = 1
-    best, best_match = -1, 0.0
+    best: Index = -1
+    best_match = 0.0
     for demand in demands[:1]:
         for site in links.site[links.site_start[demand] : links.site_start[demand + 1]]:
             shared = 0
             for pair in range(links.start[site], links.split[site]):
                 shared += wanted[links.demand[pair]]
-            match = shared + 1 / (
-                2 + links.start[site + 1] - links.split[site]
-            )  # then the fewest far demands
+            match = shared + 1 / (2 + links.start[site + 1] - links.split[site])  # then the fewest far demands
             if match > best_match:
                 best, best_match = np.int64(site), match
     return best

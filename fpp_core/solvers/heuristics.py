@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import csr_array
 
-from fpp_core.arrays import Floats, Ints
+from fpp_core.arrays import Floats, Index, Ints
 from fpp_core.front import Point
 from fpp_core.reach import Reach
 from fpp_core.solvers.run import Run
@@ -78,7 +78,7 @@ class _Growth:
         self.walk_in_row = np.zeros(shape[0])  # the longest walk among the site's own demands
         self._update(np.flatnonzero(np.diff(reach.start)))
 
-    def open(self, site: int) -> None:
+    def open(self, site: Index) -> None:
         row = self.reach.row(site)
         closer = self.reach.metres[row] < self.walk[self.reach.demand[row]]
         demands = self.reach.demand[row][closer]

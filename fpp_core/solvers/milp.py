@@ -70,9 +70,7 @@ def optimise(
 
 def _model(cover: Cover, stations: int, demands: Ints, scale: float) -> highspy.Highs:
     links, sites = cover.links, cover.sites
-    near = sparse.csr_array(
-        (np.ones(len(links.site)), links.site, links.site_start), (len(cover.users), sites)
-    )
+    near = sparse.csr_array((np.ones(len(links.site)), links.site, links.site_start), (len(cover.users), sites))
     pair_site = np.repeat(np.arange(sites), np.diff(links.start))
     is_far = np.arange(len(links.demand)) >= links.split[pair_site]
     x, y = sparse.eye_array(sites, format="csr"), sparse.eye_array(len(demands), format="csr")

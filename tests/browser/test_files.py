@@ -38,9 +38,7 @@ def test_names_stay_text(arrive, station_file, tmp_path):
 
 def test_correcting_columns_and_pinning_an_address(planner, tmp_path):
     lat, lon = latlon(400, 400)
-    (tmp_path / "list.csv").write_text(
-        f"name;label;lat;lon;Adresse\nA;Harbour;{lat};{lon};\nB;Market;;;Markt 1\n"
-    )
+    (tmp_path / "list.csv").write_text(f"name;label;lat;lon;Adresse\nA;Harbour;{lat};{lon};\nB;Market;;;Markt 1\n")
     planner.add_stations(tmp_path / "list.csv")
     assert {"line 3", "no coordinates", "Markt 1"} <= set(planner.cells())
     planner.choose("Correct how the file is read")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpp_core.arrays import Floats, Ints
+from fpp_core.arrays import Floats, Index, Ints
 from fpp_core.compiled import inlined, kernel
 from fpp_core.solvers.cover import Links
 
@@ -51,9 +51,7 @@ def move_to(links: Links, state: State, sites: Ints) -> None:
 
 
 @kernel
-def anneal(
-    links: Links, state: State, active: Ints, watched: Ints, moves: int, heat: Floats, rise: Floats
-) -> None:
+def anneal(links: Links, state: State, active: Ints, watched: Ints, moves: int, heat: Floats, rise: Floats) -> None:
     """Move the active stations. Each entry of `heat` and `rise` is one round of `moves` moves,
     after which the fines of stranded demands rise. Others than active stations can strand `watched`."""
     stranded, culprits = np.empty(len(state.users), np.int64), np.empty(len(active), np.int64)
@@ -113,13 +111,13 @@ def _move(links: Links, state: State, station: int, aim: int, heat: float) -> No
 
 
 @inlined
-def _site_near(links: Links, state: State, demand: int) -> int:
+def _site_near(links: Links, state: State, demand: int) -> Index:
     choices = links.site_start[demand + 1] - links.site_start[demand]
     return np.int64(links.site[links.site_start[demand] + _below(state, choices)]) if choices else CLOSED
 
 
 @inlined
-def _wander(links: Links, state: State, site: int, heat: float) -> tuple[int, int]:
+def _wander(links: Links, state: State, site: Index, heat: float) -> tuple[int, int]:
     """A short Metropolis walk of the lifted station. A step only reads, which makes it cheap."""
     worth = _worth(links, state, site)
     for _ in range(STEPS_A_MOVE):
@@ -127,9 +125,7 @@ def _wander(links: Links, state: State, site: int, heat: float) -> tuple[int, in
         first = links.start[site]
         demand = links.demand[first + int(_uniform(state) ** 2 * (links.split[site] - first))]
         first = links.site_start[demand]
-        step = np.int64(
-            links.site[first + int(_uniform(state) ** 2 * (links.site_start[demand + 1] - first))]
-        )
+        step = np.int64(links.site[first + int(_uniform(state) ** 2 * (links.site_start[demand + 1] - first))])
         if step != site:
             step_worth = _worth(links, state, step)
             if _accepts(state, step_worth - worth, heat):
@@ -138,7 +134,7 @@ def _wander(links: Links, state: State, site: int, heat: float) -> tuple[int, in
 
 
 @inlined
-def _worth(links: Links, state: State, site: int) -> int:
+def _worth(links: Links, state: State, site: Index) -> int:
     worth = 0
     for pair in range(np.uint64(links.start[site]), np.uint64(links.split[site])):  # unsigned: no wrap-around
         worth += state.gain[links.demand[pair]]
@@ -148,7 +144,7 @@ def _worth(links: Links, state: State, site: int) -> int:
 
 
 @inlined
-def _count(links: Links, state: State, site: int, change: int) -> None:
+def _count(links: Links, state: State, site: Index, change: int) -> None:
     """Open (+1) or close (-1) a site."""
     if site == CLOSED:
         return
@@ -185,7 +181,7 @@ def _record(state: State) -> None:
 
 
 @inlined
-def _own_users(links: Links, state: State, site: int) -> int:
+def _own_users(links: Links, state: State, site: Index) -> int:
     users = 0
     if site != CLOSED:
         for pair in range(links.start[site], links.split[site]):
@@ -194,7 +190,7 @@ def _own_users(links: Links, state: State, site: int) -> int:
 
 
 @inlined
-def _strands(links: Links, state: State, site: int) -> bool:
+def _strands(links: Links, state: State, site: Index) -> bool:
     if site != CLOSED:
         for pair in range(links.split[site], links.start[site + 1]):
             if state.near[links.demand[pair]] == 0:

@@ -18,9 +18,7 @@ GRAFT_SHARE = 0.5
 
 
 class Lane:
-    def __init__(
-        self, cover: Cover, places: Floats, stations: int, unit: float, seed: list[int], watch: Watch
-    ) -> None:
+    def __init__(self, cover: Cover, places: Floats, stations: int, unit: float, seed: list[int], watch: Watch) -> None:
         """`places` are the sites' coordinates; `unit` is the users of an average station."""
         self.cover, self.places, self.watch = cover, places, watch
         self.random = np.random.default_rng(seed)
@@ -117,9 +115,7 @@ class Lane:
         return self._with_weakest(active, 1)
 
     def _distances(self, sites: Ints, centre: int) -> Floats:
-        return np.where(
-            sites == CLOSED, np.inf, ((self.places[sites] - self.places[centre]) ** 2).sum(axis=1)
-        )
+        return np.where(sites == CLOSED, np.inf, ((self.places[sites] - self.places[centre]) ** 2).sum(axis=1))
 
     def _nearest(self, sites: Ints, centre: int, number: int) -> Ints:
         return np.argsort(self._distances(sites, centre), kind="stable")[:number]

@@ -90,9 +90,7 @@ class Search:
             self.bound = min(self.bound, cover.kept_users + relaxation.rounded(relaxation.value))
         self._hand_to_highs(cover, budget)
 
-    def _anneal(
-        self, cover: Cover, unit: float, budget: Budget, borrowed: list[Ints], pool: Executor
-    ) -> None:
+    def _anneal(self, cover: Cover, unit: float, budget: Budget, borrowed: list[Ints], pool: Executor) -> None:
         run, nodes = self.run, self.run.problem.instance.nodes
         places = in_space(nodes.lon[cover.site_node], nodes.lat[cover.site_node])
         stations = min(self.stations, cover.sites, int((cover.users > 0).sum()))

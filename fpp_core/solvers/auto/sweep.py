@@ -6,8 +6,6 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
-
 from fpp_core.front import Point, non_dominated
 from fpp_core.problem import Target
 from fpp_core.solvers.auto.search import LANES, Budget, Search
@@ -71,9 +69,7 @@ class Sweep:
         if not self.run.watch.stopped or len(self.searches) == 1:  # even a cut run returns something
             value = self._value(target)
             stations = self.tradeoff == "stations"
-            self.run.watch.report(
-                done, f"Trying {count(value, 'station') if stations else f'walks of {value:g} m'}"
-            )
+            self.run.watch.report(done, f"Trying {count(value, 'station') if stations else f'walks of {value:g} m'}")
             others = [other for other in self.searches.values() if other is not search and len(other.nodes)]
             others.sort(key=lambda other: (abs(self._value(other.target) - value), -other.users))
             budget = replace(budget, highs_pairs=budget.highs_pairs * self.effort)
@@ -99,9 +95,7 @@ class Sweep:
         found = [search.point for search in self.searches.values() if search.point]
         targets = self.run.asked or sorted(self.searches, key=self._value, reverse=True)
         return [
-            with_bound(best, target, self._bound(target))
-            for target in targets
-            if (best := best_for(found, target))
+            with_bound(best, target, self._bound(target)) for target in targets if (best := best_for(found, target))
         ]
 
     def _bound(self, target: Target) -> float:
@@ -134,8 +128,8 @@ class Sweep:
         problem, top = self.run.problem, self.searches[self.run.top]
         if self.tradeoff == "stations":
             most, fewest = len(top.point.stations) if top.point else 1, max(1, len(problem.keep))
-            step = max(1, int(_round_step((most - fewest) / POINTS_WANTED)))
-            counts = {fewest, *range(step, most, step)} - {most}
+            stride = max(1, int(_round_step((most - fewest) / POINTS_WANTED)))
+            counts = {fewest, *range(stride, most, stride)} - {most}
             yield from (problem.target(k) for k in sorted(counts, reverse=True) if k >= fewest)
             return
         reach = problem.reach_m
@@ -149,11 +143,7 @@ class Sweep:
             if walk <= 0:
                 break
             yield (target := problem.target(round(walk, 3)))
-            if (
-                sum(search.failures for search in self.searches.values())
-                == self.searches[target].failures
-                == 1
-            ):
+            if sum(search.failures for search in self.searches.values()) == self.searches[target].failures == 1:
                 yield target  # the first walk to fail is at the front's cliff, where a second try pays most
             if self.searches[target].users < FEWEST_USERS * top.users:
                 break

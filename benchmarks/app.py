@@ -1,0 +1,92 @@
+"""The app in Chromium against its targets. The part `screenshots` renews the manual's pictures."""
+
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from benchmarks import measure
+from benchmarks.measure import DATA, FPP, SCRATCH, row, run, spread_of, table, verdict
+from tests.driver import Planner, Server, chromium
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+SPOTS = [(50.755, 6.09), (50.76, 6.12), (50.785, 6.11), (50.765, 6.065), (50.78, 6.125)]
+
+
+@contextmanager
+def visit(**env: str) -> Iterator[Planner]:
+    with Server(tempfile.mkdtemp(dir=SCRATCH), FPP_TILE_URL="", **env) as server, chromium() as browser:
+        yield Planner(browser, server.url)
+
+
+def solve_aachen(planner: Planner, pause: Callable[[str], object]) -> float:
+    planner.open_map(DATA / "maps/aachen.osm.pbf")
+    pause("area")
+    planner.add_stations(DATA / "stations/aachen_carsharing.csv")
+    pause("stations")
+    planner.press("Plan with 37 stations")
+    started = time.perf_counter()
+    planner.button("Find stations").click()
+    planner.pins.first.wait_for(timeout=180_000)
+    seconds = time.perf_counter() - started
+    planner.finish()
+    return seconds
+
+
+def until_redrawn(planner: Planner, act: Callable[[], object]) -> float:
+    before, started = planner.map_picture(), time.perf_counter()
+    act()
+    while planner.map_picture() == before and time.perf_counter() - started < 20:
+        pass
+    seconds = time.perf_counter() - started
+    planner.settle()
+    return seconds
+
+
+def timings() -> None:
+    def report(label: str, times: list[float], target: float) -> None:
+        row(label, spread_of(times, ".1f"), f"{target:g} s", verdict(median(times) <= target))
+
+    table("The app", "Step", "Seconds", "Target", "")
+    built = run(FPP, "build", DATA / "maps/aachen.osm.pbf", "--out", SCRATCH / "aachen")
+    met = verdict(built.seconds <= 15 and built.mebibytes <= 1024)
+    row(f"`fpp build aachen.osm.pbf` ({built.mebibytes:.0f} MiB)", f"{built.seconds:.1f}", "15 s, 1 GiB", met)
+    started = time.perf_counter()
+    with visit(NUMBA_CACHE_DIR=str(SCRATCH / "empty")) as planner:
+        planner.button("Find the best").click()
+        planner.pins.first.wait_for(timeout=120_000)
+        report("From a first start, with nothing compiled, to the sample's map", [time.perf_counter() - started], 30)
+    with visit() as planner:
+        report("Aachen, 37 stations: from the button to the map", [solve_aachen(planner, str)], 60)
+        clicks = [until_redrawn(planner, partial(planner.click_point, 0, -n)) for n in range(1, 6)]
+        report("A click on the front redraws Aachen's map", clicks, 1.5)
+        planner.choose("Adjust by hand")
+        click = planner.page.mouse.click
+        added = [until_redrawn(planner, partial(click, *planner.on_screen(*spot))) for spot in SPOTS]
+        report("A station added by hand is scored and drawn", added, 1.5)
+
+
+def screenshots() -> None:
+    def shoot(name: str) -> None:
+        planner.page.mouse.move(0, 0)
+        planner.page.wait_for_timeout(1500)
+        planner.page.screenshot(path=IMAGES / f"{name}.png")
+
+    with visit() as planner:
+        solve_aachen(planner, shoot)
+        shoot("compare")
+        planner.tab("Gains and losses")
+        shoot("gains")
+        planner.tab("Stations")
+        planner.choose("Adjust by hand")
+        planner.click_map(*SPOTS[0])
+        shoot("what-if")
+
+
+if __name__ == "__main__":
+    for part in measure.chosen_parts(__doc__, ["timings", "screenshots"]):
+        measure.compile_first()
+        {"timings": timings, "screenshots": screenshots}[part]()
