@@ -97,16 +97,22 @@ def _joined(census: _Census, outlines: Outlines) -> Districts | None:
     choose_source(census.joined, "counts", lambda: None)
     tables = outlines.table, census.joined.table
     key = f"{census.turn}_{id(tables[1])}"
-    labels, guesses = (
-        ("Match this column", "with this one of the table"),
-        population.guess_keys(outlines, tables[1]),
-    )
+    try:
+        guesses: tuple[str | None, ...] = population.guess_keys(outlines, tables[1])
+    except population.UnclearKeysError:
+        guesses = None, None
+    labels = [f"Match this column of the {which}" for which in ("districts", "table")]
     ours, theirs = (
-        place.selectbox(label, table.columns, table.columns.index(guess), key=label + key)
+        place.selectbox(label, table.columns, table.columns.index(guess) if guess else None, key=label + key)
         for place, label, table, guess in zip(st.columns(2), labels, tables, guesses, strict=True)
     )
     column = _choose_count_column(tables[1], f"joined_{key}")
-    return population.joined_counts(outlines, tables[1], (ours, theirs), column) if column else None
+    if not (ours and theirs and column):
+        return None
+    districts = population.joined_counts(outlines, tables[1], (ours, theirs), column)
+    firsts = (f"{name} {people:,.0f}" for name, people in zip(districts.names[:3], districts.residents, strict=False))
+    quiet(f"Joined from {census.joined.name}: {'; '.join(firsts)}; …")
+    return districts
 
 
 def _choose_count_column(table: Table, key: str) -> str | None:

@@ -22,12 +22,12 @@ def _whole(label: str, meaning: str | None = None) -> Any:
 
 
 def station_table(space: Workspace, view: View) -> None:
-    rows, users_a_car = view.plan.rows, view.project.work.settings.users_a_car
+    rows, users_a_car = sorted(view.plan.rows, key=lambda row: row.kept), view.project.work.settings.users_a_car
     columns = {
-        "name": "Station",
-        "street": "Street",
+        "name": st.column_config.TextColumn("Station", width=95),
+        "street": st.column_config.TextColumn("Street", width=125),
         "users": _whole("Users", "Those for whom it is the nearest station"),
-        "only_users": _whole("Only it", "Users who have no other station in reach"),
+        "only_users": _whole("Sole users", "Users who have no other station in reach"),
         "mean_walk_m": _whole("Mean m", "The mean walk of its users, in metres"),
         "longest_walk_m": _whole("Longest m", "The longest walk of its users, in metres"),
         "cars": _whole("Cars", "A rule of thumb: users served, divided by users per car"),
@@ -45,7 +45,7 @@ def station_table(space: Workspace, view: View) -> None:
         frame,
         column_config=columns,
         hide_index=True,
-        height=385,
+        height=370,
         placeholder="–",
         key=key,
         on_select=picked,
@@ -55,7 +55,10 @@ def station_table(space: Workspace, view: View) -> None:
     left, right = st.columns([2, 1], vertical_alignment="bottom")
     with left:
         cars = count(sum(row.cars(users_a_car) for row in rows), "car")
-        quiet(f"New stations are in the order best to open them. Tick one to find it on the map. {cars} in all.")
+        quiet(
+            "New stations come first, in the order best to open them. Tick one to find it on the map. "
+            f"Sole users have no other station in reach. {cars} in all."
+        )
     label = "Users per car (rule of thumb)"
     bound(
         right.number_input,
@@ -77,7 +80,9 @@ def choose_rival(view: View) -> tuple[str, Plan] | None:
         notice("info", "Upload your current stations, or solve with other settings, to compare two plans here.")
         return None
     left, right = st.columns(2)
-    name = left.selectbox("Compare with", names, format_func=lambda name: name or CURRENT, key=f"rival_{names}")
+    name = left.selectbox(
+        "Compare with", names, format_func=lambda name: f"Result: {name}" if name else CURRENT, key=f"rival_{names}"
+    )
     if name is None:
         assert view.manual
         return CURRENT, replace(view.manual, reach_m=view.plan.reach_m)
@@ -114,6 +119,7 @@ def district_table(view: View) -> None:
     if view.manual:
         today = replace(view.manual, reach_m=view.plan.reach_m).districts()
         frame["Today"] = [100 * covered / users for _, users, covered in today]
-    share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, color="blue")
-    columns = {"Users": _whole("Users"), "Covered": _whole("Covered"), "This plan": share, "Today": share}
+    share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, color="blue", width=115)
+    name = st.column_config.TextColumn(width=170)
+    columns = {"District": name, "Users": _whole("Users"), "Covered": None, "This plan": share, "Today": share}
     st.dataframe(frame, column_config=columns, hide_index=True)

@@ -76,7 +76,7 @@ def _with_stations(scene: Scene, plan: Plan, radius_m: float, current: bool) -> 
         text = "\n".join(filter(None, [row.name, row.street, f"serves {count(row.users, 'user')}"]))
         old = current or row.kept
         colour, shape = (palette.CURRENT, "square") if old else (palette.NEW, "round")
-        label = "" if old else str(row.order)
+        label = "" if old else row.label
         scene.stations.append(Pin(row.lat, row.lon, text, colour, shape, label, str(row.node), ringed=True))
     shapes = {pin.shape for pin in scene.stations}
     ring = _both(palette.NEW if "round" in shapes else palette.CURRENT)

@@ -47,7 +47,7 @@ def run() -> None:
     space = workspace()
     # Looked at first: a job that ends during this run must still have its progress bar, which reruns the page.
     running, busy = space.job if space.job and space.job.running else None, space.busy
-    with st.container():  # always there, so that a message does not make the page below it reload
+    with st.container(key="messages"):  # floats, so that a message does not move the page under the mouse
         _messages(space, chosen.title)
     if running:
         with st.bottom:
@@ -82,7 +82,14 @@ def _messages(space: Workspace, title: str) -> None:
         state.update({"last_page": title, PENDING_ERROR: None})
     if job and not job.running and job.error:
         state[PENDING_ERROR], job.error = job.error, None
-    notice("error", filter(None, [state.get(PENDING_ERROR), space.trouble]))
+    if lines := list(filter(None, [state.get(PENDING_ERROR), space.trouble])):
+
+        def dismiss() -> None:
+            state[PENDING_ERROR] = space.trouble = None
+
+        with st.container(horizontal=True, vertical_alignment="center", key="message"):
+            notice("error", lines)
+            st.button("Close", on_click=dismiss)
 
 
 @st.fragment(run_every=0.5)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import streamlit as st
 
@@ -12,7 +13,6 @@ from fpp_core.front import Point
 from fpp_core.manual import manual_points
 from fpp_core.plan import Plan, plan_of
 from fpp_core.project import Project, Result
-from fpp_core.scoring import score
 from fpp_core.stations import Placement, Station
 
 BEST, CURRENT, EDITED = "Best plans", "Current stations", "Adjusted by hand"
@@ -44,8 +44,7 @@ class View:
         if self.manual:
             series.append(current_series(manual_points(instance, self.current.nodes, result.reach_m, result.tradeoff)))
         if len(result.edits) > 1:
-            edited = score(instance, result.edits[-1], result.edit_reach_m or result.reach_m)
-            series.append(Series(EDITED, [edited], palette.EDITED, "star"))
+            series.append(Series(EDITED, [self.edited_plan.point], palette.EDITED, "star"))
         return series
 
     @cached_property
@@ -69,14 +68,21 @@ class View:
         plan = plan_of(self.project.instance, self.result.front, self.point, self.result.names)
         if self.kind == CURRENT:
             return replace(plan, names=self.current.names, kept=self.current.nodes)
-        if self.kind == EDITED:  # stations taken over from the current ones keep their names
-            names = (
-                {**self.current.names, **self.result.names}
-                if self.result.edits[0] == self.current.nodes
-                else plan.names
-            )
-            return replace(plan, names=names, kept=tuple(names))
-        return plan
+        return self.edited_plan if self.kind == EDITED else plan
+
+    @cached_property
+    def edited_plan(self) -> Plan:
+        """Stations keep the names that they had before the changes, wherever they are moved."""
+        result, edits = self.result, self.result.edits
+        reach = result.edit_reach_m or result.reach_m
+        from_today = edits[0] == self.current.nodes
+        names, kept = (self.current.names, edits[0]) if from_today else (result.names, result.front.settings["keep"])
+        names = {row.node: row.name for row in Plan(self.project.instance, edits[0], reach, names, kept).rows}
+        for step, (before, after) in enumerate(pairwise(edits), 1):
+            gone = [node for node in before if node not in after]
+            for node in set(after) - set(before):
+                names[node] = names[gone[0]] if gone else f"Added {step}"
+        return Plan(self.project.instance, edits[-1], reach, names, kept)
 
     def others_today(self) -> list[Station]:
         """The current stations that the chosen plan does not hold."""
@@ -93,7 +99,8 @@ class View:
 
         front_chart(self.series, self.result.tradeoff, height, self.chosen, pick)
         labels = {
-            (number, index): describe(point) + ("" if series.name == BEST else f" · {series.name}")
+            (number, index): describe(point)
+            + ("" if series.name == self.fronts[0].name == BEST else f" · {series.name}")
             for number, series in enumerate(self.series)
             for index, point in enumerate(series.points)
         }

@@ -14,6 +14,7 @@ from fpp_core.errors import FppError
 from fpp_core.front import Front
 from fpp_core.parking import FARTHEST_SITE_M
 from fpp_core.project import Result
+from fpp_core.wording import count
 
 FOCUS = "focused_station"
 
@@ -72,7 +73,7 @@ def _record(space: Workspace, view: View, stations: tuple[int, ...]) -> None:
     result = view.result
     if view.kind != EDITED:
         if len(result.edits) > 1:  # starting from another point must not lose the plan adjusted before
-            _keep(space, replace(view, key=""))
+            st.session_state["toast"] = f"Your earlier changes are saved as the result “{_keep(space, view)}”."
         result = replace(result, edits=(view.point.stations,), edit_reach_m=view.plan.reach_m)
     space.change(lambda work: work.with_result(result.name, replace(result, edits=(*result.edits, stations))))
     choose(view.key, EDITED)
@@ -97,21 +98,18 @@ def _undo(space: Workspace, view: View) -> None:
 
 
 def _save(space: Workspace, view: View) -> None:
-    _keep(space, view)
+    st.session_state["result"] = _keep(space, view)
     space.change(lambda work: work.with_result(view.result.name, replace(view.result, edits=())))
 
 
-def _keep(space: Workspace, view: View) -> None:
-    kept = [node for node in view.plan.kept if node in view.point.stations]
-    settings = view.result.front.settings | {
-        "solver": "manual",
-        "stations": len(view.point.stations),
-        "keep": kept,
-    }
-    name = space.project.work.unused_name(f"{view.result.name}, adjusted")
-    saved = Result(name, Front((view.point,), settings), view.project.stations_at(dict(view.plan.names)))
+def _keep(space: Workspace, view: View) -> str:
+    """Store the adjusted plan as a result of its own, without turning to it."""
+    plan = view.edited_plan
+    kept = [node for node in plan.kept if node in plan.stations]
+    settings = view.result.front.settings | {"solver": "manual", "stations": len(plan.stations), "keep": kept}
+    name = space.project.work.unused_name(f"{count(len(plan.stations), 'station')}, by hand")
+    named = view.project.stations_at({node: plan.names[node] for node in plan.stations})
+    saved = Result(name, Front((plan.point,), settings), named)
     space.change(lambda work: replace(work, results=(*work.results, saved)))
-    if view.key:
-        st.session_state["result"] = name
-    else:
-        st.session_state["results_seen"] = len(space.project.work.results)
+    st.session_state["results_seen"] = len(space.project.work.results)
+    return name

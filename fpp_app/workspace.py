@@ -63,7 +63,10 @@ class Workspace:
             if not from_job:
                 self._require_idle()
             old = self.project
-            if old.instance is not sample() or old.work != Work():
+            # New residents on the same streets put nothing at stake but results.
+            same_streets = old.instance.nodes is project.instance.nodes and old.work.current is project.work.current
+            untouched = old.instance is sample() and old.work == Work()
+            if old.work.results or old.work.trials or not (same_streets or untouched):
                 label = f"{old.instance.about.name[:60]}, {count(len(old.work.results), 'result')}"
                 path = self.private_folder() / "shelf" / f"{time.time_ns()}.fpp"
                 write_file(path.with_suffix(".txt"), label.encode(errors="replace"))

@@ -40,7 +40,11 @@ class Matches:
             said.append(
                 f"A shorter longest walk: {shortest.walk_m:.0f} m instead of {manual.walk_m:.0f} m, for as many users."
             )
-        return said or ["No placement was found that beats the current stations."]
+        return (
+            ["Against today, with every station placed afresh:", *said]
+            if said
+            else ["No placement was found that beats the current stations."]
+        )
 
 
 def match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: int, watch: Watch) -> Matches | None:

@@ -1,5 +1,6 @@
 """One placement looked at closely: who each station serves, and what would be lost without it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -32,6 +33,12 @@ class StationRow:
     only_users: float  # who have no other station in reach
     mean_walk_m: float | None
     longest_walk_m: float | None
+
+    @property
+    def label(self) -> str:
+        """For the marker on a map."""
+        number = re.fullmatch(r"New (\d+)", self.name)
+        return "" if self.kept else number[1] if number else "+"
 
     def cars(self, users_a_car: float) -> int:
         return max(1, ceil(round(self.users / users_a_car, 6)))

@@ -31,7 +31,7 @@ def reach_of(walk_m: float, radius_m: float) -> float:
             f"The parking radius of {radius_m:g} m must lie between 0 and half the walk ({walk_m / 2:g} m). "
             "Change the radius or lengthen the walk."
         )
-    return float(walk_m - radius_m)
+    return round(float(walk_m - radius_m), 9)
 
 
 def check_tradeoff(tradeoff: str) -> None:

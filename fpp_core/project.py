@@ -86,13 +86,15 @@ class Project:
     def reach_m(self) -> float:
         """Of the settings, even while they contradict each other."""
         settings = self.work.settings
-        return settings.walk_m - min(settings.radius_m, settings.walk_m / 2)
+        return max(1, settings.walk_m - min(max(0, settings.radius_m), settings.walk_m / 2))
 
     @cached_property
     def stations(self) -> int:
         """As chosen; else as many as today, or a number that suits the area."""
         suited = 10 * max(1, min(30, round(len(self.instance.homes.id) / HOMES_A_STATION / 10)))
-        return self.work.settings.stations or len(self.current(self.reach_m).nodes) or suited
+        if self.work.settings.stations is not None:
+            return self.work.settings.stations
+        return len(self.current(self.reach_m).nodes) or suited
 
     @cached_property
     def kept(self) -> Placement:

@@ -58,7 +58,7 @@ class Placement:
     @property
     def names(self) -> dict[int, str]:
         """By node, in the list's order."""
-        return {node: " + ".join(names) for node, names in _by_node(self.entries).items()}
+        return {node: _joined(names) for node, names in _by_node(self.entries).items()}
 
     @property
     def nodes(self) -> tuple[int, ...]:
@@ -110,6 +110,10 @@ def _by_node(entries: Sequence[Snapped]) -> dict[int, list[str]]:
     return names
 
 
+def _joined(names: list[str]) -> str:
+    return " + ".join(dict.fromkeys(names))
+
+
 def _notes(entries: list[Snapped], reach_m: float) -> list[str]:
     notes = []
     if beyond := [quoted(entry.station.name) for entry in entries if entry.node is None]:
@@ -121,6 +125,7 @@ def _notes(entries: list[Snapped], reach_m: float) -> list[str]:
     if far:
         moves = listed([f"{quoted(entry.station.name)} ({entry.metres:.0f} m)" for entry in far])
         notes.append(f"Far from a street, and moved to the nearest one: {moves}.")
-    if shared := [" and ".join(map(quoted, names)) for names in _by_node(entries).values() if len(names) > 1]:
+    shared = [f"{quoted(_joined(names))} ({len(names)} rows)" for names in _by_node(entries).values() if names[1:]]
+    if shared:
         notes.append(f"On the same street point, and so counted once: {listed(shared)}.")
     return notes

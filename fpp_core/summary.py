@@ -25,6 +25,8 @@ def headline(plan: Plan, manual: Plan | None) -> str:
     theirs = replace(manual, reach_m=plan.reach_m).point
     extra = len(ours.stations) - len(theirs.stations)
     fleet = f"the same {stations}" if not extra else f"{stations} ({abs(extra):,} {'more' if extra > 0 else 'fewer'})"
+    if plan.reach_m < manual.reach_m - 1:
+        fleet += f", counting walks up to {plan.reach_m:.0f} m,"
     gain = ours.users - theirs.users
     if abs(gain) <= USERS_TOLERANCE:
         return f"With {fleet} you would reach as many users as today: {ours.users:,.0f}."

@@ -105,9 +105,14 @@ if space.job and space.job.running and (solving := space.job.solving):
 elif not project.work.results:
     heading("There is no plan for this area yet.")
     shell.link("solve", "Choose the number of stations, and solve")
+    if space.shelf():
+        shell.link("project", "Results for other areas or residents are under Project, Earlier work")
 else:
     result = chosen_result()
-    view = View(project, result, [Series(BEST, result.front.points)], f"{id(project.instance)}_{result.name}")
+    label = "Made by hand" if result.front.settings["solver"] == "manual" else BEST
+    if said := state.pop("toast", None):
+        st.toast(said)
+    view = View(project, result, [Series(label, result.front.points)], f"{id(project.instance)}_{result.name}")
     header(view)
     left, right = st.columns([9, 11], gap="medium")
     rival = None

@@ -59,6 +59,12 @@ with left:
     shell.link("solve", "On to solving")
 
 with right:
-    scene = scenes.add_shape(scenes.density(instance), zones, palette.NEW, "no-go zone", fill=0.25)
+    scene = scenes.add_shape(scenes.density(instance), zones, scenes.OUTLINE, "no-go zone", fill=0.3)
+    scenes.add_points(
+        scene,
+        [entry.station for entry in project.kept.entries if entry.node is not None],
+        palette.CURRENT,
+        "kept station",
+    )
     scenes.add_points(scene, sites.stations if sites else (), palette.EDITED, "allowed site", "square")
     show_map(instance, scene, "parking_map", 680, lambda event: add_zone(shape(event["geometry"])), drawing=True)

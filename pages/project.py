@@ -37,8 +37,10 @@ def start_afresh() -> None:
 
 def rename(result: Result, name: str) -> None:
     name = name.strip()
-    if name != result.name and (not name or space.project.work.unused_name(name) != name):
-        raise FppError(f"The name {quoted(name)} is empty or taken. Give each result its own.")
+    if not name:
+        raise FppError("A result needs a name. Type one.")
+    if name != result.name and (space.project.work.unused_name(name) != name):
+        raise FppError(f"The name {quoted(name)} is taken. Give each result its own.")
     space.change(lambda work: work.with_result(result.name, replace(result, name=name)))
 
 

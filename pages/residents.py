@@ -1,5 +1,6 @@
 """Who lives in the area, and how many of them are users."""
 
+import math
 from dataclasses import replace
 
 import streamlit as st
@@ -7,7 +8,7 @@ import streamlit as st
 from fpp_app import scenes, shell
 from fpp_app.census_import import census_import
 from fpp_app.citymap import show_map
-from fpp_app.widgets import heading, notice, quiet, safely
+from fpp_app.widgets import heading, notice, safely
 from fpp_core.maps.residents import SPREADS, Population, check_population, populate
 from fpp_core.wording import count
 
@@ -20,6 +21,7 @@ old_share = instance.about.share or 1.0
 
 def apply(source: str, population: Population, share: float, spread: str) -> None:
     check_population(population, share, spread)
+    st.session_state["source"] = KEEP
     if source == KEEP:
         homes = replace(instance.homes, users=instance.homes.users * share / old_share)
         space.move_to(replace(instance, homes=homes, about=replace(instance.about, share=share)))
@@ -35,7 +37,12 @@ with left:
     )
     notice("info", instance.about.population_notes)
     source = st.radio(
-        "Residents", (TOTAL, CENSUS, ESTIMATE, KEEP), horizontal=True, key="source", persist_state="session"
+        "Residents",
+        (TOTAL, CENSUS, ESTIMATE, KEEP),
+        index=0 if instance.about.estimated else 3,
+        horizontal=True,
+        key="source",
+        persist_state="session",
     )
     population: Population = None
     if source == TOTAL:
@@ -58,6 +65,8 @@ with left:
             persist_state="session",
         )
     incomplete = source in (TOTAL, CENSUS) and population is None
+    same_residents = source == KEEP or (source == ESTIMATE and instance.about.estimated)
+    incomplete |= same_residents and math.isclose(percent / 100, old_share)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Apply",
@@ -67,7 +76,7 @@ with left:
         )
         shell.link("solve", "On to solving")
     if space.project.work.results:
-        quiet("Your results rest on the present users. Applying moves them to Project, under Earlier work.")
+        notice("warning", "Your results rest on the present users. Applying moves them to Project, under Earlier work.")
 
 with right:
     show_map(instance, scenes.density(instance), "residents_map", 680)

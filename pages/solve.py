@@ -10,6 +10,7 @@ from fpp_core.problem import TRADEOFFS
 from fpp_core.solvers import SOLVERS
 from fpp_core.solvers.options import EFFORTS
 from fpp_core.solving import check_offer
+from fpp_core.stations import Snapped
 from fpp_core.summary import minutes
 from fpp_core.wording import count
 
@@ -37,7 +38,6 @@ def main_settings() -> None:
             "Stations in all",
             project.stations,
             lambda n: space.configure(stations=n),
-            min_value=1,
         )
         today = len(current.nodes)
         if today and today != project.stations:
@@ -51,7 +51,7 @@ def main_settings() -> None:
             "Walk at most (m)",
             float(settings.walk_m),
             lambda m: space.configure(walk_m=m),
-            min_value=1.0,
+            max_value=10_000.0,
             **metres,
         )
         quiet(f"About {minutes(settings.walk_m)} on foot.")
@@ -61,10 +61,14 @@ def main_settings() -> None:
             "Parking radius (m)",
             float(settings.radius_m),
             lambda m: space.configure(radius_m=m),
-            min_value=0.0,
             **metres,
         )
         quiet(f"Homes count within {project.reach_m:g} m of a station's centre.")
+
+
+def describe(index: int, entry: Snapped) -> str:
+    street = project.instance.nodes.street[project.instance.positions([entry.node or 0])[0]]
+    return f"{index + 1}. {entry.station.name}" + (f" ({street})" if street else "")
 
 
 def kept_stations() -> None:
@@ -72,7 +76,7 @@ def kept_stations() -> None:
     looks = {"options": list(choices), "format_func": choices.get, "horizontal": True}
     bound(st.radio, "Your current stations", settings.keep, lambda keep: space.configure(keep=keep), **looks)
     if settings.keep == "some":
-        names = {i: f"{i + 1}. {e.station.name}" for i, e in enumerate(current.entries) if e.node is not None}
+        names = {i: describe(i, e) for i, e in enumerate(current.entries) if e.node is not None}
         looks = {"options": list(names), "format_func": names.get}
         chosen = [index for index in settings.kept if index in names]
         bound(

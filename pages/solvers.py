@@ -45,7 +45,7 @@ def measures(trials: tuple[Result, ...]) -> None:
             "undefined" if scores.spread is None else f"{scores.spread:.2f}",
         )
         rows.append({"Solver": trial.name, **dict(zip(MEANINGS, figures, strict=True))})
-    st.dataframe(rows, row_height=28)
+    st.dataframe(rows, row_height=28, column_config={"Solver": st.column_config.TextColumn(width=130)})
     quiet(*(f"{name}: {meaning}" for name, meaning in MEANINGS.items()))
     quiet("The reference front is " + ("the exact one." if exact else "the best of all these fronts together."))
     notice("warning", [f"{trial.name}: {note}" for trial in trials for note in trial.front.notes])
@@ -80,7 +80,7 @@ with st.container(horizontal=True):
 if trials:
     looks = {name: look for name, *look in zip(SOLVERS, palette.SERIES, SYMBOLS, strict=True)}
     view = View(project, trials[0], [Series(t.name, t.front.points, *looks.get(t.name, ())) for t in trials], "trials")
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns([5, 6], gap="medium")
     with left:
         view.show_front(430)
     with right:
@@ -95,6 +95,7 @@ if trials:
     with buttons, st.container(horizontal=True, horizontal_alignment="right"):
         download_buttons(view)
     scene = scenes.coverage(view.plan, trials[0].reach_m, solved["radius_m"], current=view.kind == CURRENT)
-    show_map(project.instance, scene, "trials_map", 480)
+    with st.columns([3, 1])[0]:  # room beside it to scroll the page
+        show_map(project.instance, scene, "trials_map", 480)
 else:
     quiet(*(f"{name}: {solver.summary}" for name, solver in SOLVERS.items()))

@@ -80,6 +80,7 @@ def formats():
     records = [{"name": name, "lat": lat, "lon": lon} for name, lat, lon in STATIONS]
     translated = [record | {"name": [{"language": "de", "text": record["name"]}]} for record in records]
     nested = [{"id": 7, "title": n, "position": {"latitude": y, "longitude": x}} for n, y, x in STATIONS]
+    cities = [{"name": "A", "places": records[:1]}, {"name": "B", "places": records[1:]}]
     sheet = [["Our stations"], [], ["Name", "Latitude", "Longitude"], *STATIONS]
     german = table(("STANDORT", "Breitengrad", "Längengrad"), lambda n, y, x: (n, comma(y), comma(x)), ";")
     texts = {
@@ -88,6 +89,10 @@ def formats():
         "pipes": table(separator="|"),
         "excel hint": "sep=;\r\n" + table(separator=";"),
         "title and blanks": "Stations, as of 2026\n\n" + table().replace("\r\n", "\r\r"),
+        "title with a year": "List,As of,2026\n" + table(),
+        "other separators in cells": table(("name", "lat", "lon", "hours"), lambda *cells: (*cells, "8-18; 9|12")),
+        "letters": table(("name", "where"), lambda n, y, x: (n, f"{x}E {y}N")),
+        "nested feed": json.dumps({"countries": [{"name": "DE", "lat": 51.1, "lng": 9.1, "cities": cities}]}),
         "no header": table().partition("\n")[2],
         "french": table(("Longitude (WGS84)", "Nom", "Latitude (WGS84)"), lambda n, y, x: (x, n, y)),
         "polish": table(("Nazwa", "Szerokość geograficzna", "Długość geograficzna")),

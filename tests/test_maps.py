@@ -72,8 +72,9 @@ def test_long_streets_are_split_so_that_homes_snap_near(built):
         ({"highway": "footway"}, True, False),
         ({"highway": "cycleway"}, True, False),
         ({"highway": "motorway"}, False, False),
-        ({"highway": "residential", "access": "private"}, False, False),
-        ({"highway": "residential", "access": "private", "foot": "yes"}, True, False),
+        ({"highway": "residential", "access": "private"}, True, False),
+        ({"highway": "service", "access": "private"}, False, False),
+        ({"highway": "service", "access": "private", "foot": "yes"}, True, False),
         ({"highway": "residential", "motor_vehicle": "no"}, True, False),
         ({"highway": "service", "service": "driveway"}, True, False),
         ({"highway": "primary", "tunnel": "yes"}, True, False),
@@ -131,6 +132,12 @@ def test_multipolygon_buildings_keep_their_courtyards(built):
     )
     made.multipolygon([made.way(corners(300, 10, 320, 30)[:4]), 999], building="house")
     assert built(made).homes.floor_m2.tolist() == pytest.approx([144 * 2, 1200 * 4, 400 * 2], rel=0.01)
+
+
+def test_a_building_tagged_on_way_and_relation_counts_once(built):
+    made = one_street()
+    made.multipolygon([made.house(100, 20)], building="house")
+    assert len(built(made).homes.id) == 2
 
 
 def test_residents_are_estimated_and_said_to_be(built):

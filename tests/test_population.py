@@ -2,6 +2,7 @@ import contextlib
 
 import geopandas
 import pytest
+import shapely
 from hypothesis import given, settings
 
 from fpp_core import FppError, build, read_population
@@ -124,3 +125,33 @@ def test_any_damage_gives_districts_or_our_own_error(content):
         assert len(census.names) == len(census.shapes) == len(census.residents)
     with contextlib.suppress(FppError):
         assert area_of(read_table(content, "area"), None, None).is_valid
+
+
+def test_row_numbers_that_match_by_chance_are_not_the_key(saved):
+    counts = saved("Nr;Bezirk;2023\n1;East;20\n2;Park;30\n3;West;10\n", "counts.csv")
+    shapes = saved(districts(OBJECTID=[1, 2, 3], name=["West", "East", "Park"]).to_json())
+    assert read_population(shapes, table=counts, column="2023").residents.tolist() == [10, 20, 30]
+    with pytest.raises(FppError, match="Choose the columns"):
+        read_population(saved(districts(a=[1, 2, 3], b=[3, 1, 2]).to_json()), table=counts, column="2023")
+
+
+def test_a_grid_in_degrees_has_no_gaps_and_merges_no_cells(saved):
+    rows = [f"Town,{8 + i / 1000},{50 + j / 1000},5" for i in range(3) for j in range(3)]
+    census = read_population(saved("\n".join(["name,x,y,pop", *rows])))
+    assert census.residents.sum() == 45
+    assert shapely.union_all(census.shapes).area == pytest.approx(0.003**2)
+
+
+def test_a_grid_given_by_its_corners(saved):
+    rows = [f"CRS3035RES1000mN3080000E{x},{x},3080000,5" for x in (4045000, 4048000)]
+    census = read_population(saved("\n".join(["GRD_ID,X_LLC,Y_LLC,pop", *rows])))
+    cell = geopandas.GeoSeries(census.shapes, crs=4326).to_crs(3035)[0]
+    assert cell.bounds == pytest.approx((4045000, 3080000, 4046000, 3081000), abs=1)
+
+
+def test_ground_beyond_the_map_gives_no_residents(saved, town_file):
+    wide = rectangle(0, 0, 4800, 1200)
+    instance = build(
+        town_file, area=wide, population=read_population(saved(districts([wide], pop=[4000]).to_json())), share=1
+    )
+    assert instance.users == pytest.approx(1000, rel=0.05)

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import re
 import subprocess
 import sys
 
@@ -106,6 +105,12 @@ def test_the_population_files(data, name, table, residents):
     assert read_population(folder / name, table=table and folder / table).residents.sum() == residents
 
 
+def test_the_join_gives_each_munich_district_its_own_count(data):
+    folder = data / "population"
+    joined = read_population(folder / "munich_stadtbezirke.geojson", table=folder / "munich_bevolkerung_bezirke.csv")
+    assert dict(zip(joined.names, joined.residents, strict=True))["Schwabing-West"] == 68_610
+
+
 def test_munichs_cut_districts(fpp, data, tmp_path):
     area, census = data / "maps/munich-area.geojson", data / "population/munich_districts.gpkg"
     fpp(
@@ -120,7 +125,4 @@ def test_munichs_cut_districts(fpp, data, tmp_path):
         "--out",
         tmp_path,
     )
-    instance = load_instance(tmp_path)
-    homeless = re.search(r"([\d,]+) residents .* found no home", " ".join(instance.notes))[1]
-    assert instance.users + int(homeless.replace(",", "")) == pytest.approx(13_900, rel=0.005)
-    assert instance.users >= 0.9 * 13_900
+    assert load_instance(tmp_path).users == pytest.approx(13_900, rel=0.005)

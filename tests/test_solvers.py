@@ -202,12 +202,19 @@ def test_auto_repeats_on_one_core_and_spends_its_points_on_users(monkeypatch):
     assert np.median([point.users for point in front.points]) > front.points[0].users / 2
 
 
+@pytest.mark.parametrize("tradeoff", ["longest-walk", "walk-limit"])
+def test_auto_follows_the_front_down_when_everyone_can_be_covered(tradeoff):
+    problem = Problem(street([5] * 40, 20).instance, 10, tradeoff=tradeoff)
+    ours, truth = ([(p.users, p.walk_m) for p in solve(problem, name).points] for name in ("auto", "exact"))
+    assert ours == truth
+
+
 def test_matching_a_manual_placement_by_hand():
     problem = Problem(street([1, 1, 1, 0, 0, 0, 0, 0, 9]).instance, 2, walk_m=100, radius_m=0)
     found = match(problem, [1, 3], [], 0, Watch())
     assert (found.manual.users, found.same_stations.users) == (3, 12)
     assert (len(found.fewest_stations.stations), found.shortest_walk.walk_m) == (1, 0)
-    assert len(found.sentences()) == 3
+    assert len(found.sentences()) == 4
 
 
 def test_bounds_in_words_never_flatter():

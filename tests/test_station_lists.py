@@ -102,6 +102,12 @@ def test_projected_coordinates_get_a_question_with_an_offer():
     assert_our_stations(read(text, crs=question.value.offers[0].code))
 
 
+def test_thousands_marks_in_metres_and_a_system_that_is_not_needed():
+    plain, marked = (read(f"name;x;y\nA;{xy}", crs="25832").stations for xy in ("294123;5628456", "294.123;5.628.456"))
+    assert plain == marked
+    assert_our_stations(read(formats()["kml"], crs="25832"))
+
+
 def test_an_ambiguous_file_asks_and_takes_the_answer():
     text = table(("name", "start lat", "start lon", "end lat", "end lon"), lambda n, y, x: (n, 50.1, 6.1, y, x))
     with pytest.raises(FppError, match="several pairs"):

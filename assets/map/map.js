@@ -1,7 +1,6 @@
 // Draws streets and homes on one canvas, and stations as markers. Users' text only ever goes in as text.
 window.fpp = (() => {
   const WORLD = 2 ** 32; // coordinates arrive as Web Mercator, in whole parts of the world's width
-  const FIT = { animate: false, padding: [14, 14] };
   let map, canvas, legend, base, scene = {}, overlay, lastFocus, lastFit, dark = false, events = 0;
 
   const bytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -35,7 +34,7 @@ window.fpp = (() => {
     map.getContainer().addEventListener("wheel", () => (untouched = false), true);
     new ResizeObserver(() => {
       map.invalidateSize();
-      if (untouched) map.fitBounds(scene.fit ?? data.bounds, FIT);
+      if (untouched) fit(scene.fit ?? data.bounds);
     }).observe(map.getContainer());
     map.on("moveend resize", draw);
     map.on("click", (event) => scene.picking && send({ kind: "click", ...event.latlng.wrap() }));
@@ -48,6 +47,11 @@ window.fpp = (() => {
     }).observe(legend);
     window.addEventListener("message", () => setTimeout(followTheme));
     followTheme();
+  }
+
+  function fit(bounds) {
+    const size = map.getSize();
+    if (Math.min(size.x, size.y) > 60) map.fitBounds(bounds, { animate: false, padding: [14, 14] });
   }
 
   function followTheme() {
@@ -134,7 +138,7 @@ window.fpp = (() => {
     overlay.clearLayers();
     for (const { geometry, ...style } of scene.shapes) L.geoJSON(geometry, { style, interactive: false }).addTo(overlay);
     scene.stations.forEach(addStation);
-    if (scene.fit && String(scene.fit) !== lastFit) map.fitBounds(scene.fit, FIT);
+    if (scene.fit && String(scene.fit) !== lastFit) fit(scene.fit);
     [lastFocus, lastFit] = [scene.focus, String(scene.fit)];
     document.body.classList.toggle("fpp-picking", scene.picking);
     writeLegend();

@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import permutations
 from pathlib import Path
 
 from fpp_core import api
@@ -41,6 +42,8 @@ def build(given: Namespace) -> None:
         raise FppError("Both --population and --population-file are given. Give one of them.")
     if not given.population_file and (given.population_column or given.population_table):
         raise FppError("A population column or table needs its districts. Add --population-file.")
+    if given.population_keys and not given.population_table:
+        raise FppError("--population-keys needs a table to join. Add --population-table.")
     check_population(given.population, given.share, given.spread)
     check_writable(Path(given.out) / "nodes.csv")
     area, notes = None, []
@@ -168,10 +171,10 @@ def _check_outputs(given: Namespace) -> None:
     paths = [
         Path(path) for path in (given.out, given.geojson, given.csv, given.coverage, given.report) if path is not None
     ]
-    if len({path.resolve() for path in paths}) < len(paths):
+    if any(a.resolve().is_relative_to(b.resolve()) for a, b in permutations(paths, 2)):
         raise FppError("Two outputs name the same file. Give each its own.")
-    if not given.users_per_car > 0:
-        raise FppError(f"The users per car are {given.users_per_car:g}. Give a number above 0.")
+    if not given.users_per_car >= 0.01:
+        raise FppError(f"The users per car are {given.users_per_car:g}. Give at least 0.01.")
     for path in paths:
         check_writable(path)
 

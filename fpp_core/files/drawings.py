@@ -43,7 +43,7 @@ def map_svg(plan: Plan, reach_m: float, radius_m: float, current: Sequence[int])
             f'<g transform="translate({x} {y})" fill="none" stroke="{colour}" stroke-width="2">'
             f'<title>{escape(row.name)}</title><circle r="{reach_m * scale:.0f}" stroke-dasharray="8 8" opacity=".5"/>'
             f'<circle r="{radius_m * scale:.0f}"/><circle r="18" fill="{colour}" stroke="#fff"/>'
-            f'<text y="7" fill="#fff" stroke="none" font-size="20" text-anchor="middle">{row.order or ""}</text></g>'
+            f'<text y="7" fill="#fff" stroke="none" font-size="20" text-anchor="middle">{row.label}</text></g>'
         )
     bar = _ticks(0, MAP_WIDTH / scale / 2)[1]
     parts.append(

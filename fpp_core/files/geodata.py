@@ -29,6 +29,7 @@ GEOMETRIES = (
     "MultiPolygon",
     "GeometryCollection",
 )
+USUAL_LISTS = ("features", "stations", "places")
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
 
 
@@ -65,14 +66,21 @@ def _parse_json(text: str, name: str) -> Any:
 def _longest_list(node: Any) -> list[dict[str, Any]]:
     """The records, wherever a feed nests them."""
     if isinstance(node, dict):
-        for usual in ("features", "stations"):
+        for usual in USUAL_LISTS:
             if isinstance(node.get(usual), list):
                 return [item if isinstance(item, dict) else {} for item in node[usual]]
         return max(map(_longest_list, node.values()), key=len, default=[])
     if isinstance(node, list) and any(isinstance(item, dict) for item in node):
-        inner = _longest_list(node[0]) if len(node) == 1 and "name" not in node[0] else []
-        return inner if len(inner) > 1 else [item if isinstance(item, dict) else {} for item in node]
+        if _holds_lists(node):  # countries of cities of stations
+            return [record for item in node for record in _longest_list(item)]
+        return [item if isinstance(item, dict) else {} for item in node]
     return []
+
+
+def _holds_lists(node: Any) -> bool:
+    if isinstance(node, dict):
+        return any(isinstance(node.get(usual), list) for usual in USUAL_LISTS) or _holds_lists([*node.values()])
+    return isinstance(node, list) and any(map(_holds_lists, node))
 
 
 def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, object]:

@@ -14,7 +14,7 @@ import numpy as np
 from fpp_core import limits
 from fpp_core.arrays import Flags, Ints
 from fpp_core.errors import FppError, unreadable_as
-from fpp_core.files.disk import FilePath, read_file, write_files
+from fpp_core.files.disk import FilePath, read_file, reading, write_files
 from fpp_core.files.spreadsheet import rows_of, to_csv, unguard
 from fpp_core.files.stored import check_format, restore, to_json
 from fpp_core.files.text import decode
@@ -29,7 +29,9 @@ ABOUT = "instance.json"
 def load_instance(folder: FilePath) -> Instance:
     """Read an instance folder."""
     folder = Path(folder)
-    if not folder.is_dir():
+    with reading(folder):
+        found = folder.is_dir()
+    if not found:
         raise FppError(f"{folder} is not an instance folder. Make one from a map with `fpp build`.")
     names = [*TABLES, ABOUT] if (folder / ABOUT).exists() else TABLES
     return parse_instance({name: read_file(folder / name, limits.MAP_FILE) for name in names})

@@ -43,6 +43,12 @@ def counts(cells: Sequence[str]) -> tuple[list[float | None], str | None]:
     return [number(cell) for cell in cells], None
 
 
+def metres(text: str) -> float | None:
+    """A projected coordinate, in which 294.123 cannot be a fraction."""
+    (value,), _ = counts([text])
+    return value
+
+
 def coordinate(text: str) -> float | None:
     """A number, or degrees such as 50°46'43"N."""
     if (value := number(text)) is not None or len(text) > LONGEST:
@@ -66,7 +72,7 @@ def wkt_point(text: str) -> tuple[float, float, str | None] | None:
 
 
 def pair(text: str) -> tuple[float, float] | None:
-    """Two coordinates in one cell, in the order written."""
+    """Two coordinates in one cell, in the order written; with compass letters, north first."""
     if len(text) > LONGEST or number(text) is not None:
         return None
     text = _tidy(text).strip("()[] ").removeprefix("geo:")
@@ -75,5 +81,5 @@ def pair(text: str) -> tuple[float, float] | None:
         if len(parts) == 2:
             first, second = (coordinate(part.strip()) for part in parts)
             if first is not None and second is not None:
-                return first, second
+                return (second, first) if re.search("[EW]", parts[0]) else (first, second)
     return None

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from fpp_core.arrays import Floats, Objects
 from fpp_core.errors import FppError
 from fpp_core.files.columns import NAMES, Columns, by_header, guess_columns
-from fpp_core.files.crs import LatLon
+from fpp_core.files.crs import LatLon, looks_projected
 from fpp_core.files.numbers import counts, number
 from fpp_core.files.positions import in_degrees, read_positions
 from fpp_core.files.shapes import polygons_of, shapes_in_degrees
-from fpp_core.files.table import Table, is_total, key
+from fpp_core.files.table import Table, is_total, key, words
 from fpp_core.maps.area import mended
 from fpp_core.maps.residents import Districts
 from fpp_core.wording import listed, quoted
@@ -58,6 +59,13 @@ DISTRICT_NAMES = [
 NOT_COUNTED = {"", "-", "–", "—", ".", "x", "*", "na", "n/a", "null", "nan", "none"}
 
 
+KEY_COLUMNS = 30  # keys stand near the left
+
+
+class UnclearKeysError(FppError):
+    """A question: two ways to join fit equally well."""
+
+
 @dataclass(frozen=True, eq=False)
 class Outlines:
     """The rows of a population file that have a place, before they have counts."""
@@ -83,30 +91,26 @@ def read_outlines(table: Table, crs: str | None, near: LatLon | None) -> Outline
         raise FppError(f"{table.name} holds no districts or grid cells. Give polygons, or the centres of a grid.")
     if lost := [table.where(row) for row in np.flatnonzero(~placed).tolist()]:
         notes.append(f"Skipped in {table.name}, for lack of a place: {listed(lost)}.")
-    named = by_header(table.columns, DISTRICT_NAMES)
+    named = [] if grid else by_header(table.columns, DISTRICT_NAMES)
     names = table.cells(named[0]) if named else [""] * len(table.rows)
     label = "Cell" if grid else "District"
     return Outlines(table, rows, shapes[rows], [names[row] or f"{label} {row + 1}" for row in rows], notes)
 
 
 def _cells(table: Table, crs: str | None, near: LatLon | None, notes: list[str]) -> Objects:
-    """Squares around cell centres. The grid's step is the usual distance to the next centre."""
-    from scipy.spatial import KDTree
-
-    found = read_positions(table, guess_columns(table, Columns()))
+    """Rectangles around cell centres."""
+    columns = guess_columns(table, Columns())
+    found = read_positions(table, columns)
     centres = np.unique(found.known, axis=0)
     if len(centres) < 2:
         raise FppError(f"{table.name} has fewer than two cell centres, so the cells' size is unknown. Give polygons.")
     stated = re.search(r"CRS(\d{4,5})RES(\d+)m", " ".join(table.rows[0]))  # the cell ids of European grids
     found.crs = found.crs or (f"EPSG:{stated[1]}" if stated else None)
-    step = float(np.quantile(KDTree(centres).query(centres, k=2, p=np.inf)[0][:, 1], 0.05))
-    half = np.array([step, step]) / 2
-    if np.abs(centres).max() <= 360:  # a degree east is shorter than a degree north
-        lat = np.median(in_degrees(found, table.name, crs, near)[:, 1][np.isfinite(found.xy[:, 1])])
-        squeezed = centres * [np.cos(np.radians(lat)), 1]
-        step = float(np.quantile(KDTree(squeezed).query(squeezed, k=2)[0][:, 1], 0.05))
-        half = np.array([step / np.cos(np.radians(lat)), step]) / 2
+    half = np.full(2, float(stated[2])) / 2 if stated and looks_projected(centres) else _steps(centres) / 2
     middle, corners = found.xy, []
+    if {"llc", "sw"} & set(words(columns.lon or "")):
+        middle = middle + half
+        notes.append("The coordinates were taken for the cells' south-west corners, as their headers say.")
     for sides in ((-1, -1), (1, -1), (1, 1), (-1, 1)):
         found.xy, found.notes = middle + half * sides, []
         corners.append(in_degrees(found, table.name, crs, near))
@@ -116,8 +120,18 @@ def _cells(table: Table, crs: str | None, near: LatLon | None, notes: list[str])
     if valid.any():
         shapes[valid] = shapely.polygons(rings[valid])
         side = np.sqrt(np.median(shapely.area(shapes[valid]) * np.cos(np.radians(rings[valid, 0, 1])))) * 111_195
-        notes += [*found.notes, f"The points were taken for the centres of cells about {side:.0f} m wide."]
+        notes += [*found.notes, f"The points stand for cells about {side:.0f} m wide."]
     return shapes
+
+
+def _steps(centres: Floats) -> Floats:
+    """A grid's step east and north."""
+    axes = [np.diff(np.unique(centres[:, axis].round(7))) for axis in (0, 1)]
+    if all(0 < len(gaps) < 0.7 * len(centres) for gaps in axes):  # rows and columns line up
+        return np.array([np.median(gaps[gaps < 1.5 * gaps.min()]) for gaps in axes])
+    # Squares that were converted to degrees, in which a step east is longer than a step north.
+    squeeze = np.array([1 if looks_projected(centres) else np.cos(np.radians(np.median(centres[:, 1]))), 1])
+    return np.quantile(KDTree(centres * squeeze).query(centres * squeeze, k=2)[0][:, 1], 0.05) / np.abs(squeeze)
 
 
 def count_columns(table: Table) -> list[str]:
@@ -146,6 +160,8 @@ def _counts(table: Table, column: str | None, rows: list[int], notes: list[str])
     values, grouped = counts([cells[row] for row in rows])
     if grouped:
         notes.append(f"Counts such as {quoted(grouped)} were read as thousands.")
+    elif broken := [cells[row] for row, value in zip(rows, values, strict=True) if value and value % 1]:
+        notes.append(f"Counts such as {quoted(broken[0])} were read as fractions of a person, not as thousands.")
     for row, value in zip(rows, values, strict=True):
         if (value is None and cells[row].lower() not in NOT_COUNTED) or (value or 0) > 1e10:
             raise FppError(
@@ -161,14 +177,17 @@ def own_counts(outlines: Outlines, column: str | None) -> Districts:
     notes = list(outlines.notes)
     residents = _counts(outlines.table, column, outlines.rows, notes)
     # A district in several parts often repeats its count on each.
-    twins = defaultdict(list)
-    for index, entry in enumerate(zip(outlines.names, residents.tolist(), strict=True)):
-        twins[entry].append(index)
-    if repeated := [quoted(name) for (name, people), parts in twins.items() if len(parts) > 1 and people]:
-        notes.append(f"Parts with the same name and the same count were counted once: {listed(repeated)}.")
-    firsts = [parts[0] for parts in twins.values()]
-    shapes = _merged(outlines.shapes, list(twins.values()))
-    return Districts([outlines.names[i] for i in firsts], shapes, residents[firsts], tuple(notes))
+    named = _grouped(outlines.names)
+    repeated = {name: parts for name, parts in named.items() if len(parts) > 1 and not np.ptp(residents[parts])}
+    if repeated:
+        notes.append(f"Parts with the same name and count were counted once: {listed([*map(quoted, repeated)])}.")
+    groups = [
+        group for name, parts in named.items() for group in ([parts] if name in repeated else [[p] for p in parts])
+    ]
+    firsts = [group[0] for group in groups]
+    return Districts(
+        [outlines.names[i] for i in firsts], _merged(outlines.shapes, groups), residents[firsts], tuple(notes)
+    )
 
 
 def typed_counts(outlines: Outlines, residents: dict[str, float]) -> Districts:
@@ -182,12 +201,33 @@ def typed_counts(outlines: Outlines, residents: dict[str, float]) -> Districts:
 
 
 def guess_keys(outlines: Outlines, joined: Table) -> tuple[str, str]:
-    """The two columns that share the most values."""
-    ours, theirs = ({c: set(map(_join_key, t.cells(c))) - {""} for c in t.columns} for t in (outlines.table, joined))
-    shared = {(a, b): len(ours[a] & theirs[b]) for a in ours for b in theirs}
-    if not any(shared.values()):
+    """Row numbers match each other by chance, so the keys are those under which most other cells agree too."""
+    ours, theirs = (
+        {column: list(map(_join_key, table.cells(column))) for column in table.columns[:KEY_COLUMNS]}
+        for table in (outlines.table, joined)
+    )
+    values = {column: set(cells) - {""} for column, cells in theirs.items()}
+    shared = {(a, b): len(values[b].intersection(ours[a])) for a in ours for b in theirs}
+    pairs = sorted((pair for pair in shared if shared[pair]), key=lambda pair: -shared[pair])[:8]
+    if not pairs:
         raise FppError(f"{outlines.table.name} and {joined.name} share no district number or name. Add one to both.")
-    return max(shared, key=shared.__getitem__)
+
+    def matched(a: str, b: str) -> list[tuple[int, int]]:
+        row_of = {cell: row for row, cell in enumerate(theirs[b]) if cell}
+        return [(row, row_of[cell]) for row, cell in enumerate(ours[a]) if cell in row_of]
+
+    def evidence(pair: tuple[str, str]) -> int:
+        """Names that agree count more than numbers."""
+        agreeing = (ours[a][i] for i, j in matched(*pair) for a, b in pairs if ours[a][i] == theirs[b][j])
+        return sum(1 if cell.isdecimal() else 3 for cell in agreeing if cell)
+
+    best, *others = sorted(pairs, key=evidence, reverse=True)
+    if others and evidence(others[0]) == evidence(best) and matched(*others[0]) != matched(*best):
+        raise UnclearKeysError(
+            f"{joined.name} could be joined by {' = '.join(best)} or by {' = '.join(others[0])}. "
+            "Choose the columns to match (--population-keys)."
+        )
+    return best
 
 
 def joined_counts(outlines: Outlines, joined: Table, keys: tuple[str, str] | None, column: str | None) -> Districts:
@@ -223,7 +263,7 @@ def joined_counts(outlines: Outlines, joined: Table, keys: tuple[str, str] | Non
 
 def _join_key(cell: str) -> str:
     """01 matches 1, and ALTSTADT-LEHEL matches Altstadt - Lehel."""
-    return (cell.lstrip("0") or "0") if cell.isdecimal() else key(cell)
+    return (cell.lstrip("0") or "0") if cell.isdecimal() else "-".join(words(cell))
 
 
 def _grouped(labels: list[str]) -> dict[str, list[int]]:

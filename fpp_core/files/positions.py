@@ -9,7 +9,7 @@ from fpp_core.arrays import Floats
 from fpp_core.earth import metres_between
 from fpp_core.files.columns import EAST, LATITUDE, LONGITUDE, NORTH, Columns
 from fpp_core.files.crs import CrsNeededError, LatLon, looks_projected, to_degrees
-from fpp_core.files.numbers import coordinate, pair, wkt_point
+from fpp_core.files.numbers import coordinate, metres, pair, wkt_point
 from fpp_core.files.table import Table, words
 from fpp_core.wording import count, quoted
 
@@ -56,7 +56,11 @@ def _from_two_columns(table: Table, lat: str, lon: str, found: Positions) -> Non
         elif overflow and table.rows[row][-1] and any(re.fullmatch(r"-?\d+", cell) for cell in cells):
             found.faults[row] = "more cells than the header has, perhaps from a decimal comma without quotes"
         else:
-            found.xy[row] = values
+            projected = max(abs(value or 0) for value in values) > 10_000
+            grouped = projected and any(cell.count(".") > 1 or cell.count(",") > 1 for cell in cells)
+            found.xy[row] = (
+                [metres(cell) or value for cell, value in zip(cells, values, strict=True)] if grouped else values
+            )
 
 
 def _from_one_column(table: Table, column: str, found: Positions) -> None:
@@ -92,14 +96,16 @@ def _from_shapes(table: Table, found: Positions) -> None:
 def in_degrees(found: Positions, name: str, crs: str | None, near: LatLon | None) -> Floats:
     """Longitude and latitude. The area, or else the range of latitudes, tells whether the two are swapped."""
     projected = looks_projected(found.known)
-    stated = None if projected and found.crs == "EPSG:4326" else found.crs
-    convert = to_degrees(crs or stated) if crs or stated else None  # type: ignore[arg-type]
-    if projected and not convert:
-        raise CrsNeededError(name, found.known, near)
-    if crs and not projected and len(found.known) and not stated:
-        convert = None
-        if not re.search(r"\b(4326|4258|4269)\b", crs):
+    if projected:
+        crs = crs or (found.crs if found.crs != "EPSG:4326" else None)
+        if crs is None:
+            raise CrsNeededError(name, found.known, near)
+    elif crs:
+        to_degrees(crs)  # a wrong code is an error even where it is not needed
+        if len(found.known) and not re.search(r"\b(4326|4258|4269)\b", crs):
             found.notes.append(f"The coordinates are degrees already, so {crs} was not applied.")
+    system = crs if projected else found.crs
+    convert = to_degrees(system) if system else None
     as_given, swapped = (convert(xy) if convert else xy for xy in (found.xy, found.xy[:, ::-1]))
     if not len(found.known):
         return as_given

@@ -63,8 +63,7 @@ def _check(project: Project) -> None:
         shape(outline)
     sound = [
         settings.options.solver in SOLVERS and settings.keep in ("none", "all", "some"),
-        min(settings.walk_m, settings.users_a_car, settings.stations or 1) > 0,
-        min((settings.radius_m, *settings.kept)) >= 0,
+        settings.users_a_car > 0 and min(settings.kept, default=0) >= 0,
         len({result.name for result in work.results}) == len(work.results),
     ]
     for stations in filter(None, (work.current, work.sites)):

@@ -9,6 +9,7 @@ from itertools import islice
 
 from fpp_core import limits
 from fpp_core.errors import FppError, unreadable_as
+from fpp_core.files.columns import LATITUDE, LONGITUDE, by_header
 from fpp_core.files.numbers import coordinate, pair, wkt_point
 from fpp_core.files.spreadsheet import rows_of, unguard
 from fpp_core.files.table import Table, as_text, choose_layer, distinct, note_layers
@@ -29,7 +30,8 @@ def read_csv(text: str, name: str) -> Table:
             separator = _separator(text[:50_000])
         table = _table(name, rows_of(text, separator), "line")
     for row, cells in enumerate(table.rows):
-        if any(cell.count("\n") and cell.count(separator) >= len(cells) > 1 for cell in cells):
+        swallowed = (line.split(separator) for cell in cells if "\n" in cell for line in cell.split("\n")[1:])
+        if any(len(parts) >= len(cells) > 1 and sum(map(_is_value, parts)) > 1 for parts in swallowed):
             raise FppError(
                 f"{name}, {table.where(row)}: a quotation mark is left open and swallows the next rows. Close it."
             )
@@ -42,9 +44,11 @@ def _separator(sample: str) -> str:
     def evenness(separator: str) -> float:
         rows = [row for _, row in islice(rows_of(sample, separator), ROWS_SAMPLED) if any(row)]
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        return max(widths.values(), default=0) + 0.5 * (widths.total() - max(widths.values(), default=0))
+        usual = max(widths.values(), default=0)
+        splits_header = bool(rows) and widths[len(rows[0])] == usual
+        return (usual + widths.total()) * (1 if splits_header else 0.7) * (0.8 if separator == "," else 1)
 
-    best = max(SEPARATORS, key=lambda separator: evenness(separator) * (0.8 if separator == "," else 1))
+    best = max(SEPARATORS, key=evenness)
     return best if evenness(best) else " "
 
 
@@ -121,15 +125,17 @@ def _table(name: str, numbered: Iterable[Row], unit: str) -> Table:
 
 def _header(rows: list[Row]) -> tuple[int, list[str]]:
     """Where the data starts, and the header: the fullest row of labels above the first full row of values."""
-    filled = [sum(map(bool, row)) for _, row in rows]
     values = [sum(map(_is_value, row)) for _, row in rows]
+    for index, (_, row) in enumerate(rows[:20]):
+        if not values[index] and len({*by_header(row, LATITUDE), *by_header(row, LONGITUDE)}) > 1:
+            return index + 1, row
+    filled = [sum(map(bool, row)) for _, row in rows]
     usual = Counter(n for n, numbers in zip(filled, values, strict=True) if numbers).most_common(1)
     full = usual[0][0] if usual else max(filled)
-    data = next((i for i, n in enumerate(filled) if values[i] and n >= 0.75 * full), len(rows))
-    labels = [i for i in range(data) if not values[i] and filled[i] > full / 2]
-    if labels:
-        header = max(labels, key=filled.__getitem__)
-        return header + 1, rows[header][1]
-    if data + 1 < len(rows) and values[data] < min(values[data + 1 : data + 4]) and values[data] < filled[data] - 1:
-        return data + 1, rows[data][1]  # labels, some of them years
-    return 0, []
+    years = [sum(bool(re.fullmatch(r"(19|20)\d\d", cell)) for cell in row) for _, row in rows]  # may be labels
+    data = next((i for i, n in enumerate(filled) if values[i] > years[i] and n >= 0.75 * full), len(rows))
+    labels = [i for i in range(data) if values[i] == years[i] and filled[i] > full / 2]
+    if not labels:
+        return 0, []
+    header = max(labels, key=lambda i: (filled[i], not years[i]))
+    return header + 1, rows[header][1]

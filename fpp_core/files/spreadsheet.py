@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
+csv.field_size_limit(2**31 - 1)  # a cell may hold a whole polygon; files are limited as a whole
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 
 

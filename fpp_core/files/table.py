@@ -29,8 +29,11 @@ class Table:
 
     def named(self, column: str) -> str:
         """The column that a user means, in whatever case they typed it."""
-        for found in [c for c in self.columns if c == column] + [c for c in self.columns if key(c) == key(column)]:
-            return found
+        if column in self.columns:
+            return column
+        for found in self.columns:
+            if key(found) == key(column):
+                return found
         raise FppError(f"{self.name} has no column {quoted(column)}. Choose one of {listed(self.columns, 20)}.")
 
     def where(self, row: int) -> str:

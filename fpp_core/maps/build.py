@@ -8,7 +8,7 @@ import shapely
 from fpp_core import limits
 from fpp_core.errors import FppError
 from fpp_core.instance import About, Instance
-from fpp_core.maps.area import Shape, check_size, make_area, square_km, widened
+from fpp_core.maps.area import Shape, check_size, inside, make_area, square_km, widened
 from fpp_core.maps.download import download_map, find_place
 from fpp_core.maps.homes import find_homes
 from fpp_core.maps.osm import WORLD, Box, OsmData, open_osm, read_osm, stated_box
@@ -62,13 +62,20 @@ def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float
     homes, notes = find_homes(data, network, area)
     if network.parts > 1:
         notes.append(f"The streets form {network.parts:,} separate parts; all are kept.")
+    if network.dropped:
+        notes.append(f"Left out: {count(network.dropped, 'scrap')} of path with no link to a public street.")
     for kind, fate in (("street", "the stretches that remain"), ("building", "the corners that remain")):
         if data.flaws[kind]:
             notes.append(f"Incomplete in the map: {count(data.flaws[kind], kind)}. We use {fate}.")
+    # Extracts often hold homes beyond their box.
+    corners = np.column_stack([homes.lon, homes.lat]).repeat(2, axis=0)
+    mapped = mapped.union(widened(shapely.linestrings(corners).convex_hull, EDGE_M))
     if area is None:
-        area = mapped
-    elif box and not widened(shapely.box(*box), OVERHANG_M).contains(area):
-        notes.append("The area reaches beyond the map file; only the part within it counts.")
+        area, nodes = mapped, network.nodes
+        if (within := nodes.candidate & inside(area, nodes.lon, nodes.lat)).any():
+            nodes.candidate[:] = within
+    elif not widened(mapped, OVERHANG_M).contains(area):
+        notes.append("The area reaches beyond the mapped streets; only the part with streets counts.")
         area = area.intersection(mapped)
     outline = shapely.geometry.mapping(area)
     about = About(name, outline, max_walk_m, map_notes=notes)

@@ -66,6 +66,7 @@ class OsmData:
 class _Multipolygon:
     id: int
     ways: list[int]
+    outer: list[int]
     building: str
     land: str
     floors: float
@@ -116,20 +117,24 @@ def read_osm(source: osmium.io.File, window: Box, watch: Watch) -> OsmData:
         members = IdFilter([way for polygon in multipolygons for way in polygon.ways if way > 0])
         ways = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(members).with_filter(reader.locations)
         runs = {way.id: reader.runs(way) for way in ways}
+        buildings = set(data.buildings.id)
         for polygon in multipolygons:
+            if polygon.building and buildings.intersection(polygon.outer):  # tagged twice, on way and relation
+                continue
             reader.add_multipolygon(polygon, [run for way in polygon.ways for run in runs.get(way, [])])
     return data
 
 
 def _multipolygons(source: osmium.io.File) -> list[_Multipolygon]:
-    found = []
+    found = {}  # by id: files that were joined repeat what they share
     relation: Any
     for relation in osmium.FileProcessor(source, osmium.osm.RELATION).with_filter(KeyFilter(*KEYS[1:])):
         building, land = tags.building_kind(relation.tags), tags.land_kind(relation.tags)
         if relation.tags.get("type") == "multipolygon" and (building or land):
             ways = [member.ref for member in relation.members if member.type == "w"]
-            found.append(_Multipolygon(relation.id, ways, building, land, tags.floors(relation.tags)))
-    return found
+            outer = [m.ref for m in relation.members if m.type == "w" and m.role != "inner"]
+            found[relation.id] = _Multipolygon(relation.id, ways, outer, building, land, tags.floors(relation.tags))
+    return list(found.values())
 
 
 class _Reader:

@@ -68,6 +68,7 @@ def _by_district(instance: Instance, districts: Districts, weight: Floats) -> tu
     plane = plane_of(area)
     touching = np.sort(shapely.STRtree(districts.shapes).query(area, predicate="intersects"))
     shapes = districts.shapes[touching]
+    shapely.prepare(area)
     cut = ~shapely.contains(area, shapes)
     whole, part = (
         shapely.area(shapely.transform(pieces, plane.to_metres))

@@ -25,6 +25,7 @@ class Network:
     edges: Edges
     doors: Flags  # the nodes that a home may sit on
     parts: int  # unconnected parts with candidates
+    dropped: int  # other parts that touch the area
 
 
 def build_network(lines: Lines, area: Shape, surroundings: Shape) -> Network:
@@ -35,7 +36,8 @@ def build_network(lines: Lines, area: Shape, surroundings: Shape) -> Network:
     nodes.candidate[:] = candidate & keep
     nodes, edges, kind = *_subgraph(nodes, edges, keep), kind[keep]
     edges = _with_pavement_links(nodes, edges, kind)
-    nodes.candidate[:] &= inside(area, nodes.lon, nodes.lat)
+    in_area = inside(area, nodes.lon, nodes.lat)
+    nodes.candidate[:] &= in_area
     if not nodes.candidate.any():
         raise FppError("The area has no public street on which cars may park. Choose a built-up area.")
 
@@ -46,7 +48,7 @@ def build_network(lines: Lines, area: Shape, surroundings: Shape) -> Network:
     useful &= metres >= min(SMALLEST_PART_M, metres[useful].max())
     keep = useful[part]
     doors = (kind[keep] & Street.GROUND) > 0
-    return Network(*_subgraph(nodes, edges, keep), doors, int(useful.sum()))
+    return Network(*_subgraph(nodes, edges, keep), doors, int(useful.sum()), len(np.unique(part[in_area & ~keep])))
 
 
 def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:

@@ -48,7 +48,9 @@ def street_kind(tags: Tags) -> Street:
         return Street(0)
     # A road closed to walkers because its pavement is mapped apart still stands for that pavement.
     sides = ("sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right")
-    if (foot or _tag(tags, "access")) in _CLOSED and not (foot and any(_tag(tags, s) == "separate" for s in sides)):
+    has_pavement = foot and any(_tag(tags, side) == "separate" for side in sides)
+    gated = not foot and highway in ("residential", "living_street")  # its own residents walk it
+    if (foot or _tag(tags, "access")) in _CLOSED and not (has_pavement or gated):
         return Street(0)
     kind = Street.WALK
     underground = _has(tags, "tunnel") or _tag(tags, "location") == "underground"

@@ -59,6 +59,7 @@ def test_downloads_and_their_failures(arrive, mock):
     expect(planner.heading).to_contain_text("sample")
     planner.press("Download this place")
     expect(planner.heading).to_have_text("Testdorf")
+    planner.finish()
     planner.draw_rectangle(latlon(-20, -20), latlon(600, 500))
     planner.press("Download this area")
     expect(planner.heading).to_have_text("Drawn area")

@@ -64,7 +64,7 @@ def test_what_if(operator):
     expect(operator.button("Undo")).to_be_disabled()
     operator.click_map(*latlon(1200, 200))
     operator.press("Save as result")
-    expect(operator.page.get_by_role("combobox", name="Result")).to_have_value("1 station, 500 m, adjusted")
+    expect(operator.page.get_by_role("combobox", name="Result")).to_have_value("2 stations, by hand")
     assert places(operator.exported()) == places(added)
 
 

@@ -143,8 +143,8 @@ class Search:
 
     def _offer(self, cover: Cover, sites: Ints | None) -> None:
         if sites is not None and (users := cover.covered_users(sites)) > self._users + 1e-9:
-            self._sites, self._users = np.unique(sites), users
             self.nodes = self.run.without_idle(cover.site_node[sites], self.target.limit_m)
+            self._sites, self._users = np.searchsorted(cover.site_node, self.nodes), users
             self.point = self.run.point(self.nodes, self.target.limit_m)
 
     def _as_sites(self, cover: Cover, nodes: Ints) -> Ints:

@@ -45,7 +45,8 @@ class Sweep:
         asked = self.run.asked
         firsts = sorted({*asked, *self._stepping_stones(asked[-1])}, key=self._value, reverse=True)
         for number, target in enumerate(firsts):
-            self.look(target, FIRST_LOOK, 0.2 * number / len(firsts))
+            if target in asked or not self.run.watch.stopped:
+                self.look(target, FIRST_LOOK, 0.2 * number / len(firsts))
         for turn in range(self.effort * len(STRANDING_LOOKS)):
             for number, target in enumerate(asked):
                 if turn < len(looks := self._close_looks(target)):
@@ -66,7 +67,8 @@ class Sweep:
 
     def look(self, target: Target, budget: Budget, done: float) -> Search:
         search = self.searches.setdefault(target, Search(self.run, target))
-        if not self.run.watch.stopped or len(self.searches) == 1:  # even a cut run returns something
+        untried = not any(self.searches[t].rounds for t in self.run.asked or self.searches if t in self.searches)
+        if untried or not self.run.watch.stopped:  # even a cut run returns something
             value = self._value(target)
             stations = self.tradeoff == "stations"
             self.run.watch.report(done, f"Trying {count(value, 'station') if stations else f'walks of {value:g} m'}")
@@ -139,6 +141,8 @@ class Sweep:
             yield problem.target(round(reach * 0.995, 3))
         for rung in range(1, POINTS_WANTED + 8):
             # Where users hold out, stride on to where they do not.
+            full = [s.point.walk_m for s in self.searches.values() if s.point and s.users >= top.users]
+            walk = min(walk, math.ceil(min(full, default=walk) / step) * step)
             walk -= step * (1 if self.tradeoff == "walk-limit" else 2 ** max(0, (rung - 13) // 3))
             if walk <= 0:
                 break
@@ -157,8 +161,10 @@ class Sweep:
             return None
         tried = sorted(target.limit_m for target in self.searches)
         gaps = []
+        if front[-1].users > FEWEST_USERS * front[0].users:  # there may be more below the last point
+            front = (*front, Point((), front[-1].users / 2, 0))
         for high, low in pairwise(front):
-            floor = max(walk for walk in [low.walk_m, *tried] if walk < high.walk_m)
+            floor = max((walk for walk in [low.walk_m, *tried] if walk < high.walk_m), default=0)
             middle = round((floor + high.walk_m) / 2, 1)
             if floor < middle < high.walk_m:
                 gaps.append(((high.users - low.users) * (high.walk_m - floor) * low.users**2, middle))
