@@ -21,7 +21,7 @@ WIDE_GAP = 0.012
 THOROUGH = 4  # times the work
 POINTS_WANTED, MOST_TARGETS = 21, 36
 FEWEST_USERS = 0.12  # of the top point's; the default front ends there
-FULL_WORK_STATIONS = 100  # beyond, the default front's work grows with the root of the stations
+FULL_WORK_STATIONS = 100
 
 
 def solve(run: Run) -> list[Point]:
@@ -56,7 +56,7 @@ class Sweep:
         top = self.run.top
         self.look(top, FIRST_LOOK, 0)
         self.look(top, CLOSE_LOOK, 0.03)
-        scale = self.effort * min(1, math.sqrt(FULL_WORK_STATIONS / top.allowed))
+        scale = self.effort * self._share_of_work(top)
         budget = replace(FIRST_LOOK, moves=round(FIRST_LOOK.moves * scale))
         for target in self._spread():
             if self.run.watch.stopped:
@@ -115,7 +115,12 @@ class Sweep:
             lengths = STRANDING_LOOKS
         elif search.users < (1 - WIDE_GAP) * search.bound and (self.run.asked or self.effort > 1):
             lengths = WIDE_GAP_LOOKS
-        return [replace(CLOSE_LOOK, moves=length * CLOSE_LOOK.moves) for length in lengths] * self.effort
+        moves = CLOSE_LOOK.moves * self._share_of_work(target) ** 0.5
+        return [replace(CLOSE_LOOK, moves=round(length * moves)) for length in lengths] * self.effort
+
+    def _share_of_work(self, target: Target) -> float:
+        """A large city's moves are slower, as it outgrows the processor's cache, so each station gets fewer."""
+        return min(1, math.sqrt(FULL_WORK_STATIONS / target.allowed))
 
     def _stepping_stones(self, lowest: Target) -> list[Target]:
         """A tight longest walk is best reached from a slightly looser one."""
