@@ -21,13 +21,16 @@ old_share = instance.about.share or 1.0
 
 def apply(source: str, population: Population, share: float, spread: str) -> None:
     check_population(population, share, spread)
-    st.session_state["source"] = KEEP
     if source == KEEP:
         homes = replace(instance.homes, users=instance.homes.users * share / old_share)
         space.move_to(replace(instance, homes=homes, about=replace(instance.about, share=share)))
     else:
         space.move_to(populate(instance, population, share, spread))
+    st.session_state["applied"] = True
 
+
+if st.session_state.pop("applied", False) or "source" not in st.session_state:
+    st.session_state["source"] = TOTAL if instance.about.estimated else KEEP
 
 left, right = st.columns([2, 3], gap="medium")
 with left:
@@ -39,7 +42,6 @@ with left:
     source = st.radio(
         "Residents",
         (TOTAL, CENSUS, ESTIMATE, KEEP),
-        index=0 if instance.about.estimated else 3,
         horizontal=True,
         key="source",
         persist_state="session",
@@ -68,12 +70,10 @@ with left:
     same_residents = source == KEEP or (source == ESTIMATE and instance.about.estimated)
     incomplete |= same_residents and math.isclose(percent / 100, old_share)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(
-            "Apply",
-            type="primary",
-            on_click=safely(apply, source, population, percent / 100, spread),
-            disabled=incomplete or space.busy,
-        )
+        # No callback: its arguments would miss a number typed just before the click.
+        if st.button("Apply", type="primary", disabled=incomplete or space.busy):
+            safely(apply, source, population, percent / 100, spread)()
+            st.rerun()
         shell.link("solve", "On to solving")
     if space.project.work.results:
         notice("warning", "Your results rest on the present users. Applying moves them to Project, under Earlier work.")

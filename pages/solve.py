@@ -44,26 +44,17 @@ def main_settings() -> None:
             st.button(f"Use {today:,}, as today", type="tertiary", on_click=lambda: space.configure(stations=today))
         elif today:
             quiet("As many as today.")
-    metres = {"step": 50.0, "format": "%g"}
     with walk:
-        bound(
-            st.number_input,
-            "Walk at most (m)",
-            float(settings.walk_m),
-            lambda m: space.configure(walk_m=m),
-            max_value=10_000.0,
-            **metres,
-        )
+        metres_input("Walk at most (m)", "walk_m")
         quiet(f"About {minutes(settings.walk_m)} on foot.")
     with radius:
-        bound(
-            st.number_input,
-            "Parking radius (m)",
-            float(settings.radius_m),
-            lambda m: space.configure(radius_m=m),
-            **metres,
-        )
+        metres_input("Parking radius (m)", "radius_m")
         quiet(f"Homes count within {project.reach_m:g} m of a station's centre.")
+
+
+def metres_input(label: str, setting: str) -> None:
+    value, looks = float(getattr(settings, setting)), {"step": 50.0, "format": "%g", "max_value": 10_000.0}
+    bound(st.number_input, label, value, lambda metres: space.configure(**{setting: metres}), **looks)
 
 
 def describe(index: int, entry: Snapped) -> str:

@@ -103,7 +103,7 @@ class Planner:
         app, rested = self.page.get_by_test_id("stApp"), 0
         for _ in range(1200):
             rested = rested + 1 if app.get_attribute("data-test-script-state") == "notRunning" else 0
-            if rested == 5:
+            if rested == 7:
                 return
             self.page.wait_for_timeout(50)
         raise TimeoutError("the page keeps running")

@@ -16,7 +16,9 @@ FIRST_LOOK = Budget(moves=600, spare_moves=4000, bound_steps=300, highs_pairs=10
 CLOSE_LOOK = Budget(moves=3000, spare_moves=5000, bound_steps=1200, highs_pairs=6000)
 # The lengths of the close looks at a target that was asked for. Where nobody can be stranded, one long
 # anneal beats many short ones; otherwise each try is a new chance to find a feasible shape.
-PLAIN_LOOKS, WIDE_GAP_LOOKS, STRANDING_LOOKS = (1, 2), (1, 2, 14), (1, 1, 1, 1)
+PLAIN_LOOKS, WIDE_GAP_LOOKS = (1, 2), (1, 2, 14)
+STRANDING_LOOKS, CLIFF_LOOKS = (1, 1, 1, 1), (1, 1, 2, 2, 3)
+CLIFF = 0.4, 0.8  # shares of the bound between which the front falls steeply, and tries differ most
 WIDE_GAP = 0.012
 THOROUGH = 4  # times the work
 POINTS_WANTED, MOST_TARGETS = 21, 36
@@ -47,7 +49,7 @@ class Sweep:
         for number, target in enumerate(firsts):
             if target in asked or not self.run.watch.stopped:
                 self.look(target, FIRST_LOOK, 0.2 * number / len(firsts))
-        for turn in range(self.effort * len(STRANDING_LOOKS)):
+        for turn in range(self.effort * len(CLIFF_LOOKS)):
             for number, target in enumerate(asked):
                 if turn < len(looks := self._close_looks(target)):
                     self.look(target, looks[turn], 0.2 + 0.8 * (turn + number / len(asked)) / len(looks))
@@ -112,7 +114,8 @@ class Sweep:
         search = self.searches[target]
         lengths: tuple[int, ...] = PLAIN_LOOKS
         if self.tradeoff == "longest-walk" and target.limit_m < self.run.problem.reach_m:
-            lengths = STRANDING_LOOKS
+            at_cliff = CLIFF[0] < search.users / self._bound(target) < CLIFF[1] if search.users else False
+            lengths = CLIFF_LOOKS if at_cliff else STRANDING_LOOKS
         elif search.users < (1 - WIDE_GAP) * search.bound and (self.run.asked or self.effort > 1):
             lengths = WIDE_GAP_LOOKS
         moves = CLOSE_LOOK.moves * self._share_of_work(target) ** 0.5
