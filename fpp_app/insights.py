@@ -24,8 +24,8 @@ def _whole(label: str, meaning: str | None = None) -> Any:
 def station_table(space: Workspace, view: View) -> None:
     rows, users_a_car = sorted(view.plan.rows, key=lambda row: row.kept), view.project.work.settings.users_a_car
     columns = {
-        "name": st.column_config.TextColumn("Station", width=95),
-        "street": st.column_config.TextColumn("Street", width=125),
+        "name": st.column_config.TextColumn("Station", width=80),
+        "street": st.column_config.TextColumn("Street", width=105),
         "users": _whole("Users", "Those for whom it is the nearest station"),
         "only_users": _whole("Sole users", "Users who have no other station in reach"),
         "mean_walk_m": _whole("Mean m", "The mean walk of its users, in metres"),

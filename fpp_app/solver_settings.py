@@ -21,6 +21,7 @@ def solver_settings(space: Workspace, solvers: list[str]) -> None:
         "Time limit (seconds)",
         options.time_limit,
         lambda seconds: set_option(space, time_limit=seconds),
+        value=None,  # so that it can be emptied again
         placeholder="none",
         format="%g",
         step=10.0,
@@ -55,7 +56,7 @@ def _nsga2(space: Workspace) -> None:
         "generations": ("Generations", {"step": 50}),
         "runs": ("Runs", {"step": 1, "help": "On consecutive seeds, joined into one front."}),
         "crossover": ("Crossover rate", rate),
-        "mutation": ("Mutation rate", rate | {"placeholder": "1 / stations"}),
+        "mutation": ("Mutation rate", rate | {"value": None, "placeholder": "1 / stations"}),
         "seeding": ("Seed with the heuristics", {}),
     }
     places = [*st.columns(3), *st.columns(3, vertical_alignment="bottom")]

@@ -52,7 +52,7 @@ def safely(action: Callable[..., object], *args: Any, **kwargs: Any) -> Callable
     return callback
 
 
-def bound(widget: Callable[..., Any], label: str, value: Any, save: Callable[[Any], object], **options: Any) -> None:
+def bound(widget: Callable[..., Any], label: str, value: Any, save: Callable[[Any], object], /, **options: Any) -> None:
     """A widget that shows a stored value and saves its changes, so that the value survives the page."""
     key = options.pop("key", label)
     st.session_state[key] = value

@@ -38,6 +38,7 @@ def main_settings() -> None:
             "Stations in all",
             project.stations,
             lambda n: space.configure(stations=n),
+            step=1,
         )
         today = len(current.nodes)
         if today and today != project.stations:
