@@ -87,7 +87,7 @@ def _messages(space: Workspace, title: str) -> None:
         def dismiss() -> None:
             state[PENDING_ERROR] = space.trouble = None
 
-        with st.container(horizontal=True, vertical_alignment="center", key="message"):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="message"):
             notice("error", lines)
             st.button("Close", on_click=dismiss)
 
