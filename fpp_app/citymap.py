@@ -102,7 +102,8 @@ def show_map(
     _Call(f'fpp.start(map_div, "{_base(instance)}");').add_to(city)
 
     step = _every_nth_home(instance)
-    content = asdict(scene) | {"bands": _encoded(scene.bands[::step].astype(np.uint8).tobytes())}
+    content = asdict(scene)
+    content["bands"] = _encoded(scene.bands[::step].astype(np.uint8).tobytes())
     if step > 1:
         content["legend"].append(("", ("", ""), f"1 in {step} homes is drawn"))
     group = folium.FeatureGroup()
