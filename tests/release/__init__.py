@@ -1,0 +1,1 @@
+"""What releases promised. Add to these tests; never loosen them."""
