@@ -7,14 +7,14 @@ import streamlit as st
 
 from fpp_app.file_choices import Upload, choose_crs, choose_source
 from fpp_app.widgets import explained, quiet, upload
-from fpp_core import limits
-from fpp_core.errors import FppError
+from fpp_core.base import limits
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import count
 from fpp_core.files import population
 from fpp_core.files.crs import CrsNeededError, LatLon
 from fpp_core.files.population import Outlines
 from fpp_core.files.table import Table
 from fpp_core.maps.residents import Districts
-from fpp_core.wording import count
 
 SOURCES = ("A column of this file", "Another table", "Typed in")
 MOST_TYPED = 500

@@ -10,10 +10,10 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from fpp_core import palette
+from fpp_core.base.wording import count, proof
 from fpp_core.front import Point, cost
 from fpp_core.plan import Plan
 from fpp_core.summary import axis_title
-from fpp_core.wording import count, proof
 
 SYMBOLS = (
     "circle",

@@ -20,9 +20,9 @@ from streamlit_folium import st_folium
 
 from fpp_app.folders import ASSETS
 from fpp_app.widgets import safely
-from fpp_core.arrays import Floats, Ints
+from fpp_core.base.arrays import Floats, Ints
+from fpp_core.base.packages import package_folder
 from fpp_core.instance import Instance
-from fpp_core.packages import package_folder
 
 Colour = tuple[str, str]  # on a light and on a dark ground
 Bounds = list[list[float]]

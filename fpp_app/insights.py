@@ -11,8 +11,8 @@ from fpp_app.viewing import CURRENT, View
 from fpp_app.what_if import FOCUS, focused
 from fpp_app.widgets import bound, notice, quiet
 from fpp_app.workspace import Workspace
+from fpp_core.base.wording import count
 from fpp_core.plan import Plan, plan_of
-from fpp_core.wording import count
 
 WEAKEST_SHOWN = 5
 

@@ -4,9 +4,9 @@ import logging
 import threading
 from collections.abc import Callable
 
-from fpp_core.errors import CancelledError, FppError
+from fpp_core.base.errors import CancelledError, FppError
+from fpp_core.base.progress import Monitor
 from fpp_core.front import Front
-from fpp_core.monitor import Monitor
 
 
 class Job:

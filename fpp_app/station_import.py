@@ -8,8 +8,8 @@ import streamlit as st
 
 from fpp_app.file_choices import Upload, choose_crs, choose_source
 from fpp_app.widgets import bound, notice, quiet, safely, upload
-from fpp_core import limits
-from fpp_core.errors import FppError
+from fpp_core.base import limits
+from fpp_core.base.errors import FppError
 from fpp_core.files.columns import Columns, NoCoordinatesError, guess_columns
 from fpp_core.files.crs import LatLon
 from fpp_core.files.stations import entries, understand

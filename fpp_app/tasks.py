@@ -6,17 +6,17 @@ from pathlib import Path
 from fpp_app import warmup
 from fpp_app.jobs import Job
 from fpp_app.workspace import Workspace
-from fpp_core.compiled import ANNOUNCEMENT
-from fpp_core.errors import CancelledError, FppError
-from fpp_core.maps.area import Shape
+from fpp_core.base.compiled import ANNOUNCEMENT
+from fpp_core.base.errors import CancelledError, FppError
+from fpp_core.base.geometry import Shape
+from fpp_core.base.progress import Watch
+from fpp_core.base.wording import count
 from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_homes
 from fpp_core.maps.residents import DEFAULT_SHARE, populate
 from fpp_core.matching import match
-from fpp_core.monitor import Watch
 from fpp_core.problem import Problem
 from fpp_core.project import Project, Result, Work
 from fpp_core.solving import check_offer, find_front
-from fpp_core.wording import count
 
 
 def build(

@@ -9,12 +9,12 @@ from fpp_app.citymap import Event
 from fpp_app.viewing import EDITED, View, choose
 from fpp_app.widgets import safely
 from fpp_app.workspace import Workspace
-from fpp_core.earth import metres_between
-from fpp_core.errors import FppError
+from fpp_core.base.earth import metres_between
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import count
 from fpp_core.front import Front
 from fpp_core.parking import FARTHEST_SITE_M
 from fpp_core.project import Result
-from fpp_core.wording import count
 
 FOCUS = "focused_station"
 

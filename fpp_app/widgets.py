@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from fpp_core.errors import FppError
+from fpp_core.base.errors import FppError
 
 PENDING_ERROR = "pending_error"
 

@@ -10,13 +10,14 @@ from typing import Any
 
 from fpp_app.folders import data_folder
 from fpp_app.jobs import Job
-from fpp_core import limits, sample
-from fpp_core.errors import FppError
-from fpp_core.files.disk import read_file, write_file, writing
+from fpp_core import sample
+from fpp_core.base import limits
+from fpp_core.base.disk import read_file, write_file, writing
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import count
 from fpp_core.files.projects import parse_project, project_file
 from fpp_core.instance import Instance
 from fpp_core.project import Project, Work
-from fpp_core.wording import count
 
 IDLE_SECONDS = 3600  # then a workspace leaves the memory; it stays on disk
 SHELF_SIZE = 20

@@ -10,11 +10,11 @@ from fpp_core.api import (
     write_geojson,
     write_result,
 )
-from fpp_core.errors import FppError
+from fpp_core.base.errors import FppError
+from fpp_core.base.progress import Monitor
 from fpp_core.files.instances import load_instance, save_instance
 from fpp_core.front import Front, Point
 from fpp_core.instance import Instance
-from fpp_core.monitor import Monitor
 from fpp_core.problem import Problem
 from fpp_core.solvers.options import Nsga2Settings
 from fpp_core.stations import Station

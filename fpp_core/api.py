@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fpp_core.errors import FppError
-from fpp_core.files.disk import FilePath, read_file, write_file
+from fpp_core.base.disk import FilePath, read_file, write_file
+from fpp_core.base.errors import FppError
+from fpp_core.base.progress import Monitor, Watch
 from fpp_core.files.results import result_file
 from fpp_core.front import Front
 from fpp_core.instance import Instance
 from fpp_core.manual import manual_points
-from fpp_core.monitor import Monitor, Watch
 from fpp_core.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem, check_tradeoff, reach_of
 from fpp_core.solvers.options import Nsga2Settings, Options
 from fpp_core.stations import Station, StationList, snap

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from fpp_core.arrays import Flags, Floats, Ints, Objects
-from fpp_core.earth import Nearest
-from fpp_core.errors import FppError
+from fpp_core.base.arrays import Flags, Floats, Ints, Objects
+from fpp_core.base.earth import Nearest
+from fpp_core.base.errors import FppError
 
 
 @dataclass(frozen=True, eq=False)

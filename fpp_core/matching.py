@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
+from fpp_core.base.progress import Watch
+from fpp_core.base.wording import count
 from fpp_core.front import USERS_TOLERANCE, Point
-from fpp_core.monitor import Watch
 from fpp_core.problem import Problem, Target
 from fpp_core.scoring import score
 from fpp_core.solvers.auto.search import LANES
 from fpp_core.solvers.auto.sweep import CLOSE_LOOK, FIRST_LOOK, Sweep
 from fpp_core.solvers.options import Options
 from fpp_core.solvers.run import Run, best_for
-from fpp_core.wording import count
 
 WALK_STEP_M = 2
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpp_core.arrays import Floats
+from fpp_core.base.arrays import Floats
 from fpp_core.front import Front, Point, non_dominated
 from fpp_core.problem import Problem
 from fpp_core.scoring import score

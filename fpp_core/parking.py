@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fpp_core.earth import Nearest
-from fpp_core.errors import FppError
+from fpp_core.base.earth import Nearest
+from fpp_core.base.errors import FppError
+from fpp_core.base.geometry import inside
+from fpp_core.base.wording import count, listed, quoted
 from fpp_core.instance import Instance
-from fpp_core.maps.area import inside
 from fpp_core.stations import FAR_FROM_STREET_M, Station
-from fpp_core.wording import count, listed, quoted
 
 FARTHEST_SITE_M = 200
 

@@ -8,10 +8,10 @@ from math import ceil
 
 import numpy as np
 
-from fpp_core.arrays import Flags, Floats, sums
+from fpp_core.base.arrays import Flags, Floats, sums
+from fpp_core.base.progress import Watch
 from fpp_core.front import Front, Point
 from fpp_core.instance import Instance
-from fpp_core.monitor import Watch
 from fpp_core.problem import reach_of
 from fpp_core.reach import find_reach
 from fpp_core.scoring import Walks, score, walks

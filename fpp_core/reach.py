@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpp_core import limits
-from fpp_core.arrays import Floats, Index, Ints, sums
-from fpp_core.compiled import inlined, kernel
+from fpp_core.base import limits
+from fpp_core.base.arrays import Floats, Index, Ints, sums
+from fpp_core.base.compiled import inlined, kernel
+from fpp_core.base.progress import Watch
 from fpp_core.instance import Instance
-from fpp_core.monitor import Watch
 from fpp_core.scoring import SLACK_M
 
 SOURCES_A_SLICE = 4096

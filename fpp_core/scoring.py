@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from fpp_core.arrays import Flags, Floats, Ints
+from fpp_core.base.arrays import Flags, Floats, Ints
 from fpp_core.front import Point
 from fpp_core.instance import Instance
 

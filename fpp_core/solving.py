@@ -5,15 +5,15 @@ import time
 from dataclasses import asdict
 from typing import Any
 
-from fpp_core.compiled import announcing
-from fpp_core.errors import CancelledError, FppError
+from fpp_core.base.compiled import announcing
+from fpp_core.base.errors import CancelledError, FppError
+from fpp_core.base.progress import Monitor, Watch
+from fpp_core.base.wording import count, listed
 from fpp_core.front import Front, Point, non_dominated
-from fpp_core.monitor import Monitor, Watch
 from fpp_core.problem import Problem, Target
 from fpp_core.solvers import SOLVERS
 from fpp_core.solvers.options import Options
 from fpp_core.solvers.run import Run, best_for
-from fpp_core.wording import count, listed
 
 
 def check_offer(solver: str, tradeoff: str) -> None:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpp_core.arrays import Flags, Floats
-from fpp_core.earth import metres_between
-from fpp_core.errors import FppError
+from fpp_core.base.arrays import Flags, Floats
+from fpp_core.base.earth import metres_between
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import count, listed, quoted
 from fpp_core.instance import Instance
-from fpp_core.wording import count, listed, quoted
 
 FAR_FROM_STREET_M = 75
 STILL_THERE_M = 1.0  # an export's node wins while its station lies this close to it
@@ -97,7 +97,7 @@ def _near_area(instance: Instance, lon: Floats, lat: Floats, reach_m: float) -> 
         return True
     from shapely.geometry import shape  # slow to import, and not needed to solve
 
-    from fpp_core.maps.area import inside, widened
+    from fpp_core.base.geometry import inside, widened
 
     return inside(widened(shape(instance.about.area), reach_m), lon, lat)
 

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from fpp_core.arrays import Ints
+from fpp_core.base.arrays import Ints
+from fpp_core.base.wording import count
 from fpp_core.front import USERS_TOLERANCE
 from fpp_core.plan import Plan
-from fpp_core.wording import count
 
 METRES_A_MINUTE = 80
 

@@ -12,12 +12,12 @@ from fpp_app.jobs import Job
 from fpp_app.viewing import BEST, CURRENT, View
 from fpp_app.widgets import bound, heading, notice, quiet, safely
 from fpp_core import palette
+from fpp_core.base.wording import count, proof
 from fpp_core.manual import manual_points
 from fpp_core.plan import Plan
 from fpp_core.problem import TRADEOFFS
 from fpp_core.project import Result
 from fpp_core.summary import headline, walk_line
-from fpp_core.wording import count, proof
 
 space = shell.workspace()
 project, state = space.project, st.session_state

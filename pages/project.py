@@ -10,12 +10,13 @@ import streamlit as st
 from fpp_app import shell
 from fpp_app.charts import describe
 from fpp_app.widgets import bound, heading, quiet, safely, upload
-from fpp_core import limits, sample
-from fpp_core.errors import FppError
-from fpp_core.files.disk import read_file
+from fpp_core import sample
+from fpp_core.base import limits
+from fpp_core.base.disk import read_file
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import quoted
 from fpp_core.files.projects import parse_project, project_file
 from fpp_core.project import Project, Result
-from fpp_core.wording import quoted
 
 space = shell.workspace()
 project = space.project

@@ -10,12 +10,12 @@ from fpp_app.solver_settings import solver_settings
 from fpp_app.viewing import CURRENT, View
 from fpp_app.widgets import heading, notice, quiet, safely
 from fpp_core import palette
+from fpp_core.base.wording import count
 from fpp_core.metrics import objective_correlation, quality, reference_front
 from fpp_core.problem import Problem
 from fpp_core.project import Result
 from fpp_core.solvers import SOLVERS
 from fpp_core.summary import headline
-from fpp_core.wording import count
 
 MEANINGS = {
     "Most users": "the best coverage of any of the solver's plans.",

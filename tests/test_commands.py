@@ -6,7 +6,7 @@ import pytest
 from shapely.geometry import Point, mapping
 
 import fpp_core
-from fpp_core import limits
+from fpp_core.base import limits
 from fpp_core.files.spreadsheet import to_csv
 from tests.graphs import street
 from tests.test_station_lists import AWKWARD_NAMES

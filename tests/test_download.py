@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from fpp_core import FppError, Monitor, build
-from fpp_core.errors import CancelledError
+from fpp_core.base.errors import CancelledError
 from tests.towns import rectangle
 
 AREA = rectangle(-50, -50, 1250, 1250)

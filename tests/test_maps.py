@@ -7,9 +7,10 @@ import pytest
 import shapely
 from shapely.affinity import translate
 
-from fpp_core import FppError, Monitor, build, limits, load_instance, save_instance
-from fpp_core.errors import CancelledError
-from fpp_core.maps.area import inside, make_area, square_km
+from fpp_core import FppError, Monitor, build, load_instance, save_instance
+from fpp_core.base import limits
+from fpp_core.base.errors import CancelledError
+from fpp_core.base.geometry import inside, make_area, square_km
 from fpp_core.scoring import walks
 from tests.towns import Town, corners, lonlat, rectangle, town
 

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fpp_core import FppError, limits
+from fpp_core import FppError
+from fpp_core.base import limits
 from fpp_core.files.columns import Columns
 from fpp_core.files.crs import CrsNeededError
 from fpp_core.files.formats import read_table

@@ -4,9 +4,9 @@ import os
 import sys
 from collections.abc import Sequence
 
+from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.cli import commands
 from fpp_core.cli.flags import make_parser
-from fpp_core.errors import CancelledError, FppError
 
 
 def main(argv: Sequence[str] | None = None) -> int:

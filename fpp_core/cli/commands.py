@@ -9,19 +9,19 @@ from itertools import permutations
 from pathlib import Path
 
 from fpp_core import api
+from fpp_core.base.disk import check_writable, write_files
+from fpp_core.base.errors import FppError
+from fpp_core.base.progress import Watch
+from fpp_core.base.wording import count, proof
 from fpp_core.cli.progress import progress_bar
-from fpp_core.errors import FppError
-from fpp_core.files.disk import check_writable, write_files
 from fpp_core.files.instances import load_instance, save_instance
 from fpp_core.files.results import result_file
 from fpp_core.files.spreadsheet import to_csv
 from fpp_core.front import Front
 from fpp_core.instance import Instance
-from fpp_core.monitor import Watch
 from fpp_core.problem import Problem, reach_of
 from fpp_core.solvers.options import Nsga2Settings
 from fpp_core.stations import Station, snap
-from fpp_core.wording import count, proof
 
 
 def app(given: Namespace) -> None:

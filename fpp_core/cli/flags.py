@@ -5,7 +5,7 @@ import re
 from importlib.metadata import version
 from typing import Any, NoReturn
 
-from fpp_core.errors import FppError
+from fpp_core.base.errors import FppError
 from fpp_core.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, TRADEOFFS
 from fpp_core.solvers import SOLVERS
 from fpp_core.solvers.options import EFFORTS, Nsga2Settings

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from fpp_core.monitor import Monitor
+from fpp_core.base.progress import Monitor
 
 BAR = "{percentage:3.0f}% |{bar:24}| {elapsed} {desc}"
 

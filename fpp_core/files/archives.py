@@ -4,8 +4,8 @@ import io
 import zipfile
 from pathlib import PurePosixPath
 
-from fpp_core import limits
-from fpp_core.errors import unreadable_as
+from fpp_core.base import limits
+from fpp_core.base.errors import unreadable_as
 
 
 class Archive:

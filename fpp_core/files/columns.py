@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fpp_core.errors import FppError
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import listed
 from fpp_core.files.numbers import coordinate, pair, wkt_point
 from fpp_core.files.table import Table, key, words
-from fpp_core.wording import listed
 
 
 def _keys(text: str) -> list[str]:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fpp_core.arrays import Floats
-from fpp_core.earth import metres_between
-from fpp_core.errors import FppError, unreadable_as
-from fpp_core.wording import quoted
+from fpp_core.base.arrays import Floats
+from fpp_core.base.earth import metres_between
+from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.wording import quoted
 
 LatLon = tuple[float, float]
 FITS_WITHIN_M = 100_000

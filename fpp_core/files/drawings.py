@@ -7,8 +7,8 @@ from html import escape
 import numpy as np
 
 from fpp_core import palette
-from fpp_core.arrays import Floats
-from fpp_core.earth import Plane
+from fpp_core.base.arrays import Floats
+from fpp_core.base.earth import Plane
 from fpp_core.front import Point, cost
 from fpp_core.plan import Plan
 from fpp_core.summary import axis_title, walk_bands

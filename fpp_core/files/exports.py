@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from fpp_core.base.json_text import to_json
 from fpp_core.files.spreadsheet import to_csv
-from fpp_core.files.stored import to_json
 from fpp_core.plan import Plan, StationRow
 
 FORMAT = 1

@@ -2,8 +2,8 @@
 
 import re
 
-from fpp_core import limits
-from fpp_core.errors import FppError
+from fpp_core.base import limits
+from fpp_core.base.errors import FppError
 from fpp_core.files import geodata, sheets
 from fpp_core.files.archives import Archive
 from fpp_core.files.table import Table, choose_layer, note_layers

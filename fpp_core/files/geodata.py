@@ -15,8 +15,8 @@ from typing import Any
 
 import shapely
 
-from fpp_core import limits
-from fpp_core.errors import FppError, unreadable_as
+from fpp_core.base import limits
+from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.files.archives import Archive
 from fpp_core.files.table import Table, choose_layer, from_records, note_layers
 

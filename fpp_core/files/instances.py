@@ -11,15 +11,16 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from fpp_core import limits
-from fpp_core.arrays import Flags, Ints
-from fpp_core.errors import FppError, unreadable_as
-from fpp_core.files.disk import FilePath, read_file, reading, write_files
+from fpp_core.base import limits
+from fpp_core.base.arrays import Flags, Ints
+from fpp_core.base.disk import FilePath, read_file, reading, write_files
+from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.json_text import to_json
+from fpp_core.base.wording import quoted
 from fpp_core.files.spreadsheet import rows_of, to_csv, unguard
-from fpp_core.files.stored import check_format, restore, to_json
+from fpp_core.files.stored import check_format, restore
 from fpp_core.files.text import decode
 from fpp_core.instance import About, Edges, Homes, Instance, Nodes
-from fpp_core.wording import quoted
 
 FORMAT = 1
 TABLES = ("nodes.csv", "edges.csv", "buildings.csv")

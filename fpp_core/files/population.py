@@ -8,17 +8,17 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from fpp_core.arrays import Floats, Objects
-from fpp_core.errors import FppError
+from fpp_core.base.arrays import Floats, Objects
+from fpp_core.base.errors import FppError
+from fpp_core.base.geometry import mended
+from fpp_core.base.wording import listed, quoted
 from fpp_core.files.columns import NAMES, Columns, by_header, guess_columns
 from fpp_core.files.crs import LatLon, looks_projected
 from fpp_core.files.numbers import counts, number
 from fpp_core.files.positions import in_degrees, read_positions
 from fpp_core.files.shapes import polygons_of, shapes_in_degrees
 from fpp_core.files.table import Table, is_total, key, words
-from fpp_core.maps.area import mended
 from fpp_core.maps.residents import Districts
-from fpp_core.wording import listed, quoted
 
 RESIDENTS = [
     key(word)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fpp_core.arrays import Floats
-from fpp_core.earth import metres_between
+from fpp_core.base.arrays import Floats
+from fpp_core.base.earth import metres_between
+from fpp_core.base.wording import count, quoted
 from fpp_core.files.columns import EAST, LATITUDE, LONGITUDE, NORTH, Columns
 from fpp_core.files.crs import CrsNeededError, LatLon, looks_projected, to_degrees
 from fpp_core.files.numbers import coordinate, metres, pair, wkt_point
 from fpp_core.files.table import Table, words
-from fpp_core.wording import count, quoted
 
 NO_COORDINATES = "no coordinates"
 

@@ -8,11 +8,12 @@ from weakref import WeakKeyDictionary
 
 from shapely.geometry import shape
 
-from fpp_core import limits
-from fpp_core.errors import FppError, unreadable_as
+from fpp_core.base import limits
+from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.json_text import to_json
 from fpp_core.files.archives import Archive
 from fpp_core.files.instances import ABOUT, TABLES, instance_files, parse_instance
-from fpp_core.files.stored import check_format, restore, to_json
+from fpp_core.files.stored import check_format, restore
 from fpp_core.instance import Instance
 from fpp_core.problem import check_tradeoff
 from fpp_core.project import Project, Work

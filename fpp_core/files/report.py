@@ -5,13 +5,13 @@ from datetime import date
 from html import escape
 
 from fpp_core import palette
+from fpp_core.base.wording import count, proof
 from fpp_core.files.drawings import front_svg, map_svg
 from fpp_core.front import Front
 from fpp_core.manual import manual_points
 from fpp_core.plan import Plan
 from fpp_core.problem import TRADEOFFS, reach_of
 from fpp_core.summary import headline, walk_bands, walk_line
-from fpp_core.wording import count, proof
 
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 60rem;

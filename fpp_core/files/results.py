@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from fpp_core.files.stored import to_json
+from fpp_core.base.json_text import to_json
 from fpp_core.front import Front
 
 FORMAT = 1

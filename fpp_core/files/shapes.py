@@ -3,11 +3,11 @@
 import numpy as np
 import shapely
 
-from fpp_core.arrays import Objects
-from fpp_core.errors import FppError
+from fpp_core.base.arrays import Objects
+from fpp_core.base.errors import FppError
+from fpp_core.base.geometry import Shape, make_area, polygons_in
 from fpp_core.files.crs import CrsNeededError, LatLon, looks_projected, to_degrees
 from fpp_core.files.table import Table
-from fpp_core.maps.area import Shape, make_area, polygons_in
 
 
 def polygons_of(table: Table) -> Objects | None:

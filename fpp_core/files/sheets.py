@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from fpp_core import limits
-from fpp_core.errors import FppError, unreadable_as
+from fpp_core.base import limits
+from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.files.columns import LATITUDE, LONGITUDE, by_header
 from fpp_core.files.numbers import coordinate, pair, wkt_point
 from fpp_core.files.spreadsheet import rows_of, unguard

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fpp_core import limits
-from fpp_core.arrays import Floats
-from fpp_core.earth import metres_between
-from fpp_core.errors import FppError
+from fpp_core.base import limits
+from fpp_core.base.arrays import Floats
+from fpp_core.base.earth import metres_between
+from fpp_core.base.errors import FppError
 from fpp_core.files.columns import ADDRESSES, Columns, by_header, guess_columns, name_column
 from fpp_core.files.crs import LatLon
 from fpp_core.files.positions import in_degrees, read_positions

@@ -1,19 +1,14 @@
 """What all of our own stored files share: a format version, and JSON checked against its types."""
 
 import dataclasses
-import json
 import math
 import types
 import typing
 from typing import Any, TypeVar
 
-from fpp_core.errors import FppError
+from fpp_core.base.errors import FppError
 
 Record = TypeVar("Record")
-
-
-def to_json(document: object) -> bytes:
-    return (json.dumps(document, ensure_ascii=False, allow_nan=False) + "\n").encode(errors="replace")
 
 
 def check_format(document: dict[str, Any], newest: int, name: str) -> None:

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fpp_core import limits
-from fpp_core.errors import FppError
-from fpp_core.wording import listed, quoted
+from fpp_core.base import limits
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import listed, quoted
 
 
 @dataclass(eq=False)

@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 from itertools import pairwise
 
-from fpp_core.errors import FppError
+from fpp_core.base.errors import FppError
 
 CODE_PAGES = {
     "cp1252": "Western European",

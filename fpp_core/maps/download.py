@@ -13,13 +13,13 @@ from typing import Any, TypeVar
 import platformdirs
 import shapely
 
-from fpp_core.child import run_in_child
-from fpp_core.errors import CancelledError, FppError
-from fpp_core.files.disk import write_file
-from fpp_core.files.stored import to_json
+from fpp_core.base.child import run_in_child
+from fpp_core.base.disk import write_file
+from fpp_core.base.errors import CancelledError, FppError
+from fpp_core.base.geometry import Shape, check_size, make_area, plane_of, widened
+from fpp_core.base.json_text import to_json
+from fpp_core.base.progress import Watch
 from fpp_core.maps import servers
-from fpp_core.maps.area import Shape, check_size, make_area, plane_of, widened
-from fpp_core.monitor import Watch
 
 Answer = TypeVar("Answer")
 CACHE_DAYS = 30

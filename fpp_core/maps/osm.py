@@ -13,11 +13,11 @@ import osmium
 import shapely
 from osmium.filter import IdFilter, KeyFilter
 
-from fpp_core import limits
-from fpp_core.errors import FppError, unreadable_as
-from fpp_core.files.disk import reading
+from fpp_core.base import limits
+from fpp_core.base.disk import reading
+from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.progress import Watch
 from fpp_core.maps import tags
-from fpp_core.monitor import Watch
 
 Box = tuple[float, float, float, float]  # west, south, east, north
 WORLD: Box = (-180, -90, 180, 90)

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fpp_core.errors import FppError, unreadable_as
-from fpp_core.maps.area import Shape
+from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.geometry import Shape
+from fpp_core.base.progress import Watch
+from fpp_core.base.wording import quoted
 from fpp_core.maps.tags import GROUNDS_WITHOUT_HOMES
-from fpp_core.monitor import Watch
-from fpp_core.wording import quoted
 
 USER_AGENT = "fleet-placement-planner/1 (carsharing station planning, through OSMnx)"
 DEFAULT_TIMEOUT_S = 180

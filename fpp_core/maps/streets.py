@@ -6,11 +6,11 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from fpp_core.arrays import Flags, Ints
-from fpp_core.earth import Nearest, metres_between
-from fpp_core.errors import FppError
+from fpp_core.base.arrays import Flags, Ints
+from fpp_core.base.earth import Nearest, metres_between
+from fpp_core.base.errors import FppError
+from fpp_core.base.geometry import Shape, inside
 from fpp_core.instance import Edges, Nodes
-from fpp_core.maps.area import Shape, inside
 from fpp_core.maps.osm import Lines
 from fpp_core.maps.tags import Street
 

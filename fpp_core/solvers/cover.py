@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpp_core.arrays import Flags, Floats, Index, Ints
-from fpp_core.compiled import inlined, kernel
+from fpp_core.base.arrays import Flags, Floats, Index, Ints
+from fpp_core.base.compiled import inlined, kernel
 from fpp_core.reach import Reach
 from fpp_core.scoring import SLACK_M
 

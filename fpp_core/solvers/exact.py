@@ -1,12 +1,12 @@
 """The true front by the ε-constraint method: solve, tighten the limit to just below the answer, repeat."""
 
-from fpp_core.errors import FppError
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import count
 from fpp_core.front import Point
 from fpp_core.problem import Target
 from fpp_core.solvers.cover import greedy_cover
 from fpp_core.solvers.milp import optimise
 from fpp_core.solvers.run import Run, best_for, with_bound
-from fpp_core.wording import count
 
 MOST_PAIRS = 400_000
 JUST_BELOW_M = 0.002  # past the millimetre of slack and the rounding of a walk

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import csr_array
 
-from fpp_core.arrays import Floats, Index, Ints
+from fpp_core.base.arrays import Floats, Index, Ints
 from fpp_core.front import Point
 from fpp_core.reach import Reach
 from fpp_core.solvers.run import Run

@@ -14,8 +14,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from fpp_core.arrays import Ints
-from fpp_core.monitor import Watch
+from fpp_core.base.arrays import Ints
+from fpp_core.base.progress import Watch
 from fpp_core.solvers.cover import Cover
 
 

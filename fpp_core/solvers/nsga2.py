@@ -12,12 +12,12 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.operators.crossover.pntx import TwoPointCrossover
 
-from fpp_core.arrays import Floats, Ints
-from fpp_core.child import run_in_child
-from fpp_core.compiled import kernel
-from fpp_core.errors import CancelledError
+from fpp_core.base.arrays import Floats, Ints
+from fpp_core.base.child import run_in_child
+from fpp_core.base.compiled import kernel
+from fpp_core.base.errors import CancelledError
+from fpp_core.base.progress import Watch
 from fpp_core.front import Point
-from fpp_core.monitor import Watch
 from fpp_core.reach import Reach
 from fpp_core.solvers.heuristics import COVERAGE, DISTANCE, iterative_sites
 from fpp_core.solvers.options import Nsga2Settings

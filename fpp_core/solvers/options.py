@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from numbers import Integral
 
-from fpp_core.errors import FppError
+from fpp_core.base.errors import FppError
 
 EFFORTS = ("quick", "thorough")
 

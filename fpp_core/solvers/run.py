@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fpp_core.arrays import Flags, Ints
+from fpp_core.base.arrays import Flags, Ints
+from fpp_core.base.progress import Watch
 from fpp_core.front import USERS_TOLERANCE, Front, Point, non_dominated
-from fpp_core.monitor import Watch
 from fpp_core.problem import Problem, Target
 from fpp_core.reach import Reach, find_reach
 from fpp_core.scoring import SLACK_M, score

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpp_core.arrays import Floats, Index, Ints
-from fpp_core.compiled import inlined, kernel
+from fpp_core.base.arrays import Floats, Index, Ints
+from fpp_core.base.compiled import inlined, kernel
 from fpp_core.solvers.cover import Links
 
 CLOSED = -1

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fpp_core.arrays import Floats, Ints
-from fpp_core.monitor import Watch
+from fpp_core.base.arrays import Floats, Ints
+from fpp_core.base.progress import Watch
 from fpp_core.solvers.auto.anneal import CLOSED, RECORD, STRANDED, State, anneal, close_culprits, move_to
 from fpp_core.solvers.cover import Cover
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpp_core.arrays import Ints
-from fpp_core.earth import in_space
+from fpp_core.base.arrays import Ints
+from fpp_core.base.earth import in_space
 from fpp_core.front import USERS_TOLERANCE, Point
 from fpp_core.problem import Target
 from fpp_core.scoring import SLACK_M

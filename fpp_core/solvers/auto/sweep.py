@@ -6,11 +6,11 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 
+from fpp_core.base.wording import LOOSEST_GAP, count
 from fpp_core.front import Point, non_dominated
 from fpp_core.problem import Target
 from fpp_core.solvers.auto.search import LANES, Budget, Search
 from fpp_core.solvers.run import Run, best_for, with_bound
-from fpp_core.wording import LOOSEST_GAP, count
 
 FIRST_LOOK = Budget(moves=600, spare_moves=4000, bound_steps=300, highs_pairs=1000)
 CLOSE_LOOK = Budget(moves=3000, spare_moves=5000, bound_steps=1200, highs_pairs=6000)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fpp_core.errors import FppError
+from fpp_core.base.errors import FppError
 
 MB = 1_000_000
 

@@ -15,8 +15,8 @@ import time
 from collections.abc import Callable
 from typing import IO, Any, TypeVar
 
-from fpp_core.errors import CancelledError, FppError
-from fpp_core.monitor import Monitor, Watch
+from fpp_core.base.errors import CancelledError, FppError
+from fpp_core.base.progress import Monitor, Watch
 
 Answer = TypeVar("Answer")
 

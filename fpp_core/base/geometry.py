@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from fpp_core import limits
-from fpp_core.earth import Plane
-from fpp_core.errors import FppError
+from fpp_core.base import limits
+from fpp_core.base.earth import Plane
+from fpp_core.base.errors import FppError
 
 Shape = Any  # a Shapely geometry; Shapely ships no types
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fpp_core.arrays import Floats, Ints
+from fpp_core.base.arrays import Floats, Ints
 
 EQUATOR_RADIUS_M = 6_378_137.0
 ECCENTRICITY_SQUARED = 0.00669437999014

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from fpp_core import limits
-from fpp_core.errors import FppError
+from fpp_core.base import limits
+from fpp_core.base.errors import FppError
 
 FilePath = str | os.PathLike[str]
 

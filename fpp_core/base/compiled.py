@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from fpp_core.monitor import Watch
+from fpp_core.base.progress import Watch
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 ANNOUNCEMENT = "Compiling the solver for this computer (first use only)"

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from fpp_core.errors import CancelledError
+from fpp_core.base.errors import CancelledError
 
 if TYPE_CHECKING:
     from fpp_core.front import Front

@@ -3,7 +3,7 @@
 import importlib.util
 from pathlib import Path
 
-from fpp_core.errors import FppError
+from fpp_core.base.errors import FppError
 
 
 def package_folder(name: str) -> Path:
