@@ -9,7 +9,7 @@ import fpp_core
 from benchmarks import measure
 from benchmarks.measure import DATA, Solved, row, solve, spread_of, table
 from fpp_core import Point
-from fpp_core.metrics import objective_correlation, quality
+from fpp_core.model.metrics import objective_correlation, quality
 from fpp_core.solvers import SOLVERS
 
 HEURISTICS = [name for name in SOLVERS if "-" in name]

@@ -22,7 +22,7 @@ from fpp_app.folders import ASSETS
 from fpp_app.widgets import safely
 from fpp_core.base.arrays import Floats, Ints
 from fpp_core.base.packages import package_folder
-from fpp_core.instance import Instance
+from fpp_core.model.instance import Instance
 
 Colour = tuple[str, str]  # on a light and on a dark ground
 Bounds = list[list[float]]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Monitor
-from fpp_core.front import Front
+from fpp_core.model.front import Front
 
 
 class Job:

@@ -9,9 +9,9 @@ from fpp_app.citymap import Colour, Pin, Scene
 from fpp_core import palette
 from fpp_core.base.earth import Plane
 from fpp_core.base.wording import count
-from fpp_core.instance import Instance
+from fpp_core.model.instance import Instance
+from fpp_core.model.stations import Station
 from fpp_core.plan import Plan
-from fpp_core.stations import Station
 from fpp_core.summary import walk_bands
 
 DENSITY_CELL_M = 200

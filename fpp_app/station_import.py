@@ -13,7 +13,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.files.columns import Columns, NoCoordinatesError, guess_columns
 from fpp_core.files.crs import LatLon
 from fpp_core.files.stations import entries, understand
-from fpp_core.stations import StationList
+from fpp_core.model.stations import StationList
 
 FORMATS = "CSV, Excel, GeoJSON, GBFS, KML, KMZ, GeoPackage or a zipped shapefile"
 

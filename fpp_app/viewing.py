@@ -9,11 +9,12 @@ import streamlit as st
 from fpp_app.charts import Series, current_series, describe, front_chart
 from fpp_app.widgets import bound
 from fpp_core import palette
-from fpp_core.front import Point
-from fpp_core.manual import manual_points
+from fpp_core.model.front import Point
+from fpp_core.model.manual import manual_points
+from fpp_core.model.snapping import Placement
+from fpp_core.model.stations import Station
 from fpp_core.plan import Plan, plan_of
 from fpp_core.project import Project, Result
-from fpp_core.stations import Placement, Station
 
 BEST, CURRENT, EDITED = "Best plans", "Current stations", "Adjusted by hand"
 

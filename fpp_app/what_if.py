@@ -12,8 +12,8 @@ from fpp_app.workspace import Workspace
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
-from fpp_core.front import Front
-from fpp_core.parking import FARTHEST_SITE_M
+from fpp_core.model.allowed_sites import FARTHEST_SITE_M
+from fpp_core.model.front import Front
 from fpp_core.project import Result
 
 FOCUS = "focused_station"

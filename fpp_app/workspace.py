@@ -16,7 +16,7 @@ from fpp_core.base.disk import read_file, write_file, writing
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.files.projects import parse_project, project_file
-from fpp_core.instance import Instance
+from fpp_core.model.instance import Instance
 from fpp_core.project import Project, Work
 
 IDLE_SECONDS = 3600  # then a workspace leaves the memory; it stays on disk

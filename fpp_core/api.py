@@ -8,12 +8,13 @@ from fpp_core.base.disk import FilePath, read_file, write_file
 from fpp_core.base.errors import FppError
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.files.results import result_file
-from fpp_core.front import Front
-from fpp_core.instance import Instance
-from fpp_core.manual import manual_points
-from fpp_core.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem, check_tradeoff, reach_of
+from fpp_core.model.front import Front
+from fpp_core.model.instance import Instance
+from fpp_core.model.manual import manual_points
+from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem, check_tradeoff, reach_of
+from fpp_core.model.snapping import snap
+from fpp_core.model.stations import Station, StationList
 from fpp_core.solvers.options import Nsga2Settings, Options
-from fpp_core.stations import Station, StationList, snap
 
 if TYPE_CHECKING:
     from fpp_core.files.table import Table

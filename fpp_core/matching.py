@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
-from fpp_core.front import USERS_TOLERANCE, Point
-from fpp_core.problem import Problem, Target
-from fpp_core.scoring import score
+from fpp_core.model.front import USERS_TOLERANCE, Point
+from fpp_core.model.problem import Problem, Target
+from fpp_core.model.scoring import score
 from fpp_core.solvers.auto.search import LANES
 from fpp_core.solvers.auto.sweep import CLOSE_LOOK, FIRST_LOOK, Sweep
 from fpp_core.solvers.options import Options

@@ -10,11 +10,11 @@ import numpy as np
 
 from fpp_core.base.arrays import Flags, Floats, sums
 from fpp_core.base.progress import Watch
-from fpp_core.front import Front, Point
-from fpp_core.instance import Instance
-from fpp_core.problem import reach_of
-from fpp_core.reach import find_reach
-from fpp_core.scoring import Walks, score, walks
+from fpp_core.model.front import Front, Point
+from fpp_core.model.instance import Instance
+from fpp_core.model.problem import reach_of
+from fpp_core.model.reach import find_reach
+from fpp_core.model.scoring import Walks, score, walks
 
 DEFAULT_USERS_A_CAR = 40
 

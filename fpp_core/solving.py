@@ -9,8 +9,8 @@ from fpp_core.base.compiled import announcing
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.base.wording import count, listed
-from fpp_core.front import Front, Point, non_dominated
-from fpp_core.problem import Problem, Target
+from fpp_core.model.front import Front, Point, non_dominated
+from fpp_core.model.problem import Problem, Target
 from fpp_core.solvers import SOLVERS
 from fpp_core.solvers.options import Options
 from fpp_core.solvers.run import Run, best_for

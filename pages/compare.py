@@ -13,9 +13,9 @@ from fpp_app.viewing import BEST, CURRENT, View
 from fpp_app.widgets import bound, heading, notice, quiet, safely
 from fpp_core import palette
 from fpp_core.base.wording import count, proof
-from fpp_core.manual import manual_points
+from fpp_core.model.manual import manual_points
+from fpp_core.model.problem import TRADEOFFS
 from fpp_core.plan import Plan
-from fpp_core.problem import TRADEOFFS
 from fpp_core.project import Result
 from fpp_core.summary import headline, walk_line
 

@@ -7,11 +7,11 @@ from fpp_app.solver_settings import set_option, solver_settings
 from fpp_app.widgets import bound, heading, notice, numbers_in, quiet, safely
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
-from fpp_core.problem import TRADEOFFS
+from fpp_core.model.problem import TRADEOFFS
+from fpp_core.model.snapping import Snapped
 from fpp_core.solvers import SOLVERS
 from fpp_core.solvers.options import EFFORTS
 from fpp_core.solving import check_offer
-from fpp_core.stations import Snapped
 from fpp_core.summary import minutes
 
 space = shell.workspace()

@@ -11,8 +11,8 @@ from fpp_app.viewing import CURRENT, View
 from fpp_app.widgets import heading, notice, quiet, safely
 from fpp_core import palette
 from fpp_core.base.wording import count
-from fpp_core.metrics import objective_correlation, quality, reference_front
-from fpp_core.problem import Problem
+from fpp_core.model.metrics import objective_correlation, quality, reference_front
+from fpp_core.model.problem import Problem
 from fpp_core.project import Result
 from fpp_core.solvers import SOLVERS
 from fpp_core.summary import headline

@@ -11,7 +11,7 @@ from fpp_core import FppError, Monitor, build, load_instance, save_instance
 from fpp_core.base import limits
 from fpp_core.base.errors import CancelledError
 from fpp_core.base.geometry import inside, make_area, square_km
-from fpp_core.scoring import walks
+from fpp_core.model.scoring import walks
 from tests.towns import Town, corners, lonlat, rectangle, town
 
 

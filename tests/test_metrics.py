@@ -1,7 +1,7 @@
 import pytest
 
 from fpp_core import Point, Problem
-from fpp_core.metrics import objective_correlation, quality
+from fpp_core.model.metrics import objective_correlation, quality
 from tests.graphs import Graph, street
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from fpp_core.base.errors import CancelledError
 
 if TYPE_CHECKING:
-    from fpp_core.front import Front
+    from fpp_core.model.front import Front
 
 
 class Monitor:

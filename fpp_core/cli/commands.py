@@ -17,11 +17,12 @@ from fpp_core.cli.progress import progress_bar
 from fpp_core.files.instances import load_instance, save_instance
 from fpp_core.files.results import result_file
 from fpp_core.files.spreadsheet import to_csv
-from fpp_core.front import Front
-from fpp_core.instance import Instance
-from fpp_core.problem import Problem, reach_of
+from fpp_core.model.front import Front
+from fpp_core.model.instance import Instance
+from fpp_core.model.problem import Problem, reach_of
+from fpp_core.model.snapping import snap
+from fpp_core.model.stations import Station
 from fpp_core.solvers.options import Nsga2Settings
-from fpp_core.stations import Station, snap
 
 
 def app(given: Namespace) -> None:
@@ -154,7 +155,7 @@ def _allowed_sites(
     if not (given.no_go or given.sites):
         return None
     from fpp_core.files.shapes import area_of
-    from fpp_core.parking import allowed_nodes
+    from fpp_core.model.allowed_sites import allowed_nodes
 
     zones = None
     if given.no_go:

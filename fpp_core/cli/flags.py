@@ -6,7 +6,7 @@ from importlib.metadata import version
 from typing import Any, NoReturn
 
 from fpp_core.base.errors import FppError
-from fpp_core.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, TRADEOFFS
+from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, TRADEOFFS
 from fpp_core.solvers import SOLVERS
 from fpp_core.solvers.options import EFFORTS, Nsga2Settings
 

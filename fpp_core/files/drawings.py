@@ -9,7 +9,7 @@ import numpy as np
 from fpp_core import palette
 from fpp_core.base.arrays import Floats
 from fpp_core.base.earth import Plane
-from fpp_core.front import Point, cost
+from fpp_core.model.front import Point, cost
 from fpp_core.plan import Plan
 from fpp_core.summary import axis_title, walk_bands
 

@@ -20,7 +20,7 @@ from fpp_core.base.wording import quoted
 from fpp_core.files.spreadsheet import rows_of, to_csv, unguard
 from fpp_core.files.stored import check_format, restore
 from fpp_core.files.text import decode
-from fpp_core.instance import About, Edges, Homes, Instance, Nodes
+from fpp_core.model.instance import About, Edges, Homes, Instance, Nodes
 
 FORMAT = 1
 TABLES = ("nodes.csv", "edges.csv", "buildings.csv")

@@ -7,10 +7,10 @@ from html import escape
 from fpp_core import palette
 from fpp_core.base.wording import count, proof
 from fpp_core.files.drawings import front_svg, map_svg
-from fpp_core.front import Front
-from fpp_core.manual import manual_points
+from fpp_core.model.front import Front
+from fpp_core.model.manual import manual_points
+from fpp_core.model.problem import TRADEOFFS, reach_of
 from fpp_core.plan import Plan
-from fpp_core.problem import TRADEOFFS, reach_of
 from fpp_core.summary import headline, walk_bands, walk_line
 
 STYLE = """

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from fpp_core.base.json_text import to_json
-from fpp_core.front import Front
+from fpp_core.model.front import Front
 
 FORMAT = 1
 

@@ -12,7 +12,7 @@ from fpp_core.files.columns import ADDRESSES, Columns, by_header, guess_columns,
 from fpp_core.files.crs import LatLon
 from fpp_core.files.positions import in_degrees, read_positions
 from fpp_core.files.table import Table, is_total
-from fpp_core.stations import Skipped, Station, StationList
+from fpp_core.model.stations import Skipped, Station, StationList
 
 FARTHEST_M = 1_000_000
 STRAY_M = 2_500_000  # from the middle of a list whose other rows lie close together

@@ -10,11 +10,11 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, check_size, inside, make_area, square_km, widened
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
-from fpp_core.instance import About, Instance
 from fpp_core.maps.download import download_map, find_place
 from fpp_core.maps.homes import find_homes
 from fpp_core.maps.osm import WORLD, Box, OsmData, open_osm, read_osm, stated_box
 from fpp_core.maps.streets import build_network
+from fpp_core.model.instance import About, Instance
 
 DEFAULT_MAX_WALK_M = 1000.0
 EDGE_M = 50  # how far the mapped ground is taken to go on past the outermost street

@@ -8,10 +8,10 @@ from fpp_core.base.earth import Nearest
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, inside, mended, plane_of
 from fpp_core.base.wording import count
-from fpp_core.instance import Homes
 from fpp_core.maps import tags
 from fpp_core.maps.osm import OsmData, Outlines
 from fpp_core.maps.streets import Network
+from fpp_core.model.instance import Homes
 
 SNAP_LIMIT_M = 200
 HOUSE_M2 = 200  # untagged homes up to this footprint count two floors, larger ones three

@@ -9,7 +9,7 @@ from fpp_core.base.arrays import Floats, Ints, Objects, sums
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import plane_of
 from fpp_core.base.wording import count
-from fpp_core.instance import Instance
+from fpp_core.model.instance import Instance
 
 DEFAULT_SHARE = 0.02
 FLOOR_M2_A_RESIDENT = 55  # gross: walls, stairs and shops included

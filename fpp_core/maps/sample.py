@@ -4,9 +4,9 @@ from functools import cache
 
 from fpp_core.base.packages import package_folder
 from fpp_core.base.progress import Watch
-from fpp_core.instance import Instance
 from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_from_file
 from fpp_core.maps.residents import DEFAULT_SHARE, populate
+from fpp_core.model.instance import Instance
 
 NAME = "Karhula, Finland (sample)"
 

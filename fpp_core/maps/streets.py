@@ -10,9 +10,9 @@ from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.earth import Nearest, metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, inside
-from fpp_core.instance import Edges, Nodes
 from fpp_core.maps.osm import Lines
 from fpp_core.maps.tags import Street
+from fpp_core.model.instance import Edges, Nodes
 
 SPACING_M = 50  # between nodes along a street, roughly
 PAVEMENT_LINK_M = 25

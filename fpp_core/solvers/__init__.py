@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fpp_core.problem import TRADEOFFS
+from fpp_core.model.problem import TRADEOFFS
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ import numpy as np
 
 from fpp_core.base.arrays import Flags, Floats, Index, Ints
 from fpp_core.base.compiled import inlined, kernel
-from fpp_core.reach import Reach
-from fpp_core.scoring import SLACK_M
+from fpp_core.model.reach import Reach
+from fpp_core.model.scoring import SLACK_M
 
 SIGNATURE_WORDS = 4
 

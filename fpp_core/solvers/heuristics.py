@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fpp_core.base.arrays import Floats, Index, Ints
-from fpp_core.front import Point
-from fpp_core.reach import Reach
+from fpp_core.model.front import Point
+from fpp_core.model.reach import Reach
 from fpp_core.solvers.run import Run
 
 COVERAGE, DISTANCE = 1.0, 0.0  # the blend's two ends are the pure rules

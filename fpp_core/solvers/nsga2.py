@@ -17,8 +17,8 @@ from fpp_core.base.child import run_in_child
 from fpp_core.base.compiled import kernel
 from fpp_core.base.errors import CancelledError
 from fpp_core.base.progress import Watch
-from fpp_core.front import Point
-from fpp_core.reach import Reach
+from fpp_core.model.front import Point
+from fpp_core.model.reach import Reach
 from fpp_core.solvers.heuristics import COVERAGE, DISTANCE, iterative_sites
 from fpp_core.solvers.options import Nsga2Settings
 from fpp_core.solvers.run import Run

@@ -8,10 +8,10 @@ import numpy as np
 
 from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.progress import Watch
-from fpp_core.front import USERS_TOLERANCE, Front, Point, non_dominated
-from fpp_core.problem import Problem, Target
-from fpp_core.reach import Reach, find_reach
-from fpp_core.scoring import SLACK_M, score
+from fpp_core.model.front import USERS_TOLERANCE, Front, Point, non_dominated
+from fpp_core.model.problem import Problem, Target
+from fpp_core.model.reach import Reach, find_reach
+from fpp_core.model.scoring import SLACK_M, score
 from fpp_core.solvers.cover import Cover, make_cover
 from fpp_core.solvers.options import Options
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fpp_core.base.wording import LOOSEST_GAP, count
-from fpp_core.front import Point, non_dominated
-from fpp_core.problem import Target
+from fpp_core.model.front import Point, non_dominated
+from fpp_core.model.problem import Target
 from fpp_core.solvers.auto.search import LANES, Budget, Search
 from fpp_core.solvers.run import Run, best_for, with_bound
 

@@ -11,7 +11,7 @@ from fpp_core.base import limits
 from fpp_core.base.arrays import Ints
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
-from fpp_core.instance import Instance
+from fpp_core.model.instance import Instance
 
 DEFAULT_WALK_M = 500.0
 DEFAULT_RADIUS_M = 100.0

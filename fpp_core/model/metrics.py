@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpp_core.base.arrays import Floats
-from fpp_core.front import Front, Point, non_dominated
-from fpp_core.problem import Problem
-from fpp_core.scoring import score
+from fpp_core.model.front import Front, Point, non_dominated
+from fpp_core.model.problem import Problem
+from fpp_core.model.scoring import score
 
 WORST_WALK = 1.1
 

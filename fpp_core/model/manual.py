@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fpp_core.front import Point, non_dominated
-from fpp_core.instance import Instance
-from fpp_core.scoring import score
+from fpp_core.model.front import Point, non_dominated
+from fpp_core.model.instance import Instance
+from fpp_core.model.scoring import score
 
 CURVE_STEPS = 20
 

@@ -9,8 +9,9 @@ from fpp_core.base.earth import Nearest
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import inside
 from fpp_core.base.wording import count, listed, quoted
-from fpp_core.instance import Instance
-from fpp_core.stations import FAR_FROM_STREET_M, Station
+from fpp_core.model.instance import Instance
+from fpp_core.model.snapping import FAR_FROM_STREET_M
+from fpp_core.model.stations import Station
 
 FARTHEST_SITE_M = 200
 

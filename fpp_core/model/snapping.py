@@ -1,4 +1,4 @@
-"""Named stations at coordinates, and the nodes on which they stand."""
+"""The nodes on which listed stations stand."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,37 +10,11 @@ from fpp_core.base.arrays import Flags, Floats
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count, listed, quoted
-from fpp_core.instance import Instance
+from fpp_core.model.instance import Instance
+from fpp_core.model.stations import Station
 
 FAR_FROM_STREET_M = 75
 STILL_THERE_M = 1.0  # an export's node wins while its station lies this close to it
-
-
-@dataclass(frozen=True)
-class Station:
-    name: str
-    lat: float
-    lon: float
-    node: int | None = None
-
-
-@dataclass(frozen=True)
-class Skipped:
-    where: str  # such as "line 7"
-    name: str
-    reason: str
-    address: str = ""
-    pinnable: bool = True
-
-    def __str__(self) -> str:
-        return f"Skipped {self.where} ({', '.join(filter(None, [self.name, self.address]))}): {self.reason}."
-
-
-@dataclass(frozen=True)
-class StationList:
-    stations: tuple[Station, ...]
-    skipped: tuple[Skipped, ...] = ()
-    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

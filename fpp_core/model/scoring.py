@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from fpp_core.base.arrays import Flags, Floats, Ints
-from fpp_core.front import Point
-from fpp_core.instance import Instance
+from fpp_core.model.front import Point
+from fpp_core.model.instance import Instance
 
 SLACK_M = 0.001
 

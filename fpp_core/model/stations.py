@@ -1,0 +1,30 @@
+"""Named stations at coordinates, as a planner lists them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str
+    lat: float
+    lon: float
+    node: int | None = None
+
+
+@dataclass(frozen=True)
+class Skipped:
+    where: str  # such as "line 7"
+    name: str
+    reason: str
+    address: str = ""
+    pinnable: bool = True
+
+    def __str__(self) -> str:
+        return f"Skipped {self.where} ({', '.join(filter(None, [self.name, self.address]))}): {self.reason}."
+
+
+@dataclass(frozen=True)
+class StationList:
+    stations: tuple[Station, ...]
+    skipped: tuple[Skipped, ...] = ()
+    notes: tuple[str, ...] = ()
