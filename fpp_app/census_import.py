@@ -13,8 +13,8 @@ from fpp_core.base.wording import count
 from fpp_core.files import population
 from fpp_core.files.crs import CrsNeededError, LatLon
 from fpp_core.files.population import Outlines
-from fpp_core.files.table import Table
 from fpp_core.maps.residents import Districts
+from fpp_core.tables.table import Table
 
 SOURCES = ("A column of this file", "Another table", "Typed in")
 MOST_TYPED = 500

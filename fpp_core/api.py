@@ -17,12 +17,12 @@ from fpp_core.model.stations import Station, StationList
 from fpp_core.solvers.options import Nsga2Settings, Options
 
 if TYPE_CHECKING:
-    from fpp_core.files.table import Table
     from fpp_core.maps.residents import Districts
+    from fpp_core.tables.table import Table
 
 
 def table_at(path: FilePath, layer: str | None = None, encoding: str | None = None) -> "Table":
-    from fpp_core.files.formats import read_table
+    from fpp_core.tables.formats import read_table
 
     return read_table(read_file(path), Path(path).name, layer=layer, encoding=encoding)
 

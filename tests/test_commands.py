@@ -7,7 +7,7 @@ from shapely.geometry import Point, mapping
 
 import fpp_core
 from fpp_core.base import limits
-from fpp_core.files.spreadsheet import to_csv
+from fpp_core.tables.safe_csv import to_csv
 from tests.graphs import street
 from tests.test_station_lists import AWKWARD_NAMES
 from tests.towns import latlon, rectangle

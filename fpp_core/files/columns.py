@@ -5,34 +5,18 @@ from dataclasses import dataclass
 
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import listed
-from fpp_core.files.numbers import coordinate, pair, wkt_point
-from fpp_core.files.table import Table, key, words
+from fpp_core.tables.headers import EAST, LATITUDE, LONGITUDE, NORTH, by_header, header_keys
+from fpp_core.tables.numbers import coordinate, pair, wkt_point
+from fpp_core.tables.table import Table
 
-
-def _keys(text: str) -> list[str]:
-    return [key(word) for word in text.split()]
-
-
-# In order of preference.
-LATITUDE = _keys(
-    "lat latitude latitud latitudine breite breitengrad geobreite breedte breedtegraad szerokość šířka "
-    "leveysaste leveys breddegrad breddgrad szélesség enlem широта πλάτος"
-)
-LONGITUDE = _keys(
-    "lon lng long longitude longitud longitudine länge laenge längengrad laengengrad geolänge lengte lengtegraad "
-    "długość délka pituusaste pituus længdegrad lengdegrad längdgrad hosszúság boylam долгота μήκος"
-)
-NORTH = _keys("y ycoord ykoord coordy pointy northing north nord hochwert hoch nordwert norte n")
-EAST = _keys("x xcoord xkoord coordx pointx easting east ost rechtswert rechts ostwert este e")
-NAMES = _keys(
+NAMES = header_keys(
     "name stationname stationsname nom nombre nome naam navn namn nimi nazwa název név название όνομα bezeichnung "
     "denominazione denominación designação libellé title label station standort estación stazione estação stacja"
 )
-ADDRESSES = _keys(
+ADDRESSES = header_keys(
     "address adresse adress adres anschrift dirección indirizzo morada endereço osoite street straße strasse "
     "rue calle via straat ulica adressevoie адрес"
 )
-_IDENTIFIERS = {"id", "nr", "no", "number", "nummer", "numero", "code", "type", "status", "count"}
 ROWS_SAMPLED = 300
 
 
@@ -44,18 +28,6 @@ class Columns:
     lat: str | None = None
     lon: str | None = None
     position: str | None = None
-
-
-def by_header(columns: list[str], vocabulary: list[str]) -> list[str]:
-    """The best matches: whole headers before single words of them, then the vocabulary's order."""
-    ranks: dict[str, tuple[int, int]] = {}
-    for column in columns:
-        parts = [word for word in words(column) if word not in ("wgs", "84")]
-        if "".join(parts) in vocabulary:
-            ranks[column] = 0, vocabulary.index("".join(parts))
-        elif (found := set(parts) & set(vocabulary) - {"n", "e"}) and not _IDENTIFIERS & set(parts):
-            ranks[column] = 1, min(map(vocabulary.index, found))
-    return [column for column, rank in ranks.items() if rank == min(ranks.values())]
 
 
 def name_column(table: Table) -> str | None:

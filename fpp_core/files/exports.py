@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from fpp_core.base.json_text import to_json
-from fpp_core.files.spreadsheet import to_csv
 from fpp_core.plan import Plan, StationRow
+from fpp_core.tables.safe_csv import to_csv
 
 FORMAT = 1
 CREDIT = "Streets and buildings © OpenStreetMap contributors, ODbL"

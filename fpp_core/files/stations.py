@@ -8,11 +8,12 @@ from fpp_core.base import limits
 from fpp_core.base.arrays import Floats
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
-from fpp_core.files.columns import ADDRESSES, Columns, by_header, guess_columns, name_column
+from fpp_core.files.columns import ADDRESSES, Columns, guess_columns, name_column
 from fpp_core.files.crs import LatLon
 from fpp_core.files.positions import in_degrees, read_positions
-from fpp_core.files.table import Table, is_total
 from fpp_core.model.stations import Skipped, Station, StationList
+from fpp_core.tables.headers import by_header
+from fpp_core.tables.table import Table, is_total
 
 FARTHEST_M = 1_000_000
 STRAY_M = 2_500_000  # from the middle of a list whose other rows lie close together

@@ -1,6 +1,6 @@
 import pytest
 
-from fpp_core.files.spreadsheet import to_csv
+from fpp_core.tables.safe_csv import to_csv
 from tests.driver import Planner, Server, chromium
 from tests.mock_osm import MockOsm
 from tests.towns import latlon, town

@@ -17,8 +17,8 @@ import shapely
 
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError, unreadable_as
-from fpp_core.files.archives import Archive
-from fpp_core.files.table import Table, choose_layer, from_records, note_layers
+from fpp_core.tables.archives import Archive
+from fpp_core.tables.table import Table, choose_layer, from_records, note_layers
 
 GEOMETRIES = (
     "Point",

@@ -4,10 +4,10 @@ import re
 
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
-from fpp_core.files import geodata, sheets
-from fpp_core.files.archives import Archive
-from fpp_core.files.table import Table, choose_layer, note_layers
-from fpp_core.files.text import decode
+from fpp_core.tables import geodata, sheets
+from fpp_core.tables.archives import Archive
+from fpp_core.tables.table import Table, choose_layer, note_layers
+from fpp_core.tables.text import decode
 
 KNOWN = "CSV, Excel, GeoJSON, GBFS, KML, GeoPackage or a zipped shapefile"
 

@@ -9,10 +9,10 @@ from itertools import islice
 
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError, unreadable_as
-from fpp_core.files.columns import LATITUDE, LONGITUDE, by_header
-from fpp_core.files.numbers import coordinate, pair, wkt_point
-from fpp_core.files.spreadsheet import rows_of, unguard
-from fpp_core.files.table import Table, as_text, choose_layer, distinct, note_layers
+from fpp_core.tables.headers import LATITUDE, LONGITUDE, by_header
+from fpp_core.tables.numbers import coordinate, pair, wkt_point
+from fpp_core.tables.safe_csv import rows_of, unguard
+from fpp_core.tables.table import Table, as_text, choose_layer, distinct, note_layers
 
 Row = tuple[int, list[str]]
 SEPARATORS = "\t;|,"

@@ -1,0 +1,1 @@
+"""From any user's file to a Table."""

@@ -1,0 +1,33 @@
+"""The words that headers use for positions, in the main European languages."""
+
+from fpp_core.tables.table import key, words
+
+
+def header_keys(text: str) -> list[str]:
+    return [key(word) for word in text.split()]
+
+
+# In order of preference.
+LATITUDE = header_keys(
+    "lat latitude latitud latitudine breite breitengrad geobreite breedte breedtegraad szerokość šířka "
+    "leveysaste leveys breddegrad breddgrad szélesség enlem широта πλάτος"
+)
+LONGITUDE = header_keys(
+    "lon lng long longitude longitud longitudine länge laenge längengrad laengengrad geolänge lengte lengtegraad "
+    "długość délka pituusaste pituus længdegrad lengdegrad längdgrad hosszúság boylam долгота μήκος"
+)
+NORTH = header_keys("y ycoord ykoord coordy pointy northing north nord hochwert hoch nordwert norte n")
+EAST = header_keys("x xcoord xkoord coordx pointx easting east ost rechtswert rechts ostwert este e")
+_IDENTIFIERS = {"id", "nr", "no", "number", "nummer", "numero", "code", "type", "status", "count"}
+
+
+def by_header(columns: list[str], vocabulary: list[str]) -> list[str]:
+    """The best matches: whole headers before single words of them, then the vocabulary's order."""
+    ranks: dict[str, tuple[int, int]] = {}
+    for column in columns:
+        parts = [word for word in words(column) if word not in ("wgs", "84")]
+        if "".join(parts) in vocabulary:
+            ranks[column] = 0, vocabulary.index("".join(parts))
+        elif (found := set(parts) & set(vocabulary) - {"n", "e"}) and not _IDENTIFIERS & set(parts):
+            ranks[column] = 1, min(map(vocabulary.index, found))
+    return [column for column, rank in ranks.items() if rank == min(ranks.values())]
