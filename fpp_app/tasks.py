@@ -11,8 +11,8 @@ from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.geometry import Shape
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
+from fpp_core.demand.residents import DEFAULT_SHARE, populate
 from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_homes
-from fpp_core.maps.residents import DEFAULT_SHARE, populate
 from fpp_core.matching import match
 from fpp_core.model.problem import Problem
 from fpp_core.project import Project, Result, Work

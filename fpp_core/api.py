@@ -17,7 +17,7 @@ from fpp_core.model.stations import Station, StationList
 from fpp_core.solvers.options import Nsga2Settings, Options
 
 if TYPE_CHECKING:
-    from fpp_core.maps.residents import Districts
+    from fpp_core.demand.residents import Districts
     from fpp_core.tables.table import Table
 
 
@@ -46,8 +46,8 @@ def build(
     monitor: Monitor | None = None,
 ) -> Instance:
     """An instance from a map file, or else downloaded. `area` is a Shapely polygon in degrees."""
+    from fpp_core.demand.residents import check_population, populate
     from fpp_core.maps.build import build_homes
-    from fpp_core.maps.residents import check_population, populate
 
     check_population(population, share, spread)
     homes = build_homes(None if map_file is None else Path(map_file), area, place, max_walk_m, Watch(monitor))

@@ -10,7 +10,7 @@ from fpp_app.census_import import census_import
 from fpp_app.citymap import show_map
 from fpp_app.widgets import heading, notice, safely
 from fpp_core.base.wording import count
-from fpp_core.maps.residents import SPREADS, Population, check_population, populate
+from fpp_core.demand.residents import SPREADS, Population, check_population, populate
 
 KEEP, TOTAL, CENSUS, ESTIMATE = "As they are", "A total", "Districts or a grid", "Estimate"
 

@@ -34,10 +34,10 @@ def app(given: Namespace) -> None:
 
 
 def build(given: Namespace) -> None:
+    from fpp_core.demand.residents import check_population, populate
     from fpp_core.files.population import joined_counts, own_counts, read_outlines
     from fpp_core.files.shapes import area_of
     from fpp_core.maps.build import build_homes
-    from fpp_core.maps.residents import check_population, populate
 
     if given.population is not None and given.population_file:
         raise FppError("Both --population and --population-file are given. Give one of them.")

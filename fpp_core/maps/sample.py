@@ -4,8 +4,8 @@ from functools import cache
 
 from fpp_core.base.packages import package_folder
 from fpp_core.base.progress import Watch
+from fpp_core.demand.residents import DEFAULT_SHARE, populate
 from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_from_file
-from fpp_core.maps.residents import DEFAULT_SHARE, populate
 from fpp_core.model.instance import Instance
 
 NAME = "Karhula, Finland (sample)"
