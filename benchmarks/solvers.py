@@ -7,7 +7,7 @@ from statistics import median
 
 from benchmarks import measure
 from benchmarks.measure import DATA, FPP, REFERENCE, SCRATCH, Solved, row, run, solve, spread_of, table, verdict
-from fpp_core.solvers import SOLVERS
+from fpp_core.solvers.registry import SOLVERS
 
 SEEDS = range(5)
 CITIES = ("aachen", "vancouver")

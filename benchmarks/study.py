@@ -10,7 +10,7 @@ from benchmarks import measure
 from benchmarks.measure import DATA, Solved, row, solve, spread_of, table
 from fpp_core import Point
 from fpp_core.model.metrics import objective_correlation, quality
-from fpp_core.solvers import SOLVERS
+from fpp_core.solvers.registry import SOLVERS
 
 HEURISTICS = [name for name in SOLVERS if "-" in name]
 REACH = {"block": 80, "munich": 400, "aachen": 400}

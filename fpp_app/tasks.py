@@ -13,10 +13,11 @@ from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
 from fpp_core.demand.residents import DEFAULT_SHARE, populate
 from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_homes
-from fpp_core.matching import match
 from fpp_core.model.problem import Problem
 from fpp_core.project import Project, Result, Work
-from fpp_core.solving import check_offer, find_front
+from fpp_core.solvers.dispatch import find_front
+from fpp_core.solvers.matching import match
+from fpp_core.solvers.registry import check_offer
 
 
 def build(

@@ -85,7 +85,7 @@ def solve(
     monitor: Monitor | None = None,
 ) -> Front:
     """The front of a problem. A cancelled or timed-out run returns the best so far."""
-    from fpp_core.solving import find_front
+    from fpp_core.solvers.dispatch import find_front
 
     options = Options(solver, tuple(at), seed, time_limit, effort, tuple(weights), nsga2 or Nsga2Settings())
     return find_front(problem, options, monitor)

@@ -7,7 +7,6 @@ from typing import Any
 
 from shapely.geometry import shape
 
-from fpp_core.matching import Matches
 from fpp_core.model.allowed_sites import allowed_nodes
 from fpp_core.model.front import Front
 from fpp_core.model.instance import Instance
@@ -15,6 +14,7 @@ from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem, re
 from fpp_core.model.snapping import Placement, snap
 from fpp_core.model.stations import Station, StationList
 from fpp_core.plan import DEFAULT_USERS_A_CAR
+from fpp_core.solvers.matching import Matches
 from fpp_core.solvers.options import Options
 
 HOMES_A_STATION = 500  # only to suggest a number of stations

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from fpp_core import build, load_instance, read_population
-from fpp_core.solvers import SOLVERS
+from fpp_core.solvers.registry import SOLVERS
 
 
 @pytest.fixture

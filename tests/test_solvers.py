@@ -7,12 +7,13 @@ import pytest
 from fpp_core import FppError, Monitor, Nsga2Settings, Problem, sample, solve
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import proof
-from fpp_core.matching import match
 from fpp_core.model.front import cost
 from fpp_core.model.problem import TRADEOFFS
-from fpp_core.solvers import SOLVERS, exact
+from fpp_core.solvers import exact
 from fpp_core.solvers.auto import search
+from fpp_core.solvers.matching import match
 from fpp_core.solvers.nsga2 import FreshNodeMutation
+from fpp_core.solvers.registry import SOLVERS
 from tests.graphs import random_graph, street
 
 SHORT_EVOLUTION = Nsga2Settings(population=12, generations=10)

@@ -106,7 +106,7 @@ def solve(given: Namespace) -> None:
         front = api.solve(problem, given.solver, nsga2=nsga2, monitor=monitor, **options)
         notes += front.notes
         if manual:
-            from fpp_core.matching import match
+            from fpp_core.solvers.matching import match
 
             left = given.time_limit and given.time_limit - front.seconds
             matches = match(problem, tuple(manual), front.points, given.seed, Watch(monitor, left))

@@ -7,8 +7,8 @@ from typing import Any, NoReturn
 
 from fpp_core.base.errors import FppError
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, TRADEOFFS
-from fpp_core.solvers import SOLVERS
 from fpp_core.solvers.options import EFFORTS, Nsga2Settings
+from fpp_core.solvers.registry import SOLVERS
 
 INSTANCE_HELP = "a folder made by `fpp build`, or `sample` for the built-in one"
 

@@ -11,17 +11,9 @@ from fpp_core.base.progress import Monitor, Watch
 from fpp_core.base.wording import count, listed
 from fpp_core.model.front import Front, Point, non_dominated
 from fpp_core.model.problem import Problem, Target
-from fpp_core.solvers import SOLVERS
 from fpp_core.solvers.options import Options
+from fpp_core.solvers.registry import SOLVERS, check_offer
 from fpp_core.solvers.run import Run, best_for
-
-
-def check_offer(solver: str, tradeoff: str) -> None:
-    if solver not in SOLVERS:
-        raise FppError(f"There is no solver {solver}. Choose one of {', '.join(SOLVERS)}.")
-    if tradeoff not in SOLVERS[solver].tradeoffs:
-        others = " or ".join(name for name, other in SOLVERS.items() if tradeoff in other.tradeoffs)
-        raise FppError(f"The solver {solver} does not offer the trade-off {tradeoff}. Use {others}.")
 
 
 def find_front(problem: Problem, options: Options, monitor: Monitor | None = None) -> Front:

@@ -1,0 +1,34 @@
+"""The solvers' registry. A solver is a function from a `Run` to points."""
+
+from dataclasses import dataclass
+
+from fpp_core.base.errors import FppError
+from fpp_core.model.problem import TRADEOFFS
+
+
+@dataclass(frozen=True)
+class Solver:
+    function: str  # "module:name", imported on use: pymoo and HiGHS take time to load
+    summary: str
+    tradeoffs: tuple[str, ...] = ("longest-walk",)
+
+
+SOLVERS = {
+    "auto": Solver("auto.sweep:solve", "The best front in the least time, with bounds.", tuple(TRADEOFFS)),
+    "exact": Solver("exact:solve", "Proves every point best. For small areas.", tuple(TRADEOFFS)),
+    "nsga2": Solver("nsga2:solve", "The paper's genetic algorithm."),
+    "iterative-coverage": Solver("heuristics:iterative", "Adds the station that gains most users, in turn."),
+    "iterative-distance": Solver("heuristics:iterative", "Adds the station that keeps walks shortest, in turn."),
+    "iterative-weighted": Solver("heuristics:iterative", "Adds the best blend of users and walk, in turn."),
+    "greedy-coverage": Solver("heuristics:greedy", "Opens the sites with most users, each judged alone."),
+    "greedy-distance": Solver("heuristics:greedy", "Opens the sites with the shortest walks, each judged alone."),
+    "greedy-weighted": Solver("heuristics:greedy", "Opens the best blends of users and walk, each judged alone."),
+}
+
+
+def check_offer(solver: str, tradeoff: str) -> None:
+    if solver not in SOLVERS:
+        raise FppError(f"There is no solver {solver}. Choose one of {', '.join(SOLVERS)}.")
+    if tradeoff not in SOLVERS[solver].tradeoffs:
+        others = " or ".join(name for name, other in SOLVERS.items() if tradeoff in other.tradeoffs)
+        raise FppError(f"The solver {solver} does not offer the trade-off {tradeoff}. Use {others}.")
