@@ -12,8 +12,8 @@ import streamlit as st
 from fpp_core import palette
 from fpp_core.base.wording import count, proof
 from fpp_core.model.front import Point, cost
-from fpp_core.plan import Plan
-from fpp_core.summary import axis_title
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.summary import axis_title
 
 SYMBOLS = (
     "circle",

@@ -12,7 +12,7 @@ from fpp_app.what_if import FOCUS, focused
 from fpp_app.widgets import bound, notice, quiet
 from fpp_app.workspace import Workspace
 from fpp_core.base.wording import count
-from fpp_core.plan import Plan, plan_of
+from fpp_core.plans.plan import Plan, plan_of
 
 WEAKEST_SHOWN = 5
 

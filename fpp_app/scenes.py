@@ -11,8 +11,8 @@ from fpp_core.base.earth import Plane
 from fpp_core.base.wording import count
 from fpp_core.model.instance import Instance
 from fpp_core.model.stations import Station
-from fpp_core.plan import Plan
-from fpp_core.summary import walk_bands
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.summary import walk_bands
 
 DENSITY_CELL_M = 200
 OUTLINE = "#6B7785"

@@ -14,7 +14,7 @@ from fpp_core.base.wording import count
 from fpp_core.demand.residents import DEFAULT_SHARE, populate
 from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_homes
 from fpp_core.model.problem import Problem
-from fpp_core.project import Project, Result, Work
+from fpp_core.plans.project import Project, Result, Work
 from fpp_core.solvers.dispatch import find_front
 from fpp_core.solvers.matching import match
 from fpp_core.solvers.registry import check_offer

@@ -13,8 +13,8 @@ from fpp_core.model.front import Point
 from fpp_core.model.manual import manual_points
 from fpp_core.model.snapping import Placement
 from fpp_core.model.stations import Station
-from fpp_core.plan import Plan, plan_of
-from fpp_core.project import Project, Result
+from fpp_core.plans.plan import Plan, plan_of
+from fpp_core.plans.project import Project, Result
 
 BEST, CURRENT, EDITED = "Best plans", "Current stations", "Adjusted by hand"
 

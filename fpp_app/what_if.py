@@ -14,7 +14,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.model.allowed_sites import FARTHEST_SITE_M
 from fpp_core.model.front import Front
-from fpp_core.project import Result
+from fpp_core.plans.project import Result
 
 FOCUS = "focused_station"
 

@@ -15,9 +15,9 @@ from fpp_core import palette
 from fpp_core.base.wording import count, proof
 from fpp_core.model.manual import manual_points
 from fpp_core.model.problem import TRADEOFFS
-from fpp_core.plan import Plan
-from fpp_core.project import Result
-from fpp_core.summary import headline, walk_line
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.project import Result
+from fpp_core.plans.summary import headline, walk_line
 
 space = shell.workspace()
 project, state = space.project, st.session_state

@@ -16,7 +16,7 @@ from fpp_core.base.disk import read_file
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import quoted
 from fpp_core.files.projects import parse_project, project_file
-from fpp_core.project import Project, Result
+from fpp_core.plans.project import Project, Result
 
 space = shell.workspace()
 project = space.project

@@ -9,9 +9,9 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.model.problem import TRADEOFFS
 from fpp_core.model.snapping import Snapped
+from fpp_core.plans.summary import minutes
 from fpp_core.solvers.options import EFFORTS
 from fpp_core.solvers.registry import SOLVERS, check_offer
-from fpp_core.summary import minutes
 
 space = shell.workspace()
 project = space.project

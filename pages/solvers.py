@@ -13,9 +13,9 @@ from fpp_core import palette
 from fpp_core.base.wording import count
 from fpp_core.model.metrics import objective_correlation, quality, reference_front
 from fpp_core.model.problem import Problem
-from fpp_core.project import Result
+from fpp_core.plans.project import Result
+from fpp_core.plans.summary import headline
 from fpp_core.solvers.registry import SOLVERS
-from fpp_core.summary import headline
 
 MEANINGS = {
     "Most users": "the best coverage of any of the solver's plans.",

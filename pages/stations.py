@@ -10,8 +10,8 @@ from fpp_app.station_import import station_import
 from fpp_app.widgets import heading, notice, quiet, safely
 from fpp_core.base.wording import count
 from fpp_core.model.stations import Station, StationList
-from fpp_core.plan import Plan
-from fpp_core.summary import headline, walk_line
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.summary import headline, walk_line
 from fpp_core.tables.safe_csv import to_csv
 
 space = shell.workspace()

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from fpp_core import FppError, build, read_population
 from fpp_core.files.population import own_counts, read_outlines, typed_counts
 from fpp_core.files.shapes import area_of
-from fpp_core.plan import Plan
+from fpp_core.plans.plan import Plan
 from fpp_core.tables.formats import read_table
 from tests.samples import through_gdal
 from tests.test_station_lists import damaged

@@ -6,8 +6,8 @@ from fpp_core import FppError, Problem, Station, evaluate
 from fpp_core.model.manual import manual_points
 from fpp_core.model.scoring import score
 from fpp_core.model.snapping import snap
-from fpp_core.plan import Plan
-from fpp_core.summary import headline
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.summary import headline
 from tests.graphs import Graph, random_graph, street
 
 

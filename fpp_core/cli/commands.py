@@ -186,7 +186,7 @@ def _write(
     files, top = {Path(given.out): result_file(front)}, front.points[0]
     if given.geojson or given.csv or given.coverage or given.report:
         from fpp_core.files import exports, report
-        from fpp_core.plan import plan_of
+        from fpp_core.plans.plan import plan_of
 
         plan = plan_of(instance, front, top, names)
         if given.geojson:

@@ -10,8 +10,8 @@ from fpp_core import palette
 from fpp_core.base.arrays import Floats
 from fpp_core.base.earth import Plane
 from fpp_core.model.front import Point, cost
-from fpp_core.plan import Plan
-from fpp_core.summary import axis_title, walk_bands
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.summary import axis_title, walk_bands
 
 MAP_WIDTH, MAP_HEIGHT = 2000, 1400
 

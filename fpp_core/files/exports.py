@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fpp_core.base.json_text import to_json
-from fpp_core.plan import Plan, StationRow
+from fpp_core.plans.plan import Plan, StationRow
 from fpp_core.tables.safe_csv import to_csv
 
 FORMAT = 1

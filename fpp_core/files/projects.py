@@ -15,7 +15,7 @@ from fpp_core.files.instances import ABOUT, TABLES, instance_files, parse_instan
 from fpp_core.files.stored import check_format, restore
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import check_tradeoff
-from fpp_core.project import Project, Work
+from fpp_core.plans.project import Project, Work
 from fpp_core.solvers.registry import SOLVERS
 from fpp_core.tables.archives import Archive
 

@@ -10,8 +10,8 @@ from fpp_core.files.drawings import front_svg, map_svg
 from fpp_core.model.front import Front
 from fpp_core.model.manual import manual_points
 from fpp_core.model.problem import TRADEOFFS, reach_of
-from fpp_core.plan import Plan
-from fpp_core.summary import headline, walk_bands, walk_line
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.summary import headline, walk_bands, walk_line
 
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 60rem;

@@ -13,7 +13,7 @@ from fpp_core.model.instance import Instance
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem, reach_of
 from fpp_core.model.snapping import Placement, snap
 from fpp_core.model.stations import Station, StationList
-from fpp_core.plan import DEFAULT_USERS_A_CAR
+from fpp_core.plans.plan import DEFAULT_USERS_A_CAR
 from fpp_core.solvers.matching import Matches
 from fpp_core.solvers.options import Options
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fpp_core.base.arrays import Ints
 from fpp_core.base.wording import count
 from fpp_core.model.front import USERS_TOLERANCE
-from fpp_core.plan import Plan
+from fpp_core.plans.plan import Plan
 
 METRES_A_MINUTE = 80
 

@@ -1,0 +1,1 @@
+"""A planner's project, and one placement looked at closely."""
