@@ -11,9 +11,9 @@ from fpp_core.base import limits
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.demand.residents import Districts
-from fpp_core.files import population
-from fpp_core.files.crs import CrsNeededError, LatLon
-from fpp_core.files.population import Outlines
+from fpp_core.inputs import population
+from fpp_core.inputs.crs import CrsNeededError, LatLon
+from fpp_core.inputs.population import Outlines
 from fpp_core.tables.table import Table
 
 SOURCES = ("A column of this file", "Another table", "Typed in")

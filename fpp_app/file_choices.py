@@ -6,7 +6,7 @@ import streamlit as st
 
 from fpp_app.widgets import bound, notice
 from fpp_core.base.errors import FppError
-from fpp_core.files.crs import CrsNeededError, Offer
+from fpp_core.inputs.crs import CrsNeededError, Offer
 from fpp_core.tables.formats import read_table
 from fpp_core.tables.text import CODE_PAGES
 

@@ -9,8 +9,8 @@ from fpp_app.file_choices import Upload, choose_crs, choose_source
 from fpp_app.widgets import notice, upload
 from fpp_core.base import limits
 from fpp_core.base.geometry import Shape
-from fpp_core.files.crs import CrsNeededError, LatLon
-from fpp_core.files.shapes import area_of
+from fpp_core.inputs.areas import area_of
+from fpp_core.inputs.crs import CrsNeededError, LatLon
 
 
 def outline_import(label: str, key: str, near: LatLon, save: Callable[[Shape], object]) -> None:

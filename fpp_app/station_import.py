@@ -10,9 +10,9 @@ from fpp_app.file_choices import Upload, choose_crs, choose_source
 from fpp_app.widgets import bound, notice, quiet, safely, upload
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
-from fpp_core.files.columns import Columns, NoCoordinatesError, guess_columns
-from fpp_core.files.crs import LatLon
-from fpp_core.files.stations import entries, understand
+from fpp_core.inputs.columns import Columns, NoCoordinatesError, guess_columns
+from fpp_core.inputs.crs import LatLon
+from fpp_core.inputs.station_lists import entries, understand
 from fpp_core.model.stations import StationList
 
 FORMATS = "CSV, Excel, GeoJSON, GBFS, KML, KMZ, GeoPackage or a zipped shapefile"

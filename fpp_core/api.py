@@ -58,7 +58,7 @@ def read_population(
     path: FilePath, *, column: str | None = None, crs: str | None = None, table: FilePath | None = None
 ) -> "Districts":
     """Districts or grid cells with their residents, which a separate `table` may hold."""
-    from fpp_core.files.population import joined_counts, own_counts, read_outlines
+    from fpp_core.inputs.population import joined_counts, own_counts, read_outlines
 
     outlines = read_outlines(table_at(path), crs, None)
     return own_counts(outlines, column) if table is None else joined_counts(outlines, table_at(table), None, column)
@@ -66,8 +66,8 @@ def read_population(
 
 def read_stations(path: FilePath, *, near: tuple[float, float] | None = None, crs: str | None = None) -> StationList:
     """A station list in any format. `near` is a latitude and longitude in the planning area."""
-    from fpp_core.files.columns import Columns
-    from fpp_core.files.stations import understand
+    from fpp_core.inputs.columns import Columns
+    from fpp_core.inputs.station_lists import understand
 
     return understand(table_at(path), Columns(), crs, near)
 

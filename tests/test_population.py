@@ -6,8 +6,8 @@ import shapely
 from hypothesis import given, settings
 
 from fpp_core import FppError, build, read_population
-from fpp_core.files.population import own_counts, read_outlines, typed_counts
-from fpp_core.files.shapes import area_of
+from fpp_core.inputs.areas import area_of
+from fpp_core.inputs.population import own_counts, read_outlines, typed_counts
 from fpp_core.plans.plan import Plan
 from fpp_core.tables.formats import read_table
 from tests.samples import through_gdal

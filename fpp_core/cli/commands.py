@@ -35,8 +35,8 @@ def app(given: Namespace) -> None:
 
 def build(given: Namespace) -> None:
     from fpp_core.demand.residents import check_population, populate
-    from fpp_core.files.population import joined_counts, own_counts, read_outlines
-    from fpp_core.files.shapes import area_of
+    from fpp_core.inputs.areas import area_of
+    from fpp_core.inputs.population import joined_counts, own_counts, read_outlines
     from fpp_core.maps.build import build_homes
 
     if given.population is not None and given.population_file:
@@ -138,8 +138,8 @@ def _instance(name: str) -> Instance:
 
 
 def _read(path: str, given: Namespace, near: tuple[float, float] | None, notes: list[str]) -> tuple[Station, ...]:
-    from fpp_core.files.columns import Columns
-    from fpp_core.files.stations import understand
+    from fpp_core.inputs.columns import Columns
+    from fpp_core.inputs.station_lists import understand
 
     columns = Columns(
         name=given.name_column, lat=given.lat_column, lon=given.lon_column, position=given.position_column
@@ -154,7 +154,7 @@ def _allowed_sites(
 ) -> tuple[int, ...] | None:
     if not (given.no_go or given.sites):
         return None
-    from fpp_core.files.shapes import area_of
+    from fpp_core.inputs.areas import area_of
     from fpp_core.model.allowed_sites import allowed_nodes
 
     zones = None

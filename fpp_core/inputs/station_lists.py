@@ -8,9 +8,9 @@ from fpp_core.base import limits
 from fpp_core.base.arrays import Floats
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
-from fpp_core.files.columns import ADDRESSES, Columns, guess_columns, name_column
-from fpp_core.files.crs import LatLon
-from fpp_core.files.positions import in_degrees, read_positions
+from fpp_core.inputs.columns import ADDRESSES, Columns, guess_columns, name_column
+from fpp_core.inputs.crs import LatLon
+from fpp_core.inputs.positions import in_degrees, read_positions
 from fpp_core.model.stations import Skipped, Station, StationList
 from fpp_core.tables.headers import by_header
 from fpp_core.tables.table import Table, is_total

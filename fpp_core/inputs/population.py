@@ -13,10 +13,10 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import mended
 from fpp_core.base.wording import listed, quoted
 from fpp_core.demand.residents import Districts
-from fpp_core.files.columns import NAMES, Columns, guess_columns
-from fpp_core.files.crs import LatLon, looks_projected
-from fpp_core.files.positions import in_degrees, read_positions
-from fpp_core.files.shapes import polygons_of, shapes_in_degrees
+from fpp_core.inputs.areas import polygons_of, shapes_in_degrees
+from fpp_core.inputs.columns import NAMES, Columns, guess_columns
+from fpp_core.inputs.crs import LatLon, looks_projected
+from fpp_core.inputs.positions import in_degrees, read_positions
 from fpp_core.tables.headers import by_header
 from fpp_core.tables.numbers import counts, number
 from fpp_core.tables.table import Table, is_total, key, words

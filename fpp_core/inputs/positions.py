@@ -8,8 +8,8 @@ import numpy as np
 from fpp_core.base.arrays import Floats
 from fpp_core.base.earth import metres_between
 from fpp_core.base.wording import count, quoted
-from fpp_core.files.columns import Columns
-from fpp_core.files.crs import CrsNeededError, LatLon, looks_projected, to_degrees
+from fpp_core.inputs.columns import Columns
+from fpp_core.inputs.crs import CrsNeededError, LatLon, looks_projected, to_degrees
 from fpp_core.tables.headers import EAST, LATITUDE, LONGITUDE, NORTH
 from fpp_core.tables.numbers import coordinate, metres, pair, wkt_point
 from fpp_core.tables.table import Table, words

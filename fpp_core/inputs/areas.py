@@ -6,7 +6,7 @@ import shapely
 from fpp_core.base.arrays import Objects
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, make_area, polygons_in
-from fpp_core.files.crs import CrsNeededError, LatLon, looks_projected, to_degrees
+from fpp_core.inputs.crs import CrsNeededError, LatLon, looks_projected, to_degrees
 from fpp_core.tables.table import Table
 
 
