@@ -15,9 +15,9 @@ from fpp_core.base import limits
 from fpp_core.base.disk import read_file, write_file, writing
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
-from fpp_core.files.projects import parse_project, project_file
 from fpp_core.model.instance import Instance
 from fpp_core.plans.project import Project, Work
+from fpp_core.storage.projects import parse_project, project_file
 
 IDLE_SECONDS = 3600  # then a workspace leaves the memory; it stays on disk
 SHELF_SIZE = 20

@@ -12,12 +12,12 @@ from fpp_core.api import (
 )
 from fpp_core.base.errors import FppError
 from fpp_core.base.progress import Monitor
-from fpp_core.files.instances import load_instance, save_instance
 from fpp_core.model.front import Front, Point
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import Problem
 from fpp_core.model.stations import Station
 from fpp_core.solvers.options import Nsga2Settings
+from fpp_core.storage.instances import load_instance, save_instance
 
 __all__ = [
     "FppError",

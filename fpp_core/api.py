@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 from fpp_core.base.disk import FilePath, read_file, write_file
 from fpp_core.base.errors import FppError
 from fpp_core.base.progress import Monitor, Watch
-from fpp_core.files.results import result_file
 from fpp_core.model.front import Front
 from fpp_core.model.instance import Instance
 from fpp_core.model.manual import manual_points
@@ -15,6 +14,7 @@ from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem, ch
 from fpp_core.model.snapping import snap
 from fpp_core.model.stations import Station, StationList
 from fpp_core.solvers.options import Nsga2Settings, Options
+from fpp_core.storage.results import result_file
 
 if TYPE_CHECKING:
     from fpp_core.demand.residents import Districts

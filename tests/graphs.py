@@ -3,7 +3,7 @@
 import itertools
 import random
 
-from fpp_core.files.instances import parse_instance
+from fpp_core.storage.instances import parse_instance
 
 INFINITY = float("inf")
 

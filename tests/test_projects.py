@@ -10,8 +10,8 @@ import pytest
 
 from fpp_app.workspace import Workspace, workspace_of
 from fpp_core import FppError, sample
-from fpp_core.files.projects import parse_project, project_file
 from fpp_core.model.scoring import score
+from fpp_core.storage.projects import parse_project, project_file
 from tests.samples import zipped
 
 # Never write this file again: every later release must open it as it is.

@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 
 from fpp_core import FppError
 from fpp_core.base import limits
-from fpp_core.files.instances import parse_instance
-from fpp_core.files.projects import parse_project
 from fpp_core.inputs.areas import area_of
 from fpp_core.inputs.columns import Columns
 from fpp_core.inputs.crs import CrsNeededError
 from fpp_core.inputs.population import own_counts, read_outlines
 from fpp_core.inputs.station_lists import understand
+from fpp_core.storage.instances import parse_instance
+from fpp_core.storage.projects import parse_project
 from fpp_core.tables.formats import read_table
 from tests.graphs import street
 from tests.samples import NEAR, STATIONS, formats, frame, table, through_gdal, xlsx, zipped

@@ -14,14 +14,14 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count, proof
 from fpp_core.cli.progress import progress_bar
-from fpp_core.files.instances import load_instance, save_instance
-from fpp_core.files.results import result_file
 from fpp_core.model.front import Front
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import Problem, reach_of
 from fpp_core.model.snapping import snap
 from fpp_core.model.stations import Station
 from fpp_core.solvers.options import Nsga2Settings
+from fpp_core.storage.instances import load_instance, save_instance
+from fpp_core.storage.results import result_file
 from fpp_core.tables.safe_csv import to_csv
 
 

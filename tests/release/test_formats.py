@@ -12,7 +12,7 @@ import pytest
 
 import fpp_core
 from fpp_app.workspace import workspace_of
-from fpp_core.files.projects import parse_project, project_file
+from fpp_core.storage.projects import parse_project, project_file
 
 OURS = Path(__file__).parents[1] / "data" / "format-1"
 

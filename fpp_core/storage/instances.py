@@ -17,8 +17,8 @@ from fpp_core.base.disk import FilePath, read_file, reading, write_files
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.json_text import to_json
 from fpp_core.base.wording import quoted
-from fpp_core.files.stored import check_format, restore
 from fpp_core.model.instance import About, Edges, Homes, Instance, Nodes
+from fpp_core.storage.records import check_format, restore
 from fpp_core.tables.safe_csv import rows_of, to_csv, unguard
 from fpp_core.tables.text import decode
 

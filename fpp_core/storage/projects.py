@@ -11,12 +11,12 @@ from shapely.geometry import shape
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.json_text import to_json
-from fpp_core.files.instances import ABOUT, TABLES, instance_files, parse_instance
-from fpp_core.files.stored import check_format, restore
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import check_tradeoff
 from fpp_core.plans.project import Project, Work
 from fpp_core.solvers.registry import SOLVERS
+from fpp_core.storage.instances import ABOUT, TABLES, instance_files, parse_instance
+from fpp_core.storage.records import check_format, restore
 from fpp_core.tables.archives import Archive
 
 FORMAT = 1

@@ -1,0 +1,1 @@
+"""Our own formats: instance folders, results and projects."""
