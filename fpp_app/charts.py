@@ -9,8 +9,8 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from fpp_core import palette
 from fpp_core.base.wording import count, proof
+from fpp_core.exports import palette
 from fpp_core.model.front import Point, cost
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.summary import axis_title

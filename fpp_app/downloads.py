@@ -3,8 +3,8 @@
 import streamlit as st
 
 from fpp_app.viewing import View
-from fpp_core.files import exports
-from fpp_core.files.report import report_html
+from fpp_core.exports import plan_files
+from fpp_core.exports.report import report_html
 
 
 def findings(view: View) -> list[str]:
@@ -19,7 +19,7 @@ def download_buttons(view: View) -> None:
     geojson = "application/geo+json"
     st.download_button(
         "GeoJSON",
-        lambda: exports.stations_geojson(plan, users_a_car),
+        lambda: plan_files.stations_geojson(plan, users_a_car),
         "stations.geojson",
         geojson,
         on_click="ignore",
@@ -35,10 +35,10 @@ def download_buttons(view: View) -> None:
                 "report.html",
                 "text/html",
             ),
-            ("Stations (CSV)", lambda: exports.stations_csv(plan, users_a_car), "stations.csv", "text/csv"),
+            ("Stations (CSV)", lambda: plan_files.stations_csv(plan, users_a_car), "stations.csv", "text/csv"),
             (
                 "Coverage of homes (GeoJSON)",
-                lambda: exports.coverage_geojson(plan),
+                lambda: plan_files.coverage_geojson(plan),
                 "coverage.geojson",
                 geojson,
             ),

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from fpp_app.citymap import Colour, Pin, Scene
-from fpp_core import palette
 from fpp_core.base.earth import Plane
 from fpp_core.base.wording import count
+from fpp_core.exports import palette
 from fpp_core.model.instance import Instance
 from fpp_core.model.stations import Station
 from fpp_core.plans.plan import Plan

@@ -8,7 +8,7 @@ import streamlit as st
 
 from fpp_app.charts import Series, current_series, describe, front_chart
 from fpp_app.widgets import bound
-from fpp_core import palette
+from fpp_core.exports import palette
 from fpp_core.model.front import Point
 from fpp_core.model.manual import manual_points
 from fpp_core.model.snapping import Placement

@@ -115,7 +115,7 @@ def write_result(front: Front, path: FilePath) -> None:
 
 def write_geojson(instance: Instance, front: Front, path: FilePath, *, point: int = 0) -> None:
     """Write the stations of one of the front's points, each with its users and walks."""
-    from fpp_core.files.exports import stations_geojson
+    from fpp_core.exports.plan_files import stations_geojson
     from fpp_core.plans.plan import DEFAULT_USERS_A_CAR, plan_of
 
     if not 0 <= point < len(front.points):

@@ -7,10 +7,10 @@ from fpp_app import scenes, shell, tasks
 from fpp_app.citymap import Event, show_map
 from fpp_app.outline_import import outline_import
 from fpp_app.widgets import heading, notice, quiet, safely, upload
-from fpp_core import palette
 from fpp_core.base.disk import write_file
 from fpp_core.base.geometry import Shape, make_area, square_km
 from fpp_core.base.wording import count
+from fpp_core.exports import palette
 from fpp_core.maps.osm import open_osm, stated_box
 
 space = shell.workspace()

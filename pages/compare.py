@@ -11,8 +11,8 @@ from fpp_app.downloads import download_buttons, findings
 from fpp_app.jobs import Job
 from fpp_app.viewing import BEST, CURRENT, View
 from fpp_app.widgets import bound, heading, notice, quiet, safely
-from fpp_core import palette
 from fpp_core.base.wording import count, proof
+from fpp_core.exports import palette
 from fpp_core.model.manual import manual_points
 from fpp_core.model.problem import TRADEOFFS
 from fpp_core.plans.plan import Plan

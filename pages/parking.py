@@ -8,9 +8,9 @@ from fpp_app.citymap import show_map
 from fpp_app.outline_import import outline_import
 from fpp_app.station_import import station_import
 from fpp_app.widgets import explained, heading, notice, quiet
-from fpp_core import palette
 from fpp_core.base.geometry import Shape, make_area
 from fpp_core.base.wording import count
+from fpp_core.exports import palette
 
 space = shell.workspace()
 project = space.project

@@ -9,8 +9,8 @@ from fpp_app.downloads import download_buttons
 from fpp_app.solver_settings import solver_settings
 from fpp_app.viewing import CURRENT, View
 from fpp_app.widgets import heading, notice, quiet, safely
-from fpp_core import palette
 from fpp_core.base.wording import count
+from fpp_core.exports import palette
 from fpp_core.model.metrics import objective_correlation, quality, reference_front
 from fpp_core.model.problem import Problem
 from fpp_core.plans.project import Result

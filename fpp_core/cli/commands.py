@@ -185,16 +185,16 @@ def _write(
 ) -> None:
     files, top = {Path(given.out): result_file(front)}, front.points[0]
     if given.geojson or given.csv or given.coverage or given.report:
-        from fpp_core.files import exports, report
+        from fpp_core.exports import plan_files, report
         from fpp_core.plans.plan import plan_of
 
         plan = plan_of(instance, front, top, names)
         if given.geojson:
-            files[Path(given.geojson)] = exports.stations_geojson(plan, given.users_per_car)
+            files[Path(given.geojson)] = plan_files.stations_geojson(plan, given.users_per_car)
         if given.csv:
-            files[Path(given.csv)] = exports.stations_csv(plan, given.users_per_car)
+            files[Path(given.csv)] = plan_files.stations_csv(plan, given.users_per_car)
         if given.coverage:
-            files[Path(given.coverage)] = exports.coverage_geojson(plan)
+            files[Path(given.coverage)] = plan_files.coverage_geojson(plan)
         if given.report:
             files[Path(given.report)] = report.report_html(plan, front, manual, given.users_per_car)
     write_files(files)

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
 
-from fpp_core import palette
 from fpp_core.base.wording import count, proof
-from fpp_core.files.drawings import front_svg, map_svg
+from fpp_core.exports import palette
+from fpp_core.exports.drawings import front_svg, map_svg
 from fpp_core.model.front import Front
 from fpp_core.model.manual import manual_points
 from fpp_core.model.problem import TRADEOFFS, reach_of

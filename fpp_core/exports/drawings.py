@@ -6,9 +6,9 @@ from html import escape
 
 import numpy as np
 
-from fpp_core import palette
 from fpp_core.base.arrays import Floats
 from fpp_core.base.earth import Plane
+from fpp_core.exports import palette
 from fpp_core.model.front import Point, cost
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.summary import axis_title, walk_bands
