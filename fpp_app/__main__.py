@@ -5,8 +5,8 @@ import sys
 
 from streamlit.web import cli
 
-from fpp_app import warmup
 from fpp_app.folders import ASSETS, SITE
+from fpp_app.work import warmup
 
 
 def main(address: str, port: str, base_path: str, browser: str) -> None:

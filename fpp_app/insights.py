@@ -10,7 +10,7 @@ from fpp_app.charts import describe, walks_chart
 from fpp_app.viewing import CURRENT, View
 from fpp_app.what_if import FOCUS, focused
 from fpp_app.widgets import bound, notice, quiet
-from fpp_app.workspace import Workspace
+from fpp_app.work.workspace import Workspace
 from fpp_core.base.wording import count
 from fpp_core.plans.plan import Plan, plan_of
 

@@ -5,11 +5,11 @@ import secrets
 
 import streamlit as st
 
-from fpp_app import warmup
 from fpp_app.folders import ASSETS, SITE
-from fpp_app.jobs import Job
 from fpp_app.widgets import PENDING_ERROR, explained, notice, quiet
-from fpp_app.workspace import Workspace, workspace_of
+from fpp_app.work import warmup
+from fpp_app.work.job import Job
+from fpp_app.work.workspace import Workspace, workspace_of
 
 COOKIE = "fpp_token"
 STEPS = {"area": "1 Area", "stations": "2 Current stations", "solve": "3 Solve", "compare": "4 Compare"}

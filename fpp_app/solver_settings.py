@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from fpp_app.widgets import bound, numbers_in
-from fpp_app.workspace import Workspace
+from fpp_app.work.workspace import Workspace
 
 
 def set_option(space: Workspace, **changes: Any) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 from fpp_app.citymap import Event
 from fpp_app.viewing import EDITED, View, choose
 from fpp_app.widgets import safely
-from fpp_app.workspace import Workspace
+from fpp_app.work.workspace import Workspace
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count

@@ -3,10 +3,11 @@
 import streamlit as st
 from shapely.geometry import box, mapping, shape
 
-from fpp_app import scenes, shell, tasks
+from fpp_app import scenes, shell
 from fpp_app.citymap import Event, show_map
 from fpp_app.outline_import import outline_import
 from fpp_app.widgets import heading, notice, quiet, safely, upload
+from fpp_app.work import new_area, new_results
 from fpp_core.base.disk import write_file
 from fpp_core.base.geometry import Shape, make_area, square_km
 from fpp_core.base.wording import count
@@ -36,7 +37,7 @@ def take_outline(area: Shape) -> None:
 
 
 def build_from_file() -> None:
-    tasks.build(space, file=map_file, name=map_name.read_text(encoding="utf-8"), area=state["outline"])
+    new_area.build(space, file=map_file, name=map_name.read_text(encoding="utf-8"), area=state["outline"])
 
 
 def take_map(content: bytes, name: str) -> None:
@@ -54,7 +55,7 @@ def take_map(content: bytes, name: str) -> None:
 
 
 def solve_now() -> None:
-    tasks.solve(space)
+    new_results.solve(space)
     shell.go("compare")
 
 
@@ -95,7 +96,7 @@ with left:
                     )
                 st.button(
                     "Download this area",
-                    on_click=safely(tasks.build, space, area=outline),
+                    on_click=safely(new_area.build, space, area=outline),
                     disabled=space.busy,
                 )
                 st.button("Clear", on_click=lambda: state.update(outline=None, area_outline=None))
@@ -105,7 +106,7 @@ with left:
         upload("OpenStreetMap extract", "map", take_map, help=formats, disabled=space.busy)
     with by_name, st.form("place_form", border=False):
         st.text_input("Town or district", placeholder="Aachen, Germany", key="place")
-        download = safely(lambda: tasks.build(space, place=state["place"]))
+        download = safely(lambda: new_area.build(space, place=state["place"]))
         st.form_submit_button("Download this place", on_click=download, disabled=space.busy)
     with by_drawing:
         quiet("Use the polygon or rectangle tool at the left of the map.")

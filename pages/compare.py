@@ -4,13 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from fpp_app import insights, scenes, shell, tasks, what_if
+from fpp_app import insights, scenes, shell, what_if
 from fpp_app.charts import Series, current_series, front_chart
 from fpp_app.citymap import show_map
 from fpp_app.downloads import download_buttons, findings
-from fpp_app.jobs import Job
 from fpp_app.viewing import BEST, CURRENT, View
 from fpp_app.widgets import bound, heading, notice, quiet, safely
+from fpp_app.work import new_results
+from fpp_app.work.job import Job
 from fpp_core.base.wording import count, proof
 from fpp_core.exports import palette
 from fpp_core.model.manual import manual_points
@@ -72,7 +73,7 @@ def front_tab(view: View) -> None:
     elif not (space.job and space.job.running):
         st.button(
             "Could fewer stations or a shorter walk match today's?",
-            on_click=safely(tasks.match_current, space, view.result),
+            on_click=safely(new_results.match_current, space, view.result),
         )
 
 

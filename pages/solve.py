@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from fpp_app import shell, tasks
+from fpp_app import shell
 from fpp_app.solver_settings import set_option, solver_settings
 from fpp_app.widgets import bound, heading, notice, numbers_in, quiet, safely
+from fpp_app.work import new_results
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.model.problem import TRADEOFFS
@@ -20,7 +21,7 @@ current = project.current(project.reach_m)
 
 
 def start() -> None:
-    tasks.solve(space)
+    new_results.solve(space)
     shell.go("compare")
 
 

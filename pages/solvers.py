@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from fpp_app import scenes, shell, tasks
+from fpp_app import scenes, shell
 from fpp_app.charts import SYMBOLS, Series
 from fpp_app.citymap import show_map
 from fpp_app.downloads import download_buttons
 from fpp_app.solver_settings import solver_settings
 from fpp_app.viewing import CURRENT, View
 from fpp_app.widgets import heading, notice, quiet, safely
+from fpp_app.work import new_results
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.model.metrics import objective_correlation, quality, reference_front
@@ -73,7 +74,7 @@ with st.container(horizontal=True):
     st.button(
         "Run them",
         type="primary",
-        on_click=safely(tasks.try_solvers, space, chosen),
+        on_click=safely(new_results.try_solvers, space, chosen),
         disabled=space.busy or not chosen,
     )
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fpp_app.workspace import Workspace, workspace_of
+from fpp_app.work.workspace import Workspace, workspace_of
 from fpp_core import FppError, sample
 from fpp_core.model.scoring import score
 from fpp_core.storage.projects import parse_project, project_file

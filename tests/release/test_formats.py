@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 import fpp_core
-from fpp_app.workspace import workspace_of
+from fpp_app.work.workspace import workspace_of
 from fpp_core.storage.projects import parse_project, project_file
 
 OURS = Path(__file__).parents[1] / "data" / "format-1"

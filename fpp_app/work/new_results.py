@@ -1,44 +1,19 @@
-"""The jobs that pages start."""
+"""The jobs that solve, match and compare solvers."""
 
 from dataclasses import replace
-from pathlib import Path
 
-from fpp_app import warmup
-from fpp_app.jobs import Job
-from fpp_app.workspace import Workspace
+from fpp_app.work import warmup
+from fpp_app.work.job import Job
+from fpp_app.work.workspace import Workspace
 from fpp_core.base.compiled import ANNOUNCEMENT
 from fpp_core.base.errors import CancelledError, FppError
-from fpp_core.base.geometry import Shape
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
-from fpp_core.demand.residents import DEFAULT_SHARE, populate
-from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_homes
 from fpp_core.model.problem import Problem
 from fpp_core.plans.project import Project, Result, Work
 from fpp_core.solvers.dispatch import find_front
 from fpp_core.solvers.matching import match
 from fpp_core.solvers.registry import check_offer
-
-
-def build(
-    space: Workspace,
-    *,
-    file: Path | None = None,
-    name: str = "",
-    area: Shape = None,
-    place: str | None = None,
-) -> None:
-    share = space.project.instance.about.share or DEFAULT_SHARE
-    max_walk = min(10_000, max(DEFAULT_MAX_WALK_M, space.project.work.settings.walk_m))
-
-    def work(job: Job) -> None:
-        watch = Watch(job.monitor)
-        homes = build_homes(file, area, place, max_walk, watch)
-        homes = replace(homes, about=replace(homes.about, name=name or homes.about.name))
-        watch.step(0.95, "Saving")
-        space.move_to(populate(homes, None, share, "equal"), from_job=True)
-
-    space.start(Job("Building the area", work))
 
 
 def solve(space: Workspace) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fpp_app.folders import data_folder
-from fpp_app.jobs import Job
+from fpp_app.work.job import Job
 from fpp_core import sample
 from fpp_core.base import limits
 from fpp_core.base.disk import read_file, write_file, writing

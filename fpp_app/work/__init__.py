@@ -1,0 +1,1 @@
+"""Each browser's project on the server, and the jobs that change it."""
