@@ -5,7 +5,7 @@ from shapely.geometry import box, mapping, shape
 
 from fpp_app import scenes, shell
 from fpp_app.citymap import Event, show_map
-from fpp_app.outline_import import outline_import
+from fpp_app.uploads.outlines import outline_import
 from fpp_app.widgets import heading, notice, quiet, safely, upload
 from fpp_app.work import new_area, new_results
 from fpp_core.base.disk import write_file

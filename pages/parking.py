@@ -5,8 +5,8 @@ from shapely.geometry import mapping, shape
 
 from fpp_app import scenes, shell
 from fpp_app.citymap import show_map
-from fpp_app.outline_import import outline_import
-from fpp_app.station_import import station_import
+from fpp_app.uploads.outlines import outline_import
+from fpp_app.uploads.station_lists import station_import
 from fpp_app.widgets import explained, heading, notice, quiet
 from fpp_core.base.geometry import Shape, make_area
 from fpp_core.base.wording import count

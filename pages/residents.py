@@ -6,8 +6,8 @@ from dataclasses import replace
 import streamlit as st
 
 from fpp_app import scenes, shell
-from fpp_app.census_import import census_import
 from fpp_app.citymap import show_map
+from fpp_app.uploads.census import census_import
 from fpp_app.widgets import heading, notice, safely
 from fpp_core.base.wording import count
 from fpp_core.demand.residents import SPREADS, Population, check_population, populate

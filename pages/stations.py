@@ -6,7 +6,7 @@ import streamlit as st
 
 from fpp_app import scenes, shell
 from fpp_app.citymap import Event, show_map
-from fpp_app.station_import import station_import
+from fpp_app.uploads.station_lists import station_import
 from fpp_app.widgets import heading, notice, quiet, safely
 from fpp_core.base.wording import count
 from fpp_core.model.stations import Station, StationList

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 import streamlit as st
 
-from fpp_app.file_choices import Upload, choose_crs, choose_source
+from fpp_app.uploads.file_choices import Upload, choose_crs, choose_source
 from fpp_app.widgets import explained, quiet, upload
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
