@@ -3,9 +3,10 @@
 import streamlit as st
 from shapely.geometry import box, mapping, shape
 
-from fpp_app import scenes, shell
-from fpp_app.citymap import Event, show_map
+from fpp_app import shell
 from fpp_app.uploads.outlines import outline_import
+from fpp_app.views import map_contents
+from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import heading, notice, quiet, safely, upload
 from fpp_app.work import new_area, new_results
 from fpp_core.base.disk import write_file
@@ -113,7 +114,7 @@ with left:
         outline_import("Or upload an outline", "area_outline", instance.centre, take_outline)
 
 with right:
-    scene = scenes.density(instance)
-    scenes.add_shape(scene, outline and mapping(outline), palette.NEW, "your outline", fill=0.1)
+    scene = map_contents.density(instance)
+    map_contents.add_shape(scene, outline and mapping(outline), palette.NEW, "your outline", fill=0.1)
     scene.fit = state["look_at"]
     show_map(instance, scene, "area_map", 680, add_drawing, drawing=True)

@@ -4,11 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from fpp_app import insights, scenes, shell, what_if
-from fpp_app.charts import Series, current_series, front_chart
-from fpp_app.citymap import show_map
-from fpp_app.downloads import download_buttons, findings
-from fpp_app.viewing import BEST, CURRENT, View
+from fpp_app import shell
+from fpp_app.views import hand_edits, map_contents, plan_tables
+from fpp_app.views.charts import Series, current_series, front_chart
+from fpp_app.views.chosen_plan import BEST, CURRENT, View
+from fpp_app.views.citymap import show_map
+from fpp_app.views.downloads import download_buttons, findings
 from fpp_app.widgets import bound, heading, notice, quiet, safely
 from fpp_app.work import new_results
 from fpp_app.work.job import Job
@@ -81,22 +82,22 @@ def map_pane(view: View, rival: tuple[str, Plan] | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", height=42, border=False):
         adjusting = st.toggle("Adjust by hand")
         if adjusting:
-            what_if.toolbar(space, view)
+            hand_edits.toolbar(space, view)
     radius = view.result.front.settings["radius_m"]
     if rival:
-        scene = scenes.changes(view.plan, rival[1], radius)
+        scene = map_contents.changes(view.plan, rival[1], radius)
         theirs = {row.node: row.name for row in rival[1].rows if row.node not in view.point.stations}
-        scenes.add_points(scene, project.stations_at(theirs), palette.CURRENT, "station of the other plan")
+        map_contents.add_points(scene, project.stations_at(theirs), palette.CURRENT, "station of the other plan")
     else:
-        scene = scenes.coverage(view.plan, view.result.reach_m, radius, current=view.kind == CURRENT)
-        scenes.add_points(scene, view.others_today(), palette.CURRENT, "current station")
-    scenes.add_shape(scene, project.work.zones, scenes.OUTLINE, "no-go zone", fill=0.3)
+        scene = map_contents.coverage(view.plan, view.result.reach_m, radius, current=view.kind == CURRENT)
+        map_contents.add_points(scene, view.others_today(), palette.CURRENT, "current station")
+    map_contents.add_shape(scene, project.work.zones, map_contents.OUTLINE, "no-go zone", fill=0.3)
     scene.picking, scene.focus, scene.turn = (
         adjusting,
-        str(what_if.focused(view) or ""),
+        str(hand_edits.focused(view) or ""),
         state.get("map_turn", 0),
     )
-    show_map(project.instance, scene, "plan_map", 525, partial(what_if.on_map_event, space, view))
+    show_map(project.instance, scene, "plan_map", 525, partial(hand_edits.on_map_event, space, view))
     if adjusting:
         quiet("Click the map to add a station. Drag one to move it. Click one to choose it for removal.")
 
@@ -127,14 +128,14 @@ else:
         front, stations, gains, *districts = st.tabs(titles, key="insight", on_change="rerun")
         if stations.open:
             with stations:
-                insights.station_table(space, view)
+                plan_tables.station_table(space, view)
         elif gains.open:
             with gains:
-                if rival := insights.choose_rival(view):
-                    insights.against(view, *rival)
+                if rival := plan_tables.choose_rival(view):
+                    plan_tables.against(view, *rival)
         elif districts and districts[0].open:
             with districts[0]:
-                insights.district_table(view)
+                plan_tables.district_table(view)
         else:
             with front:
                 front_tab(view)

@@ -3,10 +3,11 @@
 import streamlit as st
 from shapely.geometry import mapping, shape
 
-from fpp_app import scenes, shell
-from fpp_app.citymap import show_map
+from fpp_app import shell
 from fpp_app.uploads.outlines import outline_import
 from fpp_app.uploads.station_lists import station_import
+from fpp_app.views import map_contents
+from fpp_app.views.citymap import show_map
 from fpp_app.widgets import explained, heading, notice, quiet
 from fpp_core.base.geometry import Shape, make_area
 from fpp_core.base.wording import count
@@ -59,12 +60,12 @@ with left:
     shell.link("solve", "On to solving")
 
 with right:
-    scene = scenes.add_shape(scenes.density(instance), zones, scenes.OUTLINE, "no-go zone", fill=0.3)
-    scenes.add_points(
+    scene = map_contents.add_shape(map_contents.density(instance), zones, map_contents.OUTLINE, "no-go zone", fill=0.3)
+    map_contents.add_points(
         scene,
         [entry.station for entry in project.kept.entries if entry.node is not None],
         palette.CURRENT,
         "kept station",
     )
-    scenes.add_points(scene, sites.stations if sites else (), palette.EDITED, "allowed site", "square")
+    map_contents.add_points(scene, sites.stations if sites else (), palette.EDITED, "allowed site", "square")
     show_map(instance, scene, "parking_map", 680, lambda event: add_zone(shape(event["geometry"])), drawing=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 import streamlit as st
 
 from fpp_app import shell
-from fpp_app.charts import describe
+from fpp_app.views.charts import describe
 from fpp_app.widgets import bound, heading, quiet, safely, upload
 from fpp_core import sample
 from fpp_core.base import limits

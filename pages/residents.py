@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fpp_app import scenes, shell
-from fpp_app.citymap import show_map
+from fpp_app import shell
 from fpp_app.uploads.census import census_import
+from fpp_app.views import map_contents
+from fpp_app.views.citymap import show_map
 from fpp_app.widgets import heading, notice, safely
 from fpp_core.base.wording import count
 from fpp_core.demand.residents import SPREADS, Population, check_population, populate
@@ -79,4 +80,4 @@ with left:
         notice("warning", "Your results rest on the present users. Applying moves them to Project, under Earlier work.")
 
 with right:
-    show_map(instance, scenes.density(instance), "residents_map", 680)
+    show_map(instance, map_contents.density(instance), "residents_map", 680)

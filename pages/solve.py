@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fpp_app import shell
-from fpp_app.solver_settings import set_option, solver_settings
+from fpp_app.views.solver_settings import set_option, solver_settings
 from fpp_app.widgets import bound, heading, notice, numbers_in, quiet, safely
 from fpp_app.work import new_results
 from fpp_core.base.errors import FppError

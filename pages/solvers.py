@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from fpp_app import scenes, shell
-from fpp_app.charts import SYMBOLS, Series
-from fpp_app.citymap import show_map
-from fpp_app.downloads import download_buttons
-from fpp_app.solver_settings import solver_settings
-from fpp_app.viewing import CURRENT, View
+from fpp_app import shell
+from fpp_app.views import map_contents
+from fpp_app.views.charts import SYMBOLS, Series
+from fpp_app.views.chosen_plan import CURRENT, View
+from fpp_app.views.citymap import show_map
+from fpp_app.views.downloads import download_buttons
+from fpp_app.views.solver_settings import solver_settings
 from fpp_app.widgets import heading, notice, quiet, safely
 from fpp_app.work import new_results
 from fpp_core.base.wording import count
@@ -95,7 +96,7 @@ if trials:
         )
     with buttons, st.container(horizontal=True, horizontal_alignment="right"):
         download_buttons(view)
-    scene = scenes.coverage(view.plan, trials[0].reach_m, solved["radius_m"], current=view.kind == CURRENT)
+    scene = map_contents.coverage(view.plan, trials[0].reach_m, solved["radius_m"], current=view.kind == CURRENT)
     with st.columns([3, 1])[0]:  # room beside it to scroll the page
         show_map(project.instance, scene, "trials_map", 480)
 else:

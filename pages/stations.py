@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fpp_app import scenes, shell
-from fpp_app.citymap import Event, show_map
+from fpp_app import shell
 from fpp_app.uploads.station_lists import station_import
+from fpp_app.views import map_contents
+from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import heading, notice, quiet, safely
 from fpp_core.base.wording import count
 from fpp_core.model.stations import Station, StationList
@@ -108,9 +109,9 @@ with left:
 
 with right:
     scene = (
-        scenes.coverage(plan, project.reach_m, settings.radius_m, current=True)
+        map_contents.coverage(plan, project.reach_m, settings.radius_m, current=True)
         if placement.nodes
-        else scenes.density(instance)
+        else map_contents.density(instance)
     )
     for marker in scene.stations:
         marker.node = ""

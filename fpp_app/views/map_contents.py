@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fpp_app.citymap import Colour, Pin, Scene
+from fpp_app.views.citymap import Colour, Pin, Scene
 from fpp_core.base.earth import Plane
 from fpp_core.base.wording import count
 from fpp_core.exports import palette

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from fpp_app.viewing import View
+from fpp_app.views.chosen_plan import View
 from fpp_core.exports import plan_files
 from fpp_core.exports.report import report_html
 

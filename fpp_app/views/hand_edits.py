@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from fpp_app.citymap import Event
-from fpp_app.viewing import EDITED, View, choose
+from fpp_app.views.chosen_plan import EDITED, View, choose
+from fpp_app.views.citymap import Event
 from fpp_app.widgets import safely
 from fpp_app.work.workspace import Workspace
 from fpp_core.base.earth import metres_between

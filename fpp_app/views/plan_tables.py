@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fpp_app.charts import describe, walks_chart
-from fpp_app.viewing import CURRENT, View
-from fpp_app.what_if import FOCUS, focused
+from fpp_app.views.charts import describe, walks_chart
+from fpp_app.views.chosen_plan import CURRENT, View
+from fpp_app.views.hand_edits import FOCUS, focused
 from fpp_app.widgets import bound, notice, quiet
 from fpp_app.work.workspace import Workspace
 from fpp_core.base.wording import count

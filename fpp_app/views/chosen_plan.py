@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import streamlit as st
 
-from fpp_app.charts import Series, current_series, describe, front_chart
+from fpp_app.views.charts import Series, current_series, describe, front_chart
 from fpp_app.widgets import bound
 from fpp_core.exports import palette
 from fpp_core.model.front import Point

@@ -1,0 +1,1 @@
+"""Charts, maps, tables and forms."""
