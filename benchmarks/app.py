@@ -10,7 +10,7 @@ from statistics import median
 
 from benchmarks import measure
 from benchmarks.measure import DATA, FPP, SCRATCH, row, run, spread_of, table, verdict
-from tests.driver import Planner, Server, chromium
+from tests.support.driver import Planner, Server, chromium
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 SPOTS = [(50.755, 6.09), (50.76, 6.12), (50.785, 6.11), (50.765, 6.065), (50.78, 6.125)]

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from fpp_core.cli import main
-from tests.mock_osm import MockOsm
-from tests.towns import town
+from tests.support.mock_osm import MockOsm
+from tests.support.towns import town
 
 SHARED = Path(__file__).parents[2] / "shared"
 

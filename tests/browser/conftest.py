@@ -1,9 +1,9 @@
 import pytest
 
 from fpp_core.tables.safe_csv import to_csv
-from tests.driver import Planner, Server, chromium
-from tests.mock_osm import MockOsm
-from tests.towns import latlon, town
+from tests.support.driver import Planner, Server, chromium
+from tests.support.mock_osm import MockOsm
+from tests.support.towns import latlon, town
 
 
 @pytest.fixture(scope="package")

@@ -1,9 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.samples import through_gdal
-from tests.test_population import districts
-from tests.test_station_lists import AWKWARD_NAMES
-from tests.towns import latlon, rectangle, town
+from tests.support.samples import AWKWARD_NAMES, through_gdal
+from tests.support.towns import districts, latlon, rectangle, town
 
 
 def test_names_stay_text(arrive, station_file, tmp_path):

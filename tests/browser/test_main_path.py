@@ -3,7 +3,7 @@ import json
 from playwright.sync_api import expect
 
 import fpp_core
-from tests.towns import latlon, rectangle
+from tests.support.towns import latlon, rectangle
 
 
 def test_the_sample_is_one_click_from_a_result(arrive):

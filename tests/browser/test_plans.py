@@ -3,9 +3,9 @@ import json
 from playwright.sync_api import expect
 from shapely.geometry import shape
 
-from tests.driver import Server
-from tests.test_projects import FORMAT_1
-from tests.towns import latlon, rectangle
+from tests.support.driver import Server
+from tests.support.samples import FORMAT_1
+from tests.support.towns import latlon, rectangle
 
 
 def places(export):

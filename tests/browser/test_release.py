@@ -4,8 +4,8 @@ import shutil
 
 from playwright.sync_api import expect
 
-from tests.release.test_formats import OURS
-from tests.towns import latlon
+from tests.support.samples import FORMAT_1_FILES
+from tests.support.towns import latlon
 
 ROUTES = {
     "": "Testdorf",
@@ -20,7 +20,7 @@ ROUTES = {
 
 
 def test_every_route_shows_the_work_of_a_released_server(arrive, server):
-    shutil.copytree(OURS / "data", server.folder / "data", dirs_exist_ok=True)
+    shutil.copytree(FORMAT_1_FILES / "data", server.folder / "data", dirs_exist_ok=True)
     cookie = {"name": "fpp_token", "value": "1" * 48, "domain": "localhost", "path": "/"}
     planner = arrive(storage_state={"cookies": [cookie]})
     for route, heading in ROUTES.items():

@@ -5,7 +5,6 @@ import io
 import json
 import shutil
 import zipfile
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -13,14 +12,13 @@ import pytest
 import fpp_core
 from fpp_app.work.workspace import workspace_of
 from fpp_core.storage.projects import parse_project, project_file
-
-OURS = Path(__file__).parents[1] / "data" / "format-1"
+from tests.support.samples import FORMAT_1_FILES
 
 
 @pytest.fixture(params=["ours", "reference"])
 def release(request):
     if request.param == "ours":
-        return SimpleNamespace(folder=OURS, token="1" * 48, shelved="Kleindorf")
+        return SimpleNamespace(folder=FORMAT_1_FILES, token="1" * 48, shelved="Kleindorf")
     folder = request.getfixturevalue("data") / "released/19df2ca"
     return SimpleNamespace(folder=folder, token="0" * 48, shelved="Karhula")
 
@@ -60,7 +58,7 @@ def test_an_instance_folder_opens_whole(release, tmp_path):
 
 def test_results_and_exports_are_still_written_so(release, fpp, tmp_path):
     files = {"--out": "result.json", "--geojson": "stations.geojson", "--csv": "stations.csv"}
-    files |= {"--coverage": "coverage.geojson"} if release.folder == OURS else {}
+    files |= {"--coverage": "coverage.geojson"} if release.folder == FORMAT_1_FILES else {}
     stations = json.loads((release.folder / "result.json").read_bytes())["settings"]["stations"]
     rule = "--stations", stations, "--walk", 150, "--radius", 20, "--keep", release.folder / "today.csv"
     outputs = [word for flag, name in files.items() for word in (flag, tmp_path / name)]

@@ -6,7 +6,7 @@ import pytest
 
 from fpp_core import FppError, Monitor, build
 from fpp_core.base.errors import CancelledError
-from tests.towns import rectangle
+from tests.support.towns import rectangle
 
 AREA = rectangle(-50, -50, 1250, 1250)
 

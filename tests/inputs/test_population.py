@@ -10,16 +10,8 @@ from fpp_core.inputs.areas import area_of
 from fpp_core.inputs.population import own_counts, read_outlines, typed_counts
 from fpp_core.plans.plan import Plan
 from fpp_core.tables.formats import read_table
-from tests.samples import through_gdal
-from tests.test_station_lists import damaged
-from tests.towns import lonlat, rectangle, town
-
-WEST, EAST, PARK = rectangle(0, 0, 600, 600), rectangle(600, 0, 1200, 600), rectangle(0, 1050, 200, 1150)
-
-
-def districts(shapes=(WEST, EAST, PARK), **columns):
-    columns = columns or {"name": ["West", "East", "Park"], "Einwohner": [3600, 720, 50]}
-    return geopandas.GeoDataFrame(columns, geometry=list(shapes), crs=4326)
+from tests.support.samples import damaged, through_gdal
+from tests.support.towns import districts, lonlat, rectangle, town
 
 
 @pytest.fixture

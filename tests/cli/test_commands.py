@@ -8,9 +8,9 @@ from shapely.geometry import Point, mapping
 import fpp_core
 from fpp_core.base import limits
 from fpp_core.tables.safe_csv import to_csv
-from tests.graphs import street
-from tests.test_station_lists import AWKWARD_NAMES
-from tests.towns import latlon, rectangle
+from tests.support.graphs import street
+from tests.support.samples import AWKWARD_NAMES
+from tests.support.towns import latlon, rectangle
 
 
 @pytest.fixture(autouse=True)

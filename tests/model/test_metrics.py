@@ -2,7 +2,7 @@ import pytest
 
 from fpp_core import Point, Problem
 from fpp_core.model.metrics import objective_correlation, quality
-from tests.graphs import Graph, street
+from tests.support.graphs import Graph, street
 
 
 def front(*pairs):

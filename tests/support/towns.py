@@ -4,6 +4,7 @@ import itertools
 import math
 from xml.sax.saxutils import quoteattr
 
+import geopandas
 from shapely.geometry import Polygon
 
 LAT, LON = 50.0, 8.0
@@ -75,3 +76,11 @@ def town(blocks=6, street_name="Street {}"):
     for x, y in itertools.product(range(25, 200 * blocks, 50), lines[:-1]):
         made.house(x + 3, y + 20)
     return made
+
+
+WEST, EAST, PARK = rectangle(0, 0, 600, 600), rectangle(600, 0, 1200, 600), rectangle(0, 1050, 200, 1150)
+
+
+def districts(shapes=(WEST, EAST, PARK), **columns):
+    columns = columns or {"name": ["West", "East", "Park"], "Einwohner": [3600, 720, 50]}
+    return geopandas.GeoDataFrame(columns, geometry=list(shapes), crs=4326)

@@ -1,4 +1,4 @@
-"""The same three stations in every format."""
+"""Files as users bring them: the same three stations in every format, and damaged ones."""
 
 import csv
 import io
@@ -12,7 +12,12 @@ from xml.sax.saxutils import escape
 import geopandas
 import openpyxl
 import xlwt
+from hypothesis import strategies as st
 from shapely import Point
+
+from fpp_core.inputs.columns import Columns
+from fpp_core.inputs.station_lists import understand
+from fpp_core.tables.formats import read_table
 
 STATIONS = [("Bahnhof Süd", 50.7681, 6.0913), ("Théâtre, Nord", 50.7725, 6.0871), ("Markt", 50.7762, 6.0838)]
 NEAR = (50.77, 6.08)
@@ -119,3 +124,39 @@ def formats():
         "geopackage": through_gdal(frame().to_crs(25832), "gpkg"),
         "shapefile": through_gdal(frame().to_crs(3035), "shp"),
     }
+
+
+AWKWARD_NAMES = ["<b>x</b>", "${1+1}", "{{7*7}}", "[a](b)", "=1+1", 'Bahnhof "Süd"']
+
+
+@st.composite
+def damaged(draw, originals):
+    content = bytearray(draw(st.sampled_from(originals)))
+    for _ in range(draw(st.integers(1, 4))):
+        at = draw(st.integers(0, len(content)))
+        pieces = st.binary(max_size=4) | st.sampled_from([b'"', b",", b"\n", b"null", b"1e999", b"[]", b"-", b"9" * 25])
+        content[at : at + draw(st.integers(0, 12))] = draw(pieces)
+    return bytes(content)
+
+
+# A release wrote these. Never write them again: every later release must open them as they are.
+FORMAT_1 = Path(__file__).parents[1] / "data" / "format-1.fpp"
+FORMAT_1_FILES = FORMAT_1.with_suffix("")
+
+
+def edited(change):
+    """The released project, with its project.json changed."""
+    with zipfile.ZipFile(FORMAT_1) as archive:
+        files = {name: archive.read(name) for name in archive.namelist()}
+    document = json.loads(files["project.json"])
+    change(document)
+    return zipped(files | {"project.json": json.dumps(document)})
+
+
+def read(content, near=NEAR, crs=None, **columns):
+    content = content if isinstance(content, bytes) else content.encode()
+    return understand(read_table(content, "list"), Columns(**columns), crs, near)
+
+
+def assert_our_stations(listed):
+    assert [(s.name, round(s.lat, 5), round(s.lon, 5)) for s in listed.stations] == STATIONS

@@ -12,7 +12,7 @@ from fpp_core.base import limits
 from fpp_core.base.errors import CancelledError
 from fpp_core.base.geometry import inside, make_area, square_km
 from fpp_core.model.scoring import walks
-from tests.towns import Town, corners, lonlat, rectangle, town
+from tests.support.towns import Town, corners, lonlat, rectangle, town
 
 
 def one_street():

@@ -7,7 +7,7 @@ from urllib.parse import parse_qs, urlparse
 
 from shapely.geometry import mapping
 
-from tests.towns import rectangle
+from tests.support.towns import rectangle
 
 
 class MockOsm:

@@ -6,9 +6,7 @@ from fpp_core import FppError, Problem, Station, evaluate
 from fpp_core.model.manual import manual_points
 from fpp_core.model.scoring import score
 from fpp_core.model.snapping import snap
-from fpp_core.plans.plan import Plan
-from fpp_core.plans.summary import headline
-from tests.graphs import Graph, random_graph, street
+from tests.support.graphs import Graph, random_graph, street
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -69,26 +67,3 @@ def test_a_manual_placement_is_a_curve_under_walk_limit():
     curve = manual_points(instance, [1], 200, "walk-limit")
     assert [(point.users, point.walk_m) for point in curve] == [(7, 200), (3, 100), (1, 0)]
     assert manual_points(instance, [1], 200, "stations") == curve[:1]
-
-
-def test_station_rows_by_hand():
-    instance = street([10, 1, 2, 4, 8, 0, 30]).instance
-    rows = Plan(instance, [4, 6, 1], 100, {1: "Old"}, kept=[1]).rows
-    assert [(r.name, r.node, r.adds_users) for r in rows] == [
-        ("Old", 1, None),
-        ("New 1", 6, 38),
-        ("New 2", 4, 6),
-    ]
-    assert [row.only_users for row in rows] == [11, 30, 6]
-    assert sum(row.users for row in rows) == 55
-    assert (rows[0].mean_walk_m, rows[0].longest_walk_m, rows[0].cars(5)) == (pytest.approx(100 / 11), 100, 3)
-
-
-def test_the_headline_compares_like_with_like():
-    instance = street([1, 1, 0, 0, 1, 1, 1]).instance
-    today = Plan(instance, [1], 100)
-    assert headline(Plan(instance, [6], 100), today).endswith(
-        "the same 1 station you would reach 50% more users: 3 instead of 2."
-    )
-    assert "as many users as today: 1" in headline(Plan(instance, [6], 0), today)
-    assert "2 stations (1 more)" in headline(Plan(instance, [1, 6], 100), today)

@@ -1,0 +1,112 @@
+import contextlib
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fpp_core import FppError
+from fpp_core.inputs.areas import area_of
+from fpp_core.inputs.crs import CrsNeededError
+from fpp_core.inputs.population import own_counts, read_outlines
+from fpp_core.storage.projects import parse_project
+from fpp_core.tables.formats import read_table
+from tests.support.samples import (
+    NEAR,
+    assert_our_stations,
+    damaged,
+    formats,
+    frame,
+    read,
+    table,
+    zipped,
+)
+
+
+def test_every_bad_row_is_listed_by_line():
+    rows = [
+        "name,lat,lon,address",
+        '"Two\nlines",50.7,6.1,',
+        "",
+        "Pin me,,,Markt 1",
+        "Half,50.7,,",
+        "Word,north,6.1,",
+        "Null,0,0,",
+        "Sign,-50.7,6.1,",
+        "Point,507,61,",
+        "Turned,6.1,50.7,",
+        "Comma,50,7,6,1",
+        "Total,50.71,6.11,",
+        "Fine,50.72,6.12,",
+        "Summe,,,",
+    ]
+    listed = read("\n".join(rows))
+    assert [station.name for station in listed.stations] == ["Two\nlines", "Total", "Fine"]
+    causes = [
+        "no coordinates",
+        "missing",
+        "north",
+        "0, 0",
+        "sign",
+        "decimal point",
+        "swapped",
+        "decimal comma",
+        "total",
+    ]
+    assert [row.where for row in listed.skipped] == [f"line {n}" for n in (*range(5, 13), 15)]
+    assert all(cause in row.reason for cause, row in zip(causes, listed.skipped, strict=True))
+    assert listed.skipped[0].address == "Markt 1"
+
+
+def test_projected_coordinates_get_a_question_with_an_offer():
+    points = frame().to_crs(25832)
+    text = "name;Rechtswert;Hochwert\n" + "".join(f"{n};{p.x:.2f};{p.y:.2f}\n" for n, p in points.to_numpy())
+    with pytest.raises(CrsNeededError) as question:
+        read(text)
+    assert "EPSG:25832" in [offer.code for offer in question.value.offers]
+    assert_our_stations(read(text, crs=question.value.offers[0].code))
+
+
+def test_thousands_marks_in_metres_and_a_system_that_is_not_needed():
+    plain, marked = (read(f"name;x;y\nA;{xy}", crs="25832").stations for xy in ("294123;5628456", "294.123;5.628.456"))
+    assert plain == marked
+    assert_our_stations(read(formats()["kml"], crs="25832"))
+
+
+def test_an_ambiguous_file_asks_and_takes_the_answer():
+    text = table(("name", "start lat", "start lon", "end lat", "end lon"), lambda n, y, x: (n, 50.1, 6.1, y, x))
+    with pytest.raises(FppError, match="several pairs"):
+        read(text)
+    assert_our_stations(read(text, lat="END LAT", lon="end lon"))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "is empty"),
+        ("name,lat,lon\n", "lists no stations"),
+        ("name,city\nA,Aachen\n", "no coordinates"),
+        ('name,lat,lon\n"A,50.7,6.1\nB,50.8,6.1\n', "line 2: a quotation mark"),
+        ('{"data": {"stations": [{"lat": 5', "JSON is broken"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not in a format"),
+        (b"PK\3\4 cut off", "damaged"),
+        (zipped({"a.shp": b"\0\0\x27\x0a"}), "lacks"),
+    ],
+)
+def test_unusable_files_name_the_cause(content, cause):
+    with pytest.raises(FppError, match=cause):
+        read(content)
+
+
+@settings(max_examples=500)
+@given(st.binary(max_size=200) | damaged(list(formats().values())), st.sampled_from([None, NEAR]))
+def test_any_bytes_give_a_result_or_our_own_error(content, near):
+    with contextlib.suppress(FppError):
+        listed = read(content, near)
+        assert listed.stations
+        assert all(abs(station.lat) <= 90 and abs(station.lon) <= 180 for station in listed.stations)
+    with contextlib.suppress(FppError):
+        assert area_of(read_table(content, "area"), None, None).is_valid
+    with contextlib.suppress(FppError):
+        assert (own_counts(read_outlines(read_table(content, "census"), None, None), None).residents >= 0).all()
+    with pytest.raises(FppError):
+        parse_project(content, "project")

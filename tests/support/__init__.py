@@ -1,0 +1,1 @@
+"""Made-up data, plain answers and drivers that the tests share."""

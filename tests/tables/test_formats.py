@@ -1,0 +1,102 @@
+import contextlib
+import sqlite3
+from dataclasses import replace
+
+import pytest
+
+from fpp_core import FppError
+from fpp_core.base import limits
+from tests.support.samples import (
+    AWKWARD_NAMES,
+    assert_our_stations,
+    formats,
+    frame,
+    read,
+    table,
+    through_gdal,
+    xlsx,
+    zipped,
+)
+
+
+@pytest.mark.parametrize("name", formats())
+def test_every_format_gives_the_same_stations(name):
+    listed = read(formats()[name])
+    assert_our_stations(listed)
+    assert not listed.skipped
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [
+        ("Łódź Główna", "cp1250"),
+        ("Náměstí Míru Dvořák", "cp1250"),
+        ("Вокзал", "cp1251"),
+        ("Şişli Çağlayan", "cp1254"),
+    ],
+)
+def test_code_pages_are_recognised_and_named(name, page):
+    listed = read(f"name,lat,lon\n{name},50.7,6.1".encode(page))
+    assert listed.stations[0].name == name
+    assert page in listed.notes[0]
+
+
+def test_a_stray_byte_does_not_garble_a_utf8_file():
+    listed = read(table().encode().replace(b"Markt", b"Caf\xe9"))
+    assert [station.name for station in listed.stations] == ["Bahnhof Süd", "Théâtre, Nord", "Café"]
+    assert "line 4" in listed.notes[0]
+
+
+def test_names_stay_text_from_a_workbook():
+    listed = read(xlsx([["name", "lat", "lon"], *([name, 50.7, 6.1] for name in AWKWARD_NAMES)]))
+    assert [station.name for station in listed.stations] == AWKWARD_NAMES
+
+
+def test_no_upload_reads_another_file(tmp_path, osm):
+    other = tmp_path / "other.csv"
+    other.write_text(table())
+    address = osm.settings["FPP_NOMINATIM_URL"] + "/search?q=x"
+    virtual = f"<OGRVRTDataSource><OGRVRTLayer name='other'><SrcDataSource>{other}</SrcDataSource>"
+    virtual += "</OGRVRTLayer></OGRVRTDataSource>"
+    mark = "<Placemark><name>&x;</name><Point><coordinates>6.1,50.7</coordinates></Point></Placemark>"
+    linked = tmp_path / "linked.gpkg"
+    linked.write_bytes(through_gdal(frame(), "gpkg"))
+    with contextlib.closing(sqlite3.connect(linked)) as database, database:
+        database.execute("PRAGMA writable_schema = ON")
+        link = f"CREATE VIRTUAL TABLE more USING VirtualOGR('{other}')"
+        database.execute("INSERT INTO sqlite_master VALUES ('table', 'more', 'more', 0, ?)", [link])
+    for content in (
+        virtual,
+        zipped({"a.shp": virtual, "a.shx": "", "a.dbf": ""}),
+        f'<!DOCTYPE kml [<!ENTITY x SYSTEM "{other.as_uri()}">]><kml>{mark}</kml>',
+        f"<kml><NetworkLink><Link><href>{address}</href></Link></NetworkLink></kml>",
+        linked.read_bytes(),
+    ):
+        with pytest.raises(FppError):
+            read(content)
+    with pytest.raises(FppError, match="no coordinate system"):
+        read(table(), crs=f"+init={other}:1")
+    assert not osm.requests
+
+
+def test_an_archive_writes_nothing_under_its_own_names(tmp_path):
+    target = tmp_path / "escaped.csv"
+    assert_our_stations(read(zipped({f"../../../../../..{target}": table()})))
+    assert not target.exists()
+
+
+@pytest.mark.parametrize(
+    ("limit", "most", "content"),
+    [
+        ("DATA_FILE", 0.00001, table()),
+        ("UNPACKED", 1, zipped({"a.csv": " " * 2_000_000})),
+        ("ROWS", 2, table()),
+        ("CELLS", 5, table()),
+        ("LISTED_STATIONS", 2, table()),
+    ],
+    ids=lambda value: value if isinstance(value, str) and value.isupper() else "",
+)
+def test_limits(limit, most, content, monkeypatch):
+    monkeypatch.setattr(limits, limit, replace(getattr(limits, limit), most=most))
+    with pytest.raises(FppError, match="over the limit"):
+        read(content)
