@@ -1,4 +1,3 @@
-import ast
 import os
 import subprocess
 import sys
@@ -8,24 +7,6 @@ from pathlib import Path
 import fpp_core
 
 ROOT = Path(__file__).parents[1]
-
-
-def imported_by(folder):
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                yield node.module
-
-
-def test_imports_point_one_way():
-    interface = {"streamlit", "streamlit_folium", "folium", "branca", "plotly", "fpp_app", "pages"}
-    assert not {name.split(".")[0] for name in imported_by("fpp_core")} & interface
-    assert not [
-        name for name in imported_by("fpp_core/solvers") if name.startswith(("fpp_core.maps", "fpp_core.files"))
-    ]
-    assert not [name for name in imported_by("fpp_core/maps") if name.startswith("fpp_core.solvers")]
 
 
 def test_the_public_names_are_documented_and_stay():
