@@ -1,15 +1,6 @@
 """Fleet Placement Planner's Python API. The names here are public; the modules behind them are not."""
 
-from fpp_core.api import (
-    build,
-    evaluate,
-    read_population,
-    read_stations,
-    sample,
-    solve,
-    write_geojson,
-    write_result,
-)
+from fpp_core.api import build, evaluate, read_population, read_stations, sample, solve, write_geojson, write_result
 from fpp_core.base.errors import FppError
 from fpp_core.base.progress import Monitor
 from fpp_core.model.front import Front, Point

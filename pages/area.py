@@ -90,15 +90,10 @@ with left:
             with st.container(horizontal=True):
                 if map_file.exists():
                     st.button(
-                        "Crop the map file",
-                        on_click=safely(build_from_file),
-                        disabled=space.busy,
-                        type="primary",
+                        "Crop the map file", on_click=safely(build_from_file), disabled=space.busy, type="primary"
                     )
                 st.button(
-                    "Download this area",
-                    on_click=safely(new_area.build, space, area=outline),
-                    disabled=space.busy,
+                    "Download this area", on_click=safely(new_area.build, space, area=outline), disabled=space.busy
                 )
                 st.button("Clear", on_click=lambda: state.update(outline=None, area_outline=None))
     by_file, by_name, by_drawing = st.tabs(["Upload a map file", "Name a place", "Draw or upload an outline"])

@@ -92,11 +92,7 @@ def map_pane(view: View, rival: tuple[str, Plan] | None) -> None:
         scene = map_contents.coverage(view.plan, view.result.reach_m, radius, current=view.kind == CURRENT)
         map_contents.add_points(scene, view.others_today(), palette.CURRENT, "current station")
     map_contents.add_shape(scene, project.work.zones, map_contents.OUTLINE, "no-go zone", fill=0.3)
-    scene.picking, scene.focus, scene.turn = (
-        adjusting,
-        str(hand_edits.focused(view) or ""),
-        state.get("map_turn", 0),
-    )
+    scene.picking, scene.focus, scene.turn = (adjusting, str(hand_edits.focused(view) or ""), state.get("map_turn", 0))
     show_map(project.instance, scene, "plan_map", 525, partial(hand_edits.on_map_event, space, view))
     if adjusting:
         quiet("Click the map to add a station. Drag one to move it. Click one to choose it for removal.")
@@ -119,12 +115,7 @@ else:
     left, right = st.columns([9, 11], gap="medium")
     rival = None
     with left:
-        titles = [
-            "Trade-off",
-            "Stations",
-            "Gains and losses",
-            *["Districts"] * bool(project.instance.about.districts),
-        ]
+        titles = ["Trade-off", "Stations", "Gains and losses", *["Districts"] * bool(project.instance.about.districts)]
         front, stations, gains, *districts = st.tabs(titles, key="insight", on_change="rerun")
         if stations.open:
             with stations:

@@ -76,14 +76,7 @@ with right:
     for number, result in enumerate(project.work.results):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             label = describe(result.front.points[0])
-            bound(
-                st.text_input,
-                label,
-                result.name,
-                partial(rename, result),
-                key=f"name_{number}",
-                max_chars=120,
-            )
+            bound(st.text_input, label, result.name, partial(rename, result), key=f"name_{number}", max_chars=120)
             with st.popover("Delete", key=f"ask_{id(result.front)}"):
                 st.button("Delete for good", key=f"delete_{number}", on_click=safely(delete, result))
     if not project.work.results:

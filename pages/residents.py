@@ -35,17 +35,10 @@ if st.session_state.pop("applied", False) or "source" not in st.session_state:
 
 left, right = st.columns([2, 3], gap="medium")
 with left:
-    heading(
-        f"{count(instance.users / old_share, 'resident')}, {count(instance.users, 'user')}",
-        instance.about.name,
-    )
+    heading(f"{count(instance.users / old_share, 'resident')}, {count(instance.users, 'user')}", instance.about.name)
     notice("info", instance.about.population_notes)
     source = st.radio(
-        "Residents",
-        (TOTAL, CENSUS, ESTIMATE, KEEP),
-        horizontal=True,
-        key="source",
-        persist_state="session",
+        "Residents", (TOTAL, CENSUS, ESTIMATE, KEEP), horizontal=True, key="source", persist_state="session"
     )
     population: Population = None
     if source == TOTAL:

@@ -33,13 +33,7 @@ def ask(tradeoff: str) -> None:
 def main_settings() -> None:
     stations, walk, radius = st.columns(3)
     with stations:
-        bound(
-            st.number_input,
-            "Stations in all",
-            project.stations,
-            lambda n: space.configure(stations=n),
-            step=1,
-        )
+        bound(st.number_input, "Stations in all", project.stations, lambda n: space.configure(stations=n), step=1)
         today = len(current.nodes)
         if today and today != project.stations:
             st.button(f"Use {today:,}, as today", type="tertiary", on_click=lambda: space.configure(stations=today))
@@ -71,13 +65,7 @@ def kept_stations() -> None:
         names = {i: describe(i, e) for i, e in enumerate(current.entries) if e.node is not None}
         looks = {"options": list(names), "format_func": names.get}
         chosen = [index for index in settings.kept if index in names]
-        bound(
-            st.multiselect,
-            "Stations to keep",
-            chosen,
-            lambda kept: space.configure(kept=tuple(kept)),
-            **looks,
-        )
+        bound(st.multiselect, "Stations to keep", chosen, lambda kept: space.configure(kept=tuple(kept)), **looks)
     if 0 < (kept := len(project.kept.nodes)) <= project.stations:
         quiet(f"{kept:,} kept and {project.stations - kept:,} new. Raise the stations in all to add more.")
 
@@ -118,11 +106,7 @@ with right:
         shell.link("parking", "Where cars may park")
     with st.expander("Solver and its settings"):
         bound(
-            st.selectbox,
-            "Solver",
-            options.solver,
-            lambda name: set_option(space, solver=name),
-            options=list(SOLVERS),
+            st.selectbox, "Solver", options.solver, lambda name: set_option(space, solver=name), options=list(SOLVERS)
         )
         quiet(SOLVERS[options.solver].summary)
         bound(

@@ -24,8 +24,7 @@ plan = Plan(instance, placement.nodes, project.reach_m, placement.names, placeme
 
 def save(stations: StationList | None) -> None:
     space.update(
-        current=stations,
-        settings=replace(settings, kept=(), keep="all" if settings.keep == "all" else "none"),
+        current=stations, settings=replace(settings, kept=(), keep="all" if settings.keep == "all" else "none")
     )
 
 

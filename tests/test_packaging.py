@@ -33,15 +33,7 @@ def test_the_wheel_solves_where_it_cannot_write(tmp_path):
         "HOME": str(tmp_path / "home"),
     }
     env.pop("NUMBA_CACHE_DIR", None)
-    command = [
-        Path(sys.executable).parent / "fpp",
-        "solve",
-        "sample",
-        "--stations",
-        "5",
-        "--solver",
-        "greedy-coverage",
-    ]
+    command = [Path(sys.executable).parent / "fpp", "solve", "sample", "--stations", "5", "--solver", "greedy-coverage"]
     first, second = (
         subprocess.run([*command, "--out", "r.json"], cwd=tmp_path, env=env, capture_output=True, text=True, check=True)
         for _ in range(2)

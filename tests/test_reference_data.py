@@ -34,13 +34,7 @@ def rows_of(path):
 
 
 def test_aachens_real_stations(fpp, data, tmp_path):
-    fpp(
-        "evaluate",
-        data / "instances/aachen",
-        data / "stations/aachen_carsharing.csv",
-        "--out",
-        tmp_path / "r.json",
-    )
+    fpp("evaluate", data / "instances/aachen", data / "stations/aachen_carsharing.csv", "--out", tmp_path / "r.json")
     (point,) = json.loads((tmp_path / "r.json").read_bytes())["points"]
     assert (len(point["stations"]), point["users"], point["walk_m"]) == (37, 65_529, 399.7)
 

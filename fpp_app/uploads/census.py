@@ -85,13 +85,7 @@ def _joined(census: _Census, outlines: Outlines) -> Districts | None:
     def take(content: bytes, name: str) -> None:
         census.joined = Upload(content, name)
 
-    upload(
-        "Table of counts",
-        "counts_file",
-        take,
-        help="CSV or Excel",
-        max_upload_size=int(limits.DATA_FILE.most),
-    )
+    upload("Table of counts", "counts_file", take, help="CSV or Excel", max_upload_size=int(limits.DATA_FILE.most))
     if census.joined is None:
         return None
     choose_source(census.joined, "counts", lambda: None)

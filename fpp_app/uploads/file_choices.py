@@ -49,15 +49,7 @@ def choose_crs(file: Upload, key: str, then: Callable[[], object]) -> None:
         labels.setdefault(file.crs, file.crs)
     options = {"index": None, "accept_new_options": True, "placeholder": "Choose, or type an EPSG code"}
     shown = file.crs and labels[file.crs]
-    bound(
-        st.selectbox,
-        "Coordinate system",
-        shown,
-        save,
-        options=[*labels.values()],
-        key=f"{key}_crs",
-        **options,
-    )
+    bound(st.selectbox, "Coordinate system", shown, save, options=[*labels.values()], key=f"{key}_crs", **options)
 
 
 def choose_source(file: Upload, key: str, then: Callable[[], object]) -> None:

@@ -15,17 +15,7 @@ from fpp_core.model.front import Point, cost
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.summary import axis_title
 
-SYMBOLS = (
-    "circle",
-    "square",
-    "triangle-up",
-    "triangle-down",
-    "cross",
-    "x",
-    "pentagon",
-    "hexagon",
-    "star-square",
-)
+SYMBOLS = ("circle", "square", "triangle-up", "triangle-down", "cross", "x", "pentagon", "hexagon", "star-square")
 CONFIG = {"displayModeBar": False}
 
 

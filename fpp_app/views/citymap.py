@@ -92,9 +92,7 @@ def show_map(
         tools = dict.fromkeys(("polyline", "circle", "circlemarker", "marker"), False)
         shapes = {"rectangle": {"showArea": False}}
         draw = Draw(
-            show_geometry_on_click=False,
-            draw_options=tools | shapes,
-            edit_options={"edit": False, "remove": False},
+            show_geometry_on_click=False, draw_options=tools | shapes, edit_options={"edit": False, "remove": False}
         )
         draw.default_js = [("draw", f"{leaflet}/draw/leaflet.draw.js")]
         draw.default_css = [("draw", f"{leaflet}/draw/leaflet.draw.css")]

@@ -36,11 +36,6 @@ def download_buttons(view: View) -> None:
                 "text/html",
             ),
             ("Stations (CSV)", lambda: plan_files.stations_csv(plan, users_a_car), "stations.csv", "text/csv"),
-            (
-                "Coverage of homes (GeoJSON)",
-                lambda: plan_files.coverage_geojson(plan),
-                "coverage.geojson",
-                geojson,
-            ),
+            ("Coverage of homes (GeoJSON)", lambda: plan_files.coverage_geojson(plan), "coverage.geojson", geojson),
         ):
             st.download_button(label, make, name, kind, on_click="ignore", width="stretch")

@@ -36,22 +36,13 @@ def on_map_event(space: Workspace, view: View, event: Event) -> None:
         if target != node:
             raise FppError("There is a station at that spot already. Choose another one.")
         return
-    _record(
-        space,
-        view,
-        (*stations, target) if node is None else tuple(target if n == node else n for n in stations),
-    )
+    _record(space, view, (*stations, target) if node is None else tuple(target if n == node else n for n in stations))
     st.session_state[FOCUS] = target
 
 
 def toolbar(space: Workspace, view: View) -> None:
     node, edits = focused(view), view.result.edits
-    st.button(
-        "Remove",
-        on_click=safely(_remove, space, view, node),
-        disabled=node is None,
-        help="The chosen station",
-    )
+    st.button("Remove", on_click=safely(_remove, space, view, node), disabled=node is None, help="The chosen station")
     st.button("Undo", on_click=safely(_undo, space, view), disabled=len(edits) < 2)
     st.button("Save as result", on_click=safely(_save, space, view), disabled=view.kind != EDITED)
 

@@ -28,14 +28,7 @@ def solver_settings(space: Workspace, solvers: list[str]) -> None:
         help="For each solver. The best so far is kept.",
     )
     seed_help = "The same seed gives the same result."
-    bound(
-        right.number_input,
-        "Seed",
-        options.seed,
-        lambda seed: set_option(space, seed=seed),
-        step=1,
-        help=seed_help,
-    )
+    bound(right.number_input, "Seed", options.seed, lambda seed: set_option(space, seed=seed), step=1, help=seed_help)
     if any(solver.endswith("weighted") for solver in solvers):
         bound(
             st.text_input,
@@ -66,9 +59,5 @@ def _nsga2(space: Workspace) -> None:
             set_option(space, nsga2=replace(space.project.work.settings.options.nsga2, **{name: value}))
 
         bound(
-            place.checkbox if name == "seeding" else place.number_input,
-            label,
-            getattr(settings, name),
-            save,
-            **looks,
+            place.checkbox if name == "seeding" else place.number_input, label, getattr(settings, name), save, **looks
         )

@@ -12,12 +12,7 @@ from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_homes
 
 
 def build(
-    space: Workspace,
-    *,
-    file: Path | None = None,
-    name: str = "",
-    area: Shape = None,
-    place: str | None = None,
+    space: Workspace, *, file: Path | None = None, name: str = "", area: Shape = None, place: str | None = None
 ) -> None:
     share = space.project.instance.about.share or DEFAULT_SHARE
     max_walk = min(10_000, max(DEFAULT_MAX_WALK_M, space.project.work.settings.walk_m))

@@ -62,10 +62,7 @@ def _match(space: Workspace, project: Project, problem: Problem, result: Result,
 
 def try_solvers(space: Workspace, solvers: list[str]) -> None:
     project = space.project
-    problem, named = (
-        replace(project.problem(), tradeoff="longest-walk"),
-        project.stations_at(project.kept.names),
-    )
+    problem, named = (replace(project.problem(), tradeoff="longest-walk"), project.stations_at(project.kept.names))
 
     def work(job: Job) -> None:
         _await_compiler(job)

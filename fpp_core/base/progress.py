@@ -19,9 +19,7 @@ class Monitor:
     """
 
     def __init__(
-        self,
-        on_progress: Callable[[float, str], None] | None = None,
-        on_front: "Callable[[Front], None] | None" = None,
+        self, on_progress: Callable[[float, str], None] | None = None, on_front: "Callable[[Front], None] | None" = None
     ) -> None:
         self.on_progress = on_progress
         self.on_front = on_front

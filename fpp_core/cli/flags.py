@@ -60,13 +60,7 @@ def _build(add: Any) -> None:
     add("--population-keys", nargs=2, metavar=("OURS", "THEIRS"), help="the two columns to join on")
     add("--crs", help="the population file's coordinate system, such as EPSG:3035")
     add("--spread", choices=["equal", "floor-area"], default="equal", help="over the homes (default: equal)")
-    add(
-        "--max-walk",
-        type=float,
-        default=1000,
-        metavar="M",
-        help="streets kept around the area (default: 1000)",
-    )
+    add("--max-walk", type=float, default=1000, metavar="M", help="streets kept around the area (default: 1000)")
 
 
 def _solve(add: Any) -> None:
@@ -75,35 +69,16 @@ def _solve(add: Any) -> None:
     _rule(add)
     solvers = " ".join(f"{name}: {solver.summary}" for name, solver in SOLVERS.items())
     add("--solver", choices=list(SOLVERS), default="auto", metavar="NAME", help=f"default: auto. {solvers}")
-    add(
-        "--at",
-        type=float,
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="V",
-        help="walks or counts to solve for",
-    )
+    add("--at", type=float, nargs="+", action="extend", default=[], metavar="V", help="walks or counts to solve for")
     add("--effort", choices=EFFORTS, default="quick", help="of the solver auto (default: quick)")
     add("--keep", metavar="STATIONS", help="a station list that stays open")
     add("--no-go", metavar="FILE", help="polygons in which no new station may stand")
     add("--sites", metavar="STATIONS", help="a list of the only sites allowed for new stations")
-    add(
-        "--against",
-        metavar="STATIONS",
-        help="a manual placement to match with fewer stations or a shorter walk",
-    )
+    add("--against", metavar="STATIONS", help="a manual placement to match with fewer stations or a shorter walk")
     add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same result (default: 0)")
     add("--time-limit", type=float, metavar="SECONDS", help="then keep the best so far, as Ctrl-C does")
     _outputs(add)
-    add(
-        "--weights",
-        type=float,
-        nargs="+",
-        default=[0.5],
-        metavar="W",
-        help="weighted heuristics: of users, 0 to 1",
-    )
+    add("--weights", type=float, nargs="+", default=[0.5], metavar="W", help="weighted heuristics: of users, 0 to 1")
     paper = Nsga2Settings()
     for flag, kind, default, meaning in (
         ("--population-size", int, paper.population, "placements in a generation"),
@@ -112,13 +87,7 @@ def _solve(add: Any) -> None:
         ("--mutation", float, None, "mutation rate of a gene"),
         ("--runs", int, paper.runs, "runs on consecutive seeds, joined into one front"),
     ):
-        add(
-            flag,
-            type=kind,
-            default=default,
-            metavar="N",
-            help=f"nsga2: {meaning} (default: {default or '1/F'})",
-        )
+        add(flag, type=kind, default=default, metavar="N", help=f"nsga2: {meaning} (default: {default or '1/F'})")
     add("--no-seeding", action="store_true", help="nsga2: start without the iterative heuristics' placements")
     _reading(add)
 
@@ -132,35 +101,14 @@ def _evaluate(add: Any) -> None:
 
 
 def _stations(add: Any) -> None:
-    add(
-        "file",
-        metavar="FILE",
-        help="CSV, Excel, GeoJSON, GBFS, JSON, KML, KMZ, GeoPackage or zipped shapefile",
-    )
-    add(
-        "--near",
-        type=_lat_lon,
-        metavar="LAT,LON",
-        help="a point in the area, to tell latitude from longitude",
-    )
+    add("file", metavar="FILE", help="CSV, Excel, GeoJSON, GBFS, JSON, KML, KMZ, GeoPackage or zipped shapefile")
+    add("--near", type=_lat_lon, metavar="LAT,LON", help="a point in the area, to tell latitude from longitude")
     _reading(add)
 
 
 def _rule(add: Any) -> None:
-    add(
-        "--walk",
-        type=float,
-        default=DEFAULT_WALK_M,
-        metavar="W",
-        help="the most metres on foot (default: 500)",
-    )
-    add(
-        "--radius",
-        type=float,
-        default=DEFAULT_RADIUS_M,
-        metavar="R",
-        help="of parking, in metres (default: 100)",
-    )
+    add("--walk", type=float, default=DEFAULT_WALK_M, metavar="W", help="the most metres on foot (default: 500)")
+    add("--radius", type=float, default=DEFAULT_RADIUS_M, metavar="R", help="of parking, in metres (default: 100)")
     questions = " ".join(f"{name}: {question}" for name, question in TRADEOFFS.items())
     add("--tradeoff", choices=list(TRADEOFFS), default="longest-walk", metavar="T", help=questions)
 

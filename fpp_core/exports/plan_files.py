@@ -60,20 +60,10 @@ def coverage_geojson(plan: Plan) -> bytes:
 
 def _collection(plan: Plan, points: list[tuple[float, float, dict[str, Any]]]) -> bytes:
     features = [
-        {
-            "type": "Feature",
-            "geometry": {"type": "Point", "coordinates": [lon, lat]},
-            "properties": properties,
-        }
+        {"type": "Feature", "geometry": {"type": "Point", "coordinates": [lon, lat]}, "properties": properties}
         for lon, lat, properties in points
     ]
     summary = {"users": plan.point.users, "walk_m": plan.point.walk_m, "reach_m": plan.reach_m}
     return to_json(
-        {
-            "type": "FeatureCollection",
-            "format": FORMAT,
-            "attribution": CREDIT,
-            **summary,
-            "features": features,
-        }
+        {"type": "FeatureCollection", "format": FORMAT, "attribution": CREDIT, **summary, "features": features}
     )

@@ -96,15 +96,7 @@ def _assumptions(plan: Plan, front: Front, users_a_car: float) -> list[str]:
 
 
 def _stations(plan: Plan, users_a_car: float) -> str:
-    header = [
-        "Station",
-        "Street",
-        "Users served",
-        "Only it serves",
-        "Mean walk (m)",
-        "Longest walk (m)",
-        "Cars",
-    ]
+    header = ["Station", "Street", "Users served", "Only it serves", "Mean walk (m)", "Longest walk (m)", "Cars"]
     rows = [
         [r.name, r.street, r.users, r.only_users, r.mean_walk_m, r.longest_walk_m, r.cars(users_a_car)]
         for r in plan.rows

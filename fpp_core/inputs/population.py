@@ -46,17 +46,7 @@ RESIDENTS = [
         "obyvatel",
     ]
 ]
-DISTRICT_NAMES = [
-    *NAMES,
-    "district",
-    "bezirk",
-    "stadtbezirk",
-    "stadtteil",
-    "quartier",
-    "barrio",
-    "distrito",
-    "wijk",
-]
+DISTRICT_NAMES = [*NAMES, "district", "bezirk", "stadtbezirk", "stadtteil", "quartier", "barrio", "distrito", "wijk"]
 NOT_COUNTED = {"", "-", "–", "—", ".", "x", "*", "na", "n/a", "null", "nan", "none"}
 
 
@@ -233,11 +223,7 @@ def guess_keys(outlines: Outlines, joined: Table) -> tuple[str, str]:
 
 def joined_counts(outlines: Outlines, joined: Table, keys: tuple[str, str] | None, column: str | None) -> Districts:
     our_key, their_key = keys or guess_keys(outlines, joined)
-    notes = [
-        *outlines.notes,
-        *joined.notes,
-        f"Counts were joined by {quoted(our_key)} = {quoted(their_key)}.",
-    ]
+    notes = [*outlines.notes, *joined.notes, f"Counts were joined by {quoted(our_key)} = {quoted(their_key)}."]
     cells = outlines.table.cells(our_key)
     parts = _grouped([_join_key(cells[row]) or f"#{row}" for row in outlines.rows])
     rows = [row for row in range(len(joined.rows)) if not is_total(joined.rows[row])]

@@ -16,16 +16,7 @@ class Street(IntFlag):
     PAVEMENT = 8  # mapped apart from its road
 
 
-_ROADS = {
-    "primary",
-    "secondary",
-    "tertiary",
-    "unclassified",
-    "residential",
-    "living_street",
-    "road",
-    "service",
-}
+_ROADS = {"primary", "secondary", "tertiary", "unclassified", "residential", "living_street", "road", "service"}
 _NO_PARKING_ROADS = {"trunk", "trunk_link", "primary_link", "secondary_link", "tertiary_link"}
 _PATHS = {"footway", "path", "pedestrian", "steps", "cycleway", "track", "bridleway", "corridor"}
 _CLOSED = {"no", "private", "military"}
@@ -83,28 +74,8 @@ _HOMES = {
     **dict.fromkeys(("apartments", "flats", "dormitory"), 4.0),
 }
 _UNTYPED = {"yes", "building", "block", "mixed", "mixed_use", "unclassified"}
-_OTHER_USES = (
-    "amenity",
-    "tourism",
-    "leisure",
-    "man_made",
-    "power",
-    "office",
-    "military",
-    "railway",
-    "aeroway",
-)
-_GROUND_FLOOR_USES = {
-    "restaurant",
-    "cafe",
-    "bar",
-    "pub",
-    "fast_food",
-    "pharmacy",
-    "bank",
-    "doctors",
-    "dentist",
-}
+_OTHER_USES = ("amenity", "tourism", "leisure", "man_made", "power", "office", "military", "railway", "aeroway")
+_GROUND_FLOOR_USES = {"restaurant", "cafe", "bar", "pub", "fast_food", "pharmacy", "bank", "doctors", "dentist"}
 _BIG_SHOPS = {"supermarket", "mall", "department_store", "doityourself", "car", "furniture", "garden_centre"}
 _LAND_WITHOUT_HOMES = {
     "industrial", "railway", "cemetery", "allotments", "garages", "military", "quarry", "landfill", "port",

@@ -35,10 +35,7 @@ def allowed_nodes(
             )
         for chosen, fate in (
             (~close, f"Left out, as no public street of the area is within {FARTHEST_SITE_M} m"),
-            (
-                close & (metres > FAR_FROM_STREET_M),
-                f"Moved more than {FAR_FROM_STREET_M} m to a public street",
-            ),
+            (close & (metres > FAR_FROM_STREET_M), f"Moved more than {FAR_FROM_STREET_M} m to a public street"),
         ):
             if chosen.any():
                 notes.append(f"{fate}: {listed([quoted(sites[i].name) for i in np.flatnonzero(chosen).tolist()])}.")

@@ -56,10 +56,7 @@ def match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: 
     by_walk = "longest-walk" if problem.tradeoff == "stations" else problem.tradeoff
     with ThreadPoolExecutor(LANES + 1) as pool:
         counts, walks = (
-            Sweep(
-                Run(replace(problem, stations=size, keep=(), tradeoff=tradeoff), Options(seed=seed), part),
-                pool,
-            )
+            Sweep(Run(replace(problem, stations=size, keep=(), tradeoff=tradeoff), Options(seed=seed), part), pool)
             for tradeoff, part in (("stations", watch.part(0, 0.5)), (by_walk, watch.part(0.5, 1)))
         )
         counts.quiet = walks.quiet = True
@@ -77,10 +74,7 @@ def match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: 
     enough = [point for point in found if _matches(point, manual)]
     fewest = min(enough, key=lambda point: len(point.stations), default=None)
     return Matches(
-        manual,
-        best_for(found, Target(size, reach)),
-        fewest,
-        min(enough, key=lambda p: p.walk_m, default=None),
+        manual, best_for(found, Target(size, reach)), fewest, min(enough, key=lambda p: p.walk_m, default=None)
     )
 
 

@@ -20,15 +20,7 @@ from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.tables.archives import Archive
 from fpp_core.tables.table import Table, choose_layer, from_records, note_layers
 
-GEOMETRIES = (
-    "Point",
-    "MultiPoint",
-    "LineString",
-    "MultiLineString",
-    "Polygon",
-    "MultiPolygon",
-    "GeometryCollection",
-)
+GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "GeometryCollection")
 USUAL_LISTS = ("features", "stations", "places")
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
 
@@ -141,10 +133,7 @@ def read_kml(text: str, name: str) -> Table:
 
 
 def read_geopackage(content: bytes, name: str, wanted: str | None) -> Table:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        unreadable_as(f"{name} is a damaged GeoPackage. Export it again."),
-    ):
+    with tempfile.TemporaryDirectory() as folder, unreadable_as(f"{name} is a damaged GeoPackage. Export it again."):
         path = Path(folder) / "data.gpkg"
         path.write_bytes(content)
         with closing(sqlite3.connect(path)) as database:
@@ -167,10 +156,7 @@ def read_geopackage(content: bytes, name: str, wanted: str | None) -> Table:
 def read_shapefile(archive: Archive, name: str, wanted: str | None, encoding: str | None) -> Table:
     layers = archive.ending_in(".shp")
     chosen = choose_layer(name, layers, wanted)
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        unreadable_as(f"{name} holds a damaged shapefile. Export it again."),
-    ):
+    with tempfile.TemporaryDirectory() as folder, unreadable_as(f"{name} holds a damaged shapefile. Export it again."):
         path = Path(folder) / "data.shp"
         for ending in (".shp", ".shx", ".dbf", ".prj", ".cpg"):
             members = [m for m in archive.names if m.lower() == chosen[:-4].lower() + ending]

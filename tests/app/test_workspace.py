@@ -41,8 +41,5 @@ def test_results_never_move_to_another_area_and_are_not_lost():
     space.move_to(replace(sample()))
     assert (space.project.work.results, len(space.project.work.current.stations)) == ((), 2)
     ((path, label),) = space.shelf()
-    assert (label, parse_project(path.read_bytes(), "").work.results[0].name) == (
-        "Testdorf, 1 result",
-        "Growth",
-    )
+    assert (label, parse_project(path.read_bytes(), "").work.results[0].name) == ("Testdorf, 1 result", "Growth")
     assert workspace_of("two").project.work.current is None

@@ -22,11 +22,7 @@ def test_growing_a_network(operator):
     operator.page.keyboard.press("Escape")
     operator.solve(3)
     stations = [feature["properties"] for feature in operator.exported()["features"]]
-    assert [(s["name"], s["opening_order"]) for s in stations] == [
-        ("Corner", None),
-        ("New 1", 1),
-        ("New 2", 2),
-    ]
+    assert [(s["name"], s["opening_order"]) for s in stations] == [("Corner", None), ("New 1", 1), ("New 2", 2)]
 
 
 def test_no_go_zones_and_allowed_sites(planner, station_file):

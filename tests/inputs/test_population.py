@@ -34,10 +34,7 @@ def test_districts_in_any_format_and_system(ending, saved, town_file):
 
 def test_a_cut_district_gives_its_share_and_shows_its_coverage(saved, town_file):
     instance = build(
-        town_file,
-        area=rectangle(-50, -50, 900, 650),
-        population=read_population(saved(districts().to_json())),
-        share=1,
+        town_file, area=rectangle(-50, -50, 900, 650), population=read_population(saved(districts().to_json())), share=1
     )
     assert instance.users == pytest.approx(3600 + 360, rel=1e-3)
     assert [row[0] for row in Plan(instance, instance.ids([0]), 5000).districts()] == ["West", "East"]

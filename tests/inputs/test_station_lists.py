@@ -10,16 +10,7 @@ from fpp_core.inputs.crs import CrsNeededError
 from fpp_core.inputs.population import own_counts, read_outlines
 from fpp_core.storage.projects import parse_project
 from fpp_core.tables.formats import read_table
-from tests.support.samples import (
-    NEAR,
-    assert_our_stations,
-    damaged,
-    formats,
-    frame,
-    read,
-    table,
-    zipped,
-)
+from tests.support.samples import NEAR, assert_our_stations, damaged, formats, frame, read, table, zipped
 
 
 def test_every_bad_row_is_listed_by_line():

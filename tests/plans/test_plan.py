@@ -8,11 +8,7 @@ from tests.support.graphs import street
 def test_station_rows_by_hand():
     instance = street([10, 1, 2, 4, 8, 0, 30]).instance
     rows = Plan(instance, [4, 6, 1], 100, {1: "Old"}, kept=[1]).rows
-    assert [(r.name, r.node, r.adds_users) for r in rows] == [
-        ("Old", 1, None),
-        ("New 1", 6, 38),
-        ("New 2", 4, 6),
-    ]
+    assert [(r.name, r.node, r.adds_users) for r in rows] == [("Old", 1, None), ("New 1", 6, 38), ("New 2", 4, 6)]
     assert [row.only_users for row in rows] == [11, 30, 6]
     assert sum(row.users for row in rows) == 55
     assert (rows[0].mean_walk_m, rows[0].longest_walk_m, rows[0].cars(5)) == (pytest.approx(100 / 11), 100, 3)

@@ -6,9 +6,7 @@ from hypothesis import strategies as st
 from fpp_core import FppError
 from fpp_core.storage.instances import parse_instance
 from tests.support.graphs import street
-from tests.support.samples import (
-    damaged,
-)
+from tests.support.samples import damaged
 
 INSTANCE = {name: text.encode() for name, text in street([1, 2, 3]).files().items()}
 

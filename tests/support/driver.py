@@ -34,14 +34,7 @@ class Server:
         self.log = self.folder / "server.log"
 
     def start(self):
-        command = [
-            Path(sys.executable).parent / "fpp",
-            "app",
-            "--port",
-            str(self.port),
-            "--no-browser",
-            *self.flags,
-        ]
+        command = [Path(sys.executable).parent / "fpp", "app", "--port", str(self.port), "--no-browser", *self.flags]
         with self.log.open("a") as log:
             self.process = subprocess.Popen(command, env=self.env, cwd=self.folder, stdout=log, stderr=log)
         for _ in range(600):

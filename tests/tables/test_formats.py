@@ -28,12 +28,7 @@ def test_every_format_gives_the_same_stations(name):
 
 @pytest.mark.parametrize(
     ("name", "page"),
-    [
-        ("Łódź Główna", "cp1250"),
-        ("Náměstí Míru Dvořák", "cp1250"),
-        ("Вокзал", "cp1251"),
-        ("Şişli Çağlayan", "cp1254"),
-    ],
+    [("Łódź Główna", "cp1250"), ("Náměstí Míru Dvořák", "cp1250"), ("Вокзал", "cp1251"), ("Şişli Çağlayan", "cp1254")],
 )
 def test_code_pages_are_recognised_and_named(name, page):
     listed = read(f"name,lat,lon\n{name},50.7,6.1".encode(page))
