@@ -4,7 +4,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.model.front import Point
 from fpp_core.model.problem import Target
-from fpp_core.solvers.cover import greedy_cover
+from fpp_core.solvers.covering.greedy import greedy_cover
 from fpp_core.solvers.milp import optimise
 from fpp_core.solvers.run import Run, best_for, with_bound
 

@@ -16,7 +16,7 @@ from scipy import sparse
 
 from fpp_core.base.arrays import Ints
 from fpp_core.base.progress import Watch
-from fpp_core.solvers.cover import Cover
+from fpp_core.solvers.covering.cover import Cover
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from fpp_core.model.front import USERS_TOLERANCE, Front, Point, non_dominated
 from fpp_core.model.problem import Problem, Target
 from fpp_core.model.reach import Reach, find_reach
 from fpp_core.model.scoring import SLACK_M, score
-from fpp_core.solvers.cover import Cover, make_cover
+from fpp_core.solvers.covering.cover import Cover, make_cover
 from fpp_core.solvers.options import Options
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fpp_core.base.arrays import Floats, Index, Ints
 from fpp_core.base.compiled import inlined, kernel
-from fpp_core.solvers.cover import Links
+from fpp_core.solvers.covering.links import Links
 
 CLOSED = -1
 COVERED, STRANDED, RECORD = range(3)  # the entries of State.totals

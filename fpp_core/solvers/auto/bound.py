@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 
 from fpp_core.base.arrays import Flags, Floats, Ints
 from fpp_core.base.progress import Watch
-from fpp_core.solvers.cover import Cover
+from fpp_core.solvers.covering.cover import Cover
 
 STEPS_A_PRICING = 10  # between pricings of all sites, steps look at the high earners alone
 

@@ -5,7 +5,7 @@ import numpy as np
 from fpp_core.base.arrays import Floats, Ints
 from fpp_core.base.progress import Watch
 from fpp_core.solvers.auto.anneal import CLOSED, RECORD, STRANDED, State, anneal, close_culprits, move_to
-from fpp_core.solvers.cover import Cover
+from fpp_core.solvers.covering.cover import Cover
 
 # Temperatures and rises of fines are shares of what a station covers on average, so they fit any instance.
 STATION_VALUE = 200_000

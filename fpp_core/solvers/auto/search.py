@@ -12,7 +12,8 @@ from fpp_core.model.problem import Target
 from fpp_core.model.scoring import SLACK_M
 from fpp_core.solvers.auto.bound import Relaxation, relax
 from fpp_core.solvers.auto.lane import HOT_FROM_NEIGHBOUR, HOT_FROM_SCRATCH, Lane
-from fpp_core.solvers.cover import Cover, greedy_cover
+from fpp_core.solvers.covering.cover import Cover
+from fpp_core.solvers.covering.greedy import greedy_cover
 from fpp_core.solvers.run import Run
 
 LANES = 2  # fixed, so that the number of cores does not change the result

@@ -1,0 +1,1 @@
+"""The problem at one limit on the walk, as `auto` and `exact` see it."""

@@ -1,0 +1,69 @@
+"""Rules that drop sites without losing an optimum."""
+
+import numpy as np
+
+from fpp_core.base.arrays import Flags, Ints
+from fpp_core.base.compiled import inlined, kernel
+from fpp_core.solvers.covering.links import Links
+
+SIGNATURE_WORDS = 4
+
+
+@kernel
+def usable_sites(links: Links, allowed: Flags) -> Flags:
+    """Rule out sites near nobody, and those with a far demand that no usable site is near."""
+    usable = np.empty(len(links.split), np.bool_)
+    rescuers = np.zeros(len(links.site_start) - 1, np.int64)
+    for site in range(len(usable)):
+        usable[site] = allowed[site] and links.split[site] > links.start[site]
+        for pair in range(links.start[site], links.split[site]):
+            rescuers[links.demand[pair]] += usable[site]
+    changed = True
+    while changed:
+        changed = False
+        for site in range(len(usable)):
+            for pair in range(links.split[site], links.start[site + 1]):
+                if usable[site] and rescuers[links.demand[pair]] == 0:
+                    usable[site], changed = False, True
+                    for near in range(links.start[site], links.split[site]):
+                        rescuers[links.demand[near]] -= 1
+    return usable
+
+
+@kernel
+def undominated_sites(links: Links) -> Flags:
+    """Drop a site if another is near all of its near demands, and has no far demand that it lacks."""
+    start, split, demand, site_start, near_site = links
+    signature = np.zeros((len(split), SIGNATURE_WORDS), np.int64)
+    for site in range(len(split)):
+        for pair in range(start[site], split[site]):
+            signature[site, demand[pair] // 64 % SIGNATURE_WORDS] |= 1 << (demand[pair] % 64)
+    stays = np.ones(len(split), np.bool_)
+    near_mark, far_mark = np.zeros(len(site_start), np.int64), np.zeros(len(site_start), np.int64)
+    for site in range(len(split) - 1, -1, -1):  # backwards, so that of equal sites the first stays
+        for pair in range(start[site], start[site + 1]):
+            (near_mark if pair < split[site] else far_mark)[demand[pair]] = site + 1
+        size, farthest = split[site] - start[site], demand[split[site] - 1]
+        for entry in range(site_start[farthest], site_start[farthest + 1]):
+            rival = np.int64(near_site[entry])
+            lacking = 0
+            for word in range(SIGNATURE_WORDS):
+                lacking |= signature[site, word] & ~signature[rival, word]
+            if lacking or rival == site or not stays[rival] or split[rival] - start[rival] < size:
+                continue
+            far_size = start[rival + 1] - split[rival]
+            if (
+                _marked(demand, split[rival], start[rival + 1], far_mark, site + 1) == far_size
+                and _marked(demand, start[rival], split[rival], near_mark, site + 1) == size
+            ):
+                stays[site] = False
+                break
+    return stays
+
+
+@inlined
+def _marked(demand: Ints, first: int, end: int, marks: Ints, mark: int) -> int:
+    found = 0
+    for pair in range(first, end):
+        found += marks[demand[pair]] == mark
+    return found
