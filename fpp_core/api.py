@@ -58,7 +58,9 @@ def read_population(
     path: FilePath, *, column: str | None = None, crs: str | None = None, table: FilePath | None = None
 ) -> "Districts":
     """Districts or grid cells with their residents, which a separate `table` may hold."""
-    from fpp_core.inputs.population import joined_counts, own_counts, read_outlines
+    from fpp_core.inputs.counts import own_counts
+    from fpp_core.inputs.districts import read_outlines
+    from fpp_core.inputs.joining import joined_counts
 
     outlines = read_outlines(table_at(path), crs, None)
     return own_counts(outlines, column) if table is None else joined_counts(outlines, table_at(table), None, column)

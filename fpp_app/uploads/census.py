@@ -11,9 +11,10 @@ from fpp_core.base import limits
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.demand.residents import Districts
-from fpp_core.inputs import population
+from fpp_core.inputs.counts import count_columns, guess_count_column, own_counts, typed_counts
 from fpp_core.inputs.crs import CrsNeededError, LatLon
-from fpp_core.inputs.population import Outlines
+from fpp_core.inputs.districts import Outlines, read_outlines
+from fpp_core.inputs.joining import UnclearKeysError, guess_keys, joined_counts
 from fpp_core.tables.table import Table
 
 SOURCES = ("A column of this file", "Another table", "Typed in")
@@ -34,7 +35,7 @@ def census_import(near: LatLon) -> Districts | None:
     def read(census: _Census) -> None:
         census.outlines, census.turn = None, census.turn + 1
         try:
-            census.outlines = population.read_outlines(census.file.table, census.file.crs, near)
+            census.outlines = read_outlines(census.file.table, census.file.crs, near)
         except CrsNeededError as error:
             census.file.note(error)
 
@@ -59,11 +60,11 @@ def census_import(near: LatLon) -> Districts | None:
 
 
 def _with_counts(census: _Census, outlines: Outlines) -> Districts | None:
-    start = 0 if population.guess_count_column(outlines.table) else 1
+    start = 0 if guess_count_column(outlines.table) else 1
     source = st.radio("Where are the counts?", SOURCES, start, horizontal=True, key=f"counts_{census.turn}")
     if source == SOURCES[0]:
         column = _choose_count_column(outlines.table, f"own_{census.turn}")
-        return population.own_counts(outlines, column) if column else None
+        return own_counts(outlines, column) if column else None
     if source == SOURCES[1]:
         return _joined(census, outlines)
     names = list(dict.fromkeys(outlines.names))
@@ -78,7 +79,7 @@ def _with_counts(census: _Census, outlines: Outlines) -> Districts | None:
         placeholder="",
         key=f"typed_{census.turn}",
     ).dropna()
-    return population.typed_counts(outlines, dict(typed.itertuples(index=False))) if len(typed) else None
+    return typed_counts(outlines, dict(typed.itertuples(index=False))) if len(typed) else None
 
 
 def _joined(census: _Census, outlines: Outlines) -> Districts | None:
@@ -92,8 +93,8 @@ def _joined(census: _Census, outlines: Outlines) -> Districts | None:
     tables = outlines.table, census.joined.table
     key = f"{census.turn}_{id(tables[1])}"
     try:
-        guesses: tuple[str | None, ...] = population.guess_keys(outlines, tables[1])
-    except population.UnclearKeysError:
+        guesses: tuple[str | None, ...] = guess_keys(outlines, tables[1])
+    except UnclearKeysError:
         guesses = None, None
     labels = [f"Match this column of the {which}" for which in ("districts", "table")]
     ours, theirs = (
@@ -103,12 +104,12 @@ def _joined(census: _Census, outlines: Outlines) -> Districts | None:
     column = _choose_count_column(tables[1], f"joined_{key}")
     if not (ours and theirs and column):
         return None
-    districts = population.joined_counts(outlines, tables[1], (ours, theirs), column)
+    districts = joined_counts(outlines, tables[1], (ours, theirs), column)
     firsts = (f"{name} {people:,.0f}" for name, people in zip(districts.names[:3], districts.residents, strict=False))
     quiet(f"Joined from {census.joined.name}: {'; '.join(firsts)}; …")
     return districts
 
 
 def _choose_count_column(table: Table, key: str) -> str | None:
-    columns, guess = population.count_columns(table), population.guess_count_column(table)
+    columns, guess = count_columns(table), guess_count_column(table)
     return st.selectbox("Column of residents", columns, columns.index(guess) if guess else None, key=key)

@@ -36,7 +36,9 @@ def app(given: Namespace) -> None:
 def build(given: Namespace) -> None:
     from fpp_core.demand.residents import check_population, populate
     from fpp_core.inputs.areas import area_of
-    from fpp_core.inputs.population import joined_counts, own_counts, read_outlines
+    from fpp_core.inputs.counts import own_counts
+    from fpp_core.inputs.districts import read_outlines
+    from fpp_core.inputs.joining import joined_counts
     from fpp_core.maps.build import build_homes
 
     if given.population is not None and given.population_file:

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 
 from fpp_core import FppError, build, read_population
 from fpp_core.inputs.areas import area_of
-from fpp_core.inputs.population import own_counts, read_outlines, typed_counts
+from fpp_core.inputs.counts import own_counts, typed_counts
+from fpp_core.inputs.districts import read_outlines
 from fpp_core.plans.plan import Plan
 from fpp_core.tables.formats import read_table
 from tests.support.samples import damaged, through_gdal

@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from fpp_core import FppError
 from fpp_core.inputs.areas import area_of
+from fpp_core.inputs.counts import own_counts
 from fpp_core.inputs.crs import CrsNeededError
-from fpp_core.inputs.population import own_counts, read_outlines
+from fpp_core.inputs.districts import read_outlines
 from fpp_core.storage.projects import parse_project
 from fpp_core.tables.formats import read_table
 from tests.support.samples import NEAR, assert_our_stations, damaged, formats, frame, read, table, zipped

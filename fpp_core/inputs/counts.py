@@ -1,0 +1,84 @@
+"""Gives districts their residents from a column of their own file, or as typed."""
+
+import numpy as np
+
+from fpp_core.base.arrays import Floats
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import listed, quoted
+from fpp_core.demand.residents import Districts
+from fpp_core.inputs.districts import Outlines, grouped_by, merged
+from fpp_core.tables.headers import by_header, header_keys
+from fpp_core.tables.numbers import counts, number
+from fpp_core.tables.table import Table
+
+RESIDENTS = header_keys(
+    "population pop residents inhabitants einwohner einwohnerzahl ew bevölkerung bevoelkerung habitants habitantes "
+    "población população popolazione abitanti inwoners asukkaita befolkning ludność obyvatel"
+)
+NOT_COUNTED = {"", "-", "–", "—", ".", "x", "*", "na", "n/a", "null", "nan", "none"}
+
+
+def count_columns(table: Table) -> list[str]:
+    """The columns that hold numbers."""
+    sample = table.rows[:: max(1, len(table.rows) // 200)]
+    return [
+        column
+        for index, column in enumerate(table.columns)
+        if 2 * sum(number(row[index]) is not None for row in sample) > sum(bool(row[index]) for row in sample)
+    ]
+
+
+def guess_count_column(table: Table) -> str | None:
+    found = by_header(count_columns(table), RESIDENTS)
+    return found[0] if len(found) == 1 else None
+
+
+def counts_in(table: Table, column: str | None, rows: list[int], notes: list[str]) -> Floats:
+    column = column or guess_count_column(table)
+    if column is None:
+        raise FppError(
+            f"It is not clear which column of {table.name} holds the residents. Choose one "
+            f"(--population-column) of {listed(count_columns(table) or ['none'], 20)}, or join a table of counts."
+        )
+    cells = table.cells(column)
+    values, grouped = counts([cells[row] for row in rows])
+    if grouped:
+        notes.append(f"Counts such as {quoted(grouped)} were read as thousands.")
+    elif broken := [cells[row] for row, value in zip(rows, values, strict=True) if value and value % 1]:
+        notes.append(f"Counts such as {quoted(broken[0])} were read as fractions of a person, not as thousands.")
+    for row, value in zip(rows, values, strict=True):
+        if (value is None and cells[row].lower() not in NOT_COUNTED) or (value or 0) > 1e10:
+            raise FppError(
+                f"{table.name}, {table.where(row)}: {quoted(cells[row])} is not a number of residents. "
+                "Correct it, or choose another column."
+            )
+    if hidden := [table.where(row) for row, value in zip(rows, values, strict=True) if value is None or value < 0]:
+        notes.append(f"Without a count, or with a negative one, and taken as 0: {listed(hidden)}.")
+    return np.array([max(value or 0, 0) for value in values], dtype=float)
+
+
+def own_counts(outlines: Outlines, column: str | None) -> Districts:
+    notes = list(outlines.notes)
+    residents = counts_in(outlines.table, column, outlines.rows, notes)
+    # A district in several parts often repeats its count on each.
+    named = grouped_by(outlines.names)
+    repeated = {name: parts for name, parts in named.items() if len(parts) > 1 and not np.ptp(residents[parts])}
+    if repeated:
+        notes.append(f"Parts with the same name and count were counted once: {listed([*map(quoted, repeated)])}.")
+    groups = [
+        group for name, parts in named.items() for group in ([parts] if name in repeated else [[p] for p in parts])
+    ]
+    firsts = [group[0] for group in groups]
+    return Districts(
+        [outlines.names[i] for i in firsts], merged(outlines.shapes, groups), residents[firsts], tuple(notes)
+    )
+
+
+def typed_counts(outlines: Outlines, residents: dict[str, float]) -> Districts:
+    """Counts by the districts' names."""
+    parts = grouped_by(outlines.names)
+    notes = list(outlines.notes)
+    if missing := [quoted(name) for name in parts if name not in residents]:
+        notes.append(f"Without a count, and taken as 0: {listed(missing)}.")
+    people = np.array([residents.get(name, 0) for name in parts], dtype=float)
+    return Districts(list(parts), merged(outlines.shapes, list(parts.values())), people, tuple(notes))
