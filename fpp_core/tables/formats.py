@@ -4,8 +4,10 @@ import re
 
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
-from fpp_core.tables import geodata, sheets
+from fpp_core.tables import gdal, sheets
 from fpp_core.tables.archives import Archive
+from fpp_core.tables.json_records import read_json
+from fpp_core.tables.kml import read_kml
 from fpp_core.tables.table import Table, choose_layer, note_layers
 from fpp_core.tables.text import decode
 
@@ -20,7 +22,7 @@ def read_table(content: bytes, name: str, *, layer: str | None = None, encoding:
     if "[Content_Types].xml" in archive.names:
         return sheets.read_xlsx(content, name, layer)
     if archive.ending_in(".shp"):
-        return geodata.read_shapefile(archive, name, layer, encoding)
+        return gdal.read_shapefile(archive, name, layer, encoding)
     members = archive.ending_in(".kml") or archive.ending_in(".csv", ".tsv", "json", ".gpkg")
     if not members:
         raise FppError(f"{name} is an archive with nothing that can be read. Use {KNOWN}.")
@@ -32,8 +34,8 @@ def _read_plain(content: bytes, name: str, layer: str | None, encoding: str | No
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return sheets.read_xls(content, name, layer)
     if content.startswith(b"SQLite format 3\0"):
-        return geodata.read_geopackage(content, name, layer)
-    if content.startswith(geodata.SHAPEFILE_MARK):
+        return gdal.read_geopackage(content, name, layer)
+    if content.startswith(gdal.SHAPEFILE_MARK):
         raise FppError(f"{name} is one part of a shapefile. Zip it together with its .shx, .dbf and .prj files.")
     decoded = decode(content, name, encoding)
     text = decoded.text
@@ -45,9 +47,9 @@ def _read_plain(content: bytes, name: str, layer: str | None, encoding: str | No
         line = text.count("\n", 0, text.index("\0")) + 1
         raise FppError(f"{name}, line {line}: a zero byte, which text does not hold. Remove it, or export again.")
     if re.match(r'\{\s*["}]|\[\s*[][{]', start) or (start and name.lower().endswith("json")):
-        table = geodata.read_json(text, name)
+        table = read_json(text, name)
     elif start.lower().startswith(("<?xml", "<kml", "<!", "<html", "<document")):
-        table = geodata.read_kml(text.lstrip(), name)
+        table = read_kml(text.lstrip(), name)
     else:
         table = sheets.read_csv(text, name)
     table.notes += decoded.notes

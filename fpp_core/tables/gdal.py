@@ -1,0 +1,80 @@
+"""GeoPackages and zipped shapefiles.
+
+GDAL can be made to follow references to other files and addresses, so it gets only these two binary
+formats, checked and under names of our own.
+"""
+
+import re
+import sqlite3
+import tempfile
+import warnings
+from contextlib import closing, suppress
+from pathlib import Path
+
+from fpp_core.base import limits
+from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.tables.archives import Archive
+from fpp_core.tables.table import Table, choose_layer, from_records, note_layers
+
+SHAPEFILE_MARK = b"\0\0\x27\x0a"
+
+
+def read_geopackage(content: bytes, name: str, wanted: str | None) -> Table:
+    with tempfile.TemporaryDirectory() as folder, unreadable_as(f"{name} is a damaged GeoPackage. Export it again."):
+        path = Path(folder) / "data.gpkg"
+        path.write_bytes(content)
+        with closing(sqlite3.connect(path)) as database:
+            schema = database.execute("SELECT type, name, rootpage, sql FROM sqlite_master").fetchall()
+            contents = database.execute("SELECT table_name FROM gpkg_contents WHERE data_type = 'features'")
+            listed = [row[0] for row in contents]
+        stored = {table for kind, table, page, _ in schema if kind == "table" and page}
+        computed = [(table, sql) for kind, table, page, sql in schema if kind in ("table", "view") and not page]
+        rtree = r'CREATE VIRTUAL TABLE "?rtree_[^"(]*"? USING rtree ?\([\w ,]*\)'
+        if any(
+            table.lower().startswith("gpkg")
+            or not (re.fullmatch(rtree, sql, re.I) or re.match("CREATE VIEW", sql, re.I))
+            for table, sql in computed
+        ) or not stored.issuperset(listed):
+            raise FppError(f"{name} has layers that are computed or linked. Export the layer by itself.")
+        chosen = choose_layer(name, listed, wanted)
+        return note_layers(_through_gdal(path, name, layer=chosen), listed, chosen, wanted)
+
+
+def read_shapefile(archive: Archive, name: str, wanted: str | None, encoding: str | None) -> Table:
+    layers = archive.ending_in(".shp")
+    chosen = choose_layer(name, layers, wanted)
+    with tempfile.TemporaryDirectory() as folder, unreadable_as(f"{name} holds a damaged shapefile. Export it again."):
+        path = Path(folder) / "data.shp"
+        for ending in (".shp", ".shx", ".dbf", ".prj", ".cpg"):
+            members = [m for m in archive.names if m.lower() == chosen[:-4].lower() + ending]
+            if members:
+                path.with_suffix(ending).write_bytes(archive.read(members[0]))
+            elif ending in (".shx", ".dbf"):
+                raise FppError(f"{name} lacks the shapefile's {ending} file. Zip all of its files together.")
+        with path.open("rb") as file:
+            if file.read(4) != SHAPEFILE_MARK:
+                raise ValueError("not a shapefile")
+        if encoding is None and not path.with_suffix(".cpg").exists():
+            with suppress(UnicodeDecodeError):
+                records = path.with_suffix(".dbf").read_bytes()
+                records[int.from_bytes(records[8:10], "little") :].decode()
+                encoding = "utf-8"
+        return note_layers(_through_gdal(path, name, encoding=encoding), layers, chosen, wanted)
+
+
+def _through_gdal(path: Path, name: str, **options: str | None) -> Table:
+    import geopandas
+
+    with warnings.catch_warnings(action="ignore"):
+        frame = geopandas.read_file(path, rows=int(limits.ROWS.most) + 1, on_invalid="fix", **options)
+    fields = frame.drop(columns=frame.geometry.name).astype(object)
+    records = fields.where(fields.notna(), None).to_dict("records") if len(fields.columns) else [{}] * len(frame)
+    table = from_records(name, records, "feature")
+    table.shapes = list(frame.geometry)
+    if (
+        frame.crs is not None
+        and (frame.crs.is_projected or frame.crs.is_geographic)
+        and "Undefined" not in frame.crs.name
+    ):
+        table.crs = frame.crs.to_wkt()
+    return table

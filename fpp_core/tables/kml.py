@@ -1,0 +1,46 @@
+"""KML placemarks, read without entities or links."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+import shapely
+
+from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.tables.table import Table, from_records
+
+
+def read_kml(text: str, name: str) -> Table:
+    from defusedxml import ElementTree
+
+    def corners(element: Any) -> list[tuple[float, ...]]:
+        listed = re.sub(r"\s*,\s*", ",", element.findtext(".//{*}coordinates") or "").split()
+        return [tuple(map(float, corner.split(",")[:2])) for corner in listed]
+
+    def shape(mark: Any) -> Any:
+        with suppress(Exception):  # its row is reported as having no position
+            if points := [shapely.Point(corners(point)[0]) for point in mark.findall(".//{*}Point")]:
+                return points[0] if len(points) == 1 else shapely.MultiPoint(points)
+            polygons = [
+                shapely.Polygon(
+                    corners(polygon.find("{*}outerBoundaryIs")),
+                    [corners(hole) for hole in polygon.findall("{*}innerBoundaryIs/{*}LinearRing")],
+                )
+                for polygon in mark.findall(".//{*}Polygon")
+            ]
+            return shapely.MultiPolygon(polygons) if polygons else None
+        return None
+
+    def record(mark: Any) -> dict[str, object]:
+        fields = {tag: mark.findtext("{*}" + tag) for tag in ("name", "address")}
+        fields |= {data.get("name", ""): data.findtext("{*}value") for data in mark.findall(".//{*}Data")}
+        fields |= {data.get("name", ""): data.text for data in mark.findall(".//{*}SimpleData")}
+        return {key: value for key, value in fields.items() if value is not None}
+
+    with unreadable_as(f"{name} is not readable KML. Export it again as KML, GeoJSON or CSV."):
+        marks = ElementTree.fromstring(text).findall(".//{*}Placemark")
+    if not marks:
+        raise FppError(f"{name} holds no placemarks; links to other files are not followed. Export the data itself.")
+    table = from_records(name, [record(mark) for mark in marks], "placemark")
+    table.shapes, table.crs = [shape(mark) for mark in marks], "EPSG:4326"
+    return table
