@@ -83,7 +83,7 @@ def map_pane(view: View, rival: tuple[str, Plan] | None) -> None:
         adjusting = st.toggle("Adjust by hand")
         if adjusting:
             hand_edits.toolbar(space, view)
-    radius = view.result.front.settings["radius_m"]
+    radius = view.result.front.under.radius_m
     if rival:
         scene = map_contents.changes(view.plan, rival[1], radius)
         theirs = {row.node: row.name for row in rival[1].rows if row.node not in view.point.stations}
@@ -107,7 +107,7 @@ elif not project.work.results:
         shell.link("project", "Results for other areas or residents are under Project, Earlier work")
 else:
     result = chosen_result()
-    label = "Made by hand" if result.front.settings["solver"] == "manual" else BEST
+    label = "Made by hand" if result.front.under.by_hand else BEST
     if said := state.pop("toast", None):
         st.toast(said)
     view = View(project, result, [Series(label, result.front.points)], f"{id(project.instance)}_{result.name}")

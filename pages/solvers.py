@@ -52,8 +52,8 @@ def measures(trials: tuple[Result, ...]) -> None:
     quiet("The reference front is " + ("the exact one." if exact else "the best of all these fronts together."))
     notice("warning", [f"{trial.name}: {note}" for trial in trials for note in trial.front.notes])
     if st.button("Do users and walk go together?"):
-        solved = trials[0].front.settings
-        problem = Problem(project.instance, solved["stations"], walk_m=solved["walk_m"], radius_m=solved["radius_m"])
+        solved = trials[0].front.under
+        problem = Problem(project.instance, solved.stations, walk_m=solved.walk_m, radius_m=solved.radius_m)
         correlation = objective_correlation(problem)
         figure = "undefined, as one of them never varies" if correlation is None else f"{correlation:.2f}"
         quiet(f"Over 300 random placements, the correlation of users and longest walk is {figure}.")
@@ -89,14 +89,14 @@ if trials:
         measures(trials)
     words, buttons = st.columns([3, 1])
     with words:
-        solved = trials[0].front.settings
+        solved = trials[0].front.under
         heading(
             headline(view.plan, view.manual),
-            f"{view.kind}; solved for {count(solved['stations'], 'station')} and {solved['walk_m']:g} m.",
+            f"{view.kind}; solved for {count(solved.stations, 'station')} and {solved.walk_m:g} m.",
         )
     with buttons, st.container(horizontal=True, horizontal_alignment="right"):
         download_buttons(view)
-    scene = map_contents.coverage(view.plan, trials[0].reach_m, solved["radius_m"], current=view.kind == CURRENT)
+    scene = map_contents.coverage(view.plan, trials[0].reach_m, solved.radius_m, current=view.kind == CURRENT)
     with st.columns([3, 1])[0]:  # room beside it to scroll the page
         show_map(project.instance, scene, "trials_map", 480)
 else:

@@ -77,7 +77,7 @@ class View:
         result, edits = self.result, self.result.edits
         reach = result.edit_reach_m or result.reach_m
         from_today = edits[0] == self.current.nodes
-        names, kept = (self.current.names, edits[0]) if from_today else (result.names, result.front.settings["keep"])
+        names, kept = (self.current.names, edits[0]) if from_today else (result.names, result.front.under.keep)
         names = {row.node: row.name for row in Plan(self.project.instance, edits[0], reach, names, kept).rows}
         for step, (before, after) in enumerate(pairwise(edits), 1):
             gone = [node for node in before if node not in after]

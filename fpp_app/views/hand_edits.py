@@ -13,7 +13,7 @@ from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.model.allowed_sites import FARTHEST_SITE_M
-from fpp_core.model.front import Front
+from fpp_core.model.front import BY_HAND, Front
 from fpp_core.plans.project import Result
 
 FOCUS = "focused_station"
@@ -97,10 +97,10 @@ def _keep(space: Workspace, view: View) -> str:
     """Store the adjusted plan as a result of its own, without turning to it."""
     plan = view.edited_plan
     kept = [node for node in plan.kept if node in plan.stations]
-    settings = view.result.front.settings | {"solver": "manual", "stations": len(plan.stations), "keep": kept}
+    settings = replace(view.result.front.under, solver=BY_HAND, stations=len(plan.stations), keep=tuple(kept))
     name = space.project.work.unused_name(f"{count(len(plan.stations), 'station')}, by hand")
     named = view.project.stations_at({node: plan.names[node] for node in plan.stations})
-    saved = Result(name, Front((plan.point,), settings), named)
+    saved = Result(name, Front((plan.point,), settings.as_dict()), named)
     space.change(lambda work: replace(work, results=(*work.results, saved)))
     st.session_state["results_seen"] = len(space.project.work.results)
     return name

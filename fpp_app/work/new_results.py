@@ -40,9 +40,15 @@ def solve(space: Workspace) -> None:
 
 
 def match_current(space: Workspace, result: Result) -> None:
-    project, settings = space.project, result.front.settings
-    rule = {name: settings[name] for name in ("walk_m", "radius_m", "tradeoff")}
-    problem = Problem(project.instance, 1, sites=project.allowed()[0], **rule)
+    project, under = space.project, result.front.under
+    problem = Problem(
+        project.instance,
+        1,
+        sites=project.allowed()[0],
+        walk_m=under.walk_m,
+        radius_m=under.radius_m,
+        tradeoff=under.tradeoff,
+    )
     job = Job("Comparing", lambda job: _match(space, project, problem, result, job))
     job.dispensable = True
     space.start(job)

@@ -9,7 +9,7 @@ from fpp_core.exports import palette
 from fpp_core.exports.drawings import front_svg, map_svg
 from fpp_core.model.front import Front
 from fpp_core.model.manual import manual_points
-from fpp_core.model.problem import TRADEOFFS, reach_of
+from fpp_core.model.problem import TRADEOFFS
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.summary import headline, walk_bands, walk_line
 
@@ -34,8 +34,8 @@ tr { break-inside: avoid; }
 def report_html(
     plan: Plan, front: Front, current: Sequence[int], users_a_car: float, findings: Sequence[str] = ()
 ) -> bytes:
-    instance, settings = plan.instance, front.settings
-    reach, tradeoff = reach_of(settings["walk_m"], settings["radius_m"]), settings["tradeoff"]
+    instance, settings = plan.instance, front.under
+    reach, tradeoff = settings.reach_m, settings.tradeoff
     manual = Plan(instance, current, reach) if current else None
     curve = manual_points(instance, current, reach, tradeoff) if current else ()
     same = (point for point in front.points if set(point.stations) == set(plan.stations))
@@ -58,7 +58,7 @@ def report_html(
 <p class="quiet">{title} · {date.today().isoformat()}</p>
 <h1>{escape(headline(plan, manual))}</h1>
 <p>{"; ".join(filter(None, [walk_line(plan), bound]))}.</p>{_list(findings)}
-<figure class="map">{map_svg(plan, reach, settings["radius_m"], current)}
+<figure class="map">{map_svg(plan, reach, settings.radius_m, current)}
 <figcaption>{" ".join(map_key)}</figcaption></figure>
 <h2>{TRADEOFFS[tradeoff]}</h2>
 <figure>{front_svg(front.points, curve, plan.point, tradeoff)}
@@ -75,9 +75,9 @@ in Round-Trip Carsharing Service”, Applied Sciences 11(23), 11393, 2021. Made 
 
 
 def _assumptions(plan: Plan, front: Front, users_a_car: float) -> list[str]:
-    settings, about = front.settings, plan.instance.about
+    settings, about = front.under, plan.instance.about
     lines = [
-        f"People walk at most {settings['walk_m']:g} m, and cars park within {settings['radius_m']:g} m of a "
+        f"People walk at most {settings.walk_m:g} m, and cars park within {settings.radius_m:g} m of a "
         f"station. A home counts if a station is within {plan.reach_m:.0f} m along streets and paths.",
         f"Suggested cars are a rule of thumb: one for every {count(users_a_car, 'user')} served.",
     ]
@@ -85,11 +85,11 @@ def _assumptions(plan: Plan, front: Front, users_a_car: float) -> list[str]:
         lines.append(f"{about.share * 100:g}% of residents are users: {plan.instance.users:,.0f} in all.")
     if plan.kept:
         lines.append(f"Kept as they are: {count(len(set(plan.kept) & set(plan.stations)), 'station')}.")
-    if settings.get("sites_limited"):
+    if settings.sites_limited:
         lines.append("New stations were limited to the allowed sites, outside no-go zones.")
     solved = any(set(point.stations) == set(plan.stations) for point in front.points)
-    if solved and settings["solver"] != "manual":
-        lines.append(f"Found by the solver {settings['solver']} with seed {settings.get('seed', 0)}.")
+    if solved and not settings.by_hand:
+        lines.append(f"Found by the solver {settings.solver} with seed {settings.seed}.")
     else:
         lines.append("This plan was made or adjusted by hand.")
     return [*lines, *plan.instance.notes, *front.notes]

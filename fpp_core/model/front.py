@@ -1,10 +1,14 @@
 """Placements with their scores, and the Pareto front among them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
+from fpp_core.model.problem import reach_of
+
 USERS_TOLERANCE = 1e-5  # sums of fractional users differ in their last digits
+BY_HAND = "manual"  # stands for the solver of a placement that none made
 
 
 @dataclass(frozen=True)
@@ -27,14 +31,45 @@ class Point:
         return 0.0 if self.bound - self.users <= USERS_TOLERANCE else 1 - self.users / self.bound
 
 
+@dataclass(frozen=True, kw_only=True)
+class FrontSettings:
+    """What a front was solved or scored under. Its field names are keys of the stored formats."""
+
+    stations: int = 0
+    walk_m: float
+    radius_m: float
+    tradeoff: str
+    keep: tuple[int, ...] = ()
+    sites_limited: bool = False
+    solver: str = BY_HAND
+    seed: int = 0
+    stopped: bool = False
+
+    @property
+    def reach_m(self) -> float:
+        return reach_of(self.walk_m, self.radius_m)
+
+    @property
+    def by_hand(self) -> bool:
+        return self.solver == BY_HAND
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"keep": list(self.keep)}
+
+
 @dataclass(frozen=True)
 class Front:
     """Points, most users first, with the settings that gave them and what the user should know."""
 
     points: tuple[Point, ...]
-    settings: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)  # public, with the solver's options; we read `under`
     notes: tuple[str, ...] = ()
     seconds: float = 0.0
+
+    @cached_property
+    def under(self) -> FrontSettings:
+        known = {part.name: self.settings[part.name] for part in fields(FrontSettings) if part.name in self.settings}
+        return FrontSettings(**known | {"keep": tuple(known.get("keep", ()))})
 
 
 def cost(point: Point, tradeoff: str) -> float:

@@ -22,7 +22,7 @@ class Quality:
 
 def reference_front(fronts: Sequence[Front]) -> tuple[tuple[Point, ...], bool]:
     """The best of all fronts together, and whether that is the exact one, as `exact` ran to its end."""
-    exact = any(front.settings["solver"] == "exact" and not front.settings["stopped"] for front in fronts)
+    exact = any(front.under.solver == "exact" and not front.under.stopped for front in fronts)
     return non_dominated((point for front in fronts for point in front.points), "longest-walk"), exact
 
 

@@ -12,7 +12,6 @@ from fpp_core.base.arrays import Flags, Floats, sums
 from fpp_core.base.progress import Watch
 from fpp_core.model.front import Front, Point
 from fpp_core.model.instance import Instance
-from fpp_core.model.problem import reach_of
 from fpp_core.model.reach import find_reach
 from fpp_core.model.scoring import Walks, score, walks
 
@@ -140,7 +139,6 @@ class Plan:
 
 def plan_of(instance: Instance, front: Front, point: Point, names: Mapping[int, str]) -> Plan:
     """A point under the rule of its front."""
-    settings = front.settings
-    reach = reach_of(settings["walk_m"], settings["radius_m"])
-    counted = min(reach, point.walk_m) if settings["tradeoff"] == "walk-limit" else reach
-    return Plan(instance, point.stations, counted, names, settings.get("keep", ()))
+    under = front.under
+    counted = min(under.reach_m, point.walk_m) if under.tradeoff == "walk-limit" else under.reach_m
+    return Plan(instance, point.stations, counted, names, under.keep)

@@ -10,7 +10,7 @@ from shapely.geometry import shape
 from fpp_core.model.allowed_sites import allowed_nodes
 from fpp_core.model.front import Front
 from fpp_core.model.instance import Instance
-from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem, reach_of
+from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem
 from fpp_core.model.snapping import Placement, snap
 from fpp_core.model.stations import Station, StationList
 from fpp_core.plans.plan import DEFAULT_USERS_A_CAR
@@ -43,11 +43,11 @@ class Result:
 
     @property
     def reach_m(self) -> float:
-        return reach_of(self.front.settings["walk_m"], self.front.settings["radius_m"])
+        return self.front.under.reach_m
 
     @property
     def tradeoff(self) -> str:
-        return self.front.settings["tradeoff"]
+        return self.front.under.tradeoff
 
     @property
     def names(self) -> dict[int, str]:

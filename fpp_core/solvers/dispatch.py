@@ -9,7 +9,7 @@ from fpp_core.base.compiled import announcing
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.base.wording import count, listed
-from fpp_core.model.front import Front, Point, non_dominated
+from fpp_core.model.front import Front, FrontSettings, Point, non_dominated
 from fpp_core.model.problem import Problem, Target
 from fpp_core.solvers.options import Options
 from fpp_core.solvers.registry import SOLVERS, check_offer
@@ -78,13 +78,13 @@ def _remarks(run: Run, top: Point) -> list[str]:
 
 def _settings(run: Run) -> dict[str, Any]:
     problem = run.problem
-    return {
-        "stations": problem.stations,
-        "walk_m": problem.walk_m,
-        "radius_m": problem.radius_m,
-        "tradeoff": problem.tradeoff,
-        "keep": list(problem.keep),
-        "sites_limited": problem.sites is not None,
-        **asdict(run.options),
-        "stopped": run.watch.stopped,
-    }
+    under = FrontSettings(
+        stations=problem.stations,
+        walk_m=problem.walk_m,
+        radius_m=problem.radius_m,
+        tradeoff=problem.tradeoff,
+        keep=tuple(problem.keep),
+        sites_limited=problem.sites is not None,
+        stopped=run.watch.stopped,
+    )
+    return under.as_dict() | asdict(run.options)

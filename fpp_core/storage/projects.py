@@ -11,6 +11,7 @@ from shapely.geometry import shape
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.json_text import to_json
+from fpp_core.model.front import FrontSettings
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import check_tradeoff
 from fpp_core.plans.project import Project, Work
@@ -70,11 +71,10 @@ def _check(project: Project) -> None:
     for stations in filter(None, (work.current, work.sites)):
         sound += [abs(station.lat) <= 90 and abs(station.lon) <= 180 for station in stations.stations]
     for result in work.results + work.trials:
-        check_tradeoff(result.tradeoff)
+        check_tradeoff(restore(FrontSettings, result.front.settings).tradeoff)
         placements = [*(point.stations for point in result.front.points), *result.edits]
         sound += [result.reach_m > 0, bool(result.front.points), all(placements)]
-        sound.append(isinstance(result.front.settings["stations"], int) and "solver" in result.front.settings)
-        for nodes in (*placements, result.front.settings["keep"]):
+        for nodes in (*placements, result.front.under.keep):
             project.instance.positions(nodes)
     if not all(sound):
         raise ValueError("inconsistent")
