@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
-from fpp_core.model.problem import reach_of
+from fpp_core.model.problem import SLACK_M, Target, reach_of
 
 USERS_TOLERANCE = 1e-5  # sums of fractional users differ in their last digits
 BY_HAND = "manual"  # stands for the solver of a placement that none made
@@ -88,3 +88,12 @@ def non_dominated(points: Iterable[Point], tradeoff: str) -> tuple[Point, ...]:
         if point.users > (kept[-1].users + USERS_TOLERANCE if kept else 0):
             kept.append(point)
     return tuple(reversed(kept))
+
+
+def fits(point: Point, target: Target) -> bool:
+    return len(point.stations) <= target.allowed and point.walk_m <= target.limit_m + SLACK_M + 1e-9
+
+
+def best_for(points: Iterable[Point], target: Target) -> Point | None:
+    fitting = (point for point in points if point.users > 0 and fits(point, target))
+    return max(fitting, key=lambda p: (round(p.users, 5), -p.walk_m, -len(p.stations)), default=None)

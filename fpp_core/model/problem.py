@@ -13,6 +13,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.model.instance import Instance
 
+SLACK_M = 0.001  # by which a walk may pass a limit
 DEFAULT_WALK_M = 500.0
 DEFAULT_RADIUS_M = 100.0
 TRADEOFFS = {

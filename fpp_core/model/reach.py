@@ -9,7 +9,7 @@ from fpp_core.base.arrays import Floats, Index, Ints, sums
 from fpp_core.base.compiled import inlined, kernel
 from fpp_core.base.progress import Watch
 from fpp_core.model.instance import Instance
-from fpp_core.model.scoring import SLACK_M
+from fpp_core.model.problem import SLACK_M
 
 SOURCES_A_SLICE = 4096
 SAMPLE_SIZE = 256

@@ -9,8 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 from fpp_core.base.arrays import Flags, Floats, Ints
 from fpp_core.model.front import Point
 from fpp_core.model.instance import Instance
-
-SLACK_M = 0.001
+from fpp_core.model.problem import SLACK_M
 
 
 @dataclass(frozen=True, eq=False)

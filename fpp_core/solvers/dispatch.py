@@ -9,11 +9,11 @@ from fpp_core.base.compiled import announcing
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.base.wording import count, listed
-from fpp_core.model.front import Front, FrontSettings, Point, non_dominated
+from fpp_core.model.front import Front, FrontSettings, Point, best_for, non_dominated
 from fpp_core.model.problem import Problem, Target
 from fpp_core.solvers.options import Options
 from fpp_core.solvers.registry import SOLVERS, check_offer
-from fpp_core.solvers.run import Run, best_for
+from fpp_core.solvers.run import Run
 
 
 def find_front(problem: Problem, options: Options, monitor: Monitor | None = None) -> Front:

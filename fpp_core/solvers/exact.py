@@ -2,11 +2,11 @@
 
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
-from fpp_core.model.front import Point
+from fpp_core.model.front import Point, best_for
 from fpp_core.model.problem import Target
 from fpp_core.solvers.covering.greedy import greedy_cover
 from fpp_core.solvers.milp import optimise
-from fpp_core.solvers.run import Run, best_for, with_bound
+from fpp_core.solvers.run import Run, with_bound
 
 MOST_PAIRS = 400_000
 JUST_BELOW_M = 0.002  # past the millimetre of slack and the rounding of a walk

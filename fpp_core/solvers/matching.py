@@ -2,18 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
-from fpp_core.model.front import USERS_TOLERANCE, Point
+from fpp_core.model.front import USERS_TOLERANCE, Point, best_for
 from fpp_core.model.problem import Problem, Target
 from fpp_core.model.scoring import score
-from fpp_core.solvers.auto.search import LANES
-from fpp_core.solvers.auto.sweep import CLOSE_LOOK, FIRST_LOOK, Sweep
-from fpp_core.solvers.options import Options
-from fpp_core.solvers.run import Run, best_for
+from fpp_core.solvers.auto.probing import Prober, probers
 
 WALK_STEP_M = 2
 
@@ -54,20 +50,15 @@ def match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: 
         return None
     size, reach = len(manual.stations), problem.reach_m
     by_walk = "longest-walk" if problem.tradeoff == "stations" else problem.tradeoff
-    with ThreadPoolExecutor(LANES + 1) as pool:
-        counts, walks = (
-            Sweep(Run(replace(problem, stations=size, keep=(), tradeoff=tradeoff), Options(seed=seed), part), pool)
-            for tradeoff, part in (("stations", watch.part(0, 0.5)), (by_walk, watch.part(0.5, 1)))
-        )
-        counts.quiet = walks.quiet = True
-        walks.run.reach = counts.run.reach
-        counts.look(Target(size, reach), CLOSE_LOOK, 0)
+    afresh = replace(problem, stations=size, keep=())
+    with probers(afresh, ("stations", by_walk), seed, watch) as (counts, walks):
+        counts.best(Target(size, reach))
         found = [*known, *counts.points()]
         if (same := best_for(found, Target(size, reach))) and _matches(same, manual):
-            _bisect(counts, lambda k: Target(k, reach), len(same.stations), manual)
+            _bisect(counts, lambda k: Target(k, reach), len(same.stations), manual, watch)
             shortest = min(p.walk_m for p in found if _matches(p, manual))
             steps = math.ceil(shortest / WALK_STEP_M)
-            _bisect(walks, lambda n: Target(size, float(n * WALK_STEP_M)), steps, manual)
+            _bisect(walks, lambda n: Target(size, float(n * WALK_STEP_M)), steps, manual, watch)
     if watch.stopped:
         return None
     found += counts.points() + walks.points()
@@ -82,15 +73,15 @@ def _matches(point: Point, manual: Point) -> bool:
     return point.users >= manual.users - USERS_TOLERANCE and len(point.stations) <= len(manual.stations)
 
 
-def _bisect(sweep: Sweep, target_at: Callable[[int], Target], enough: int, manual: Point) -> None:
+def _bisect(prober: Prober, target_at: Callable[[int], Target], enough: int, manual: Point, watch: Watch) -> None:
     """Look for the least step whose target matches the manual placement's users."""
     too_few, tries = 0, enough.bit_length()
-    while enough - too_few > 1 and not sweep.run.watch.stopped:
+    for tried in range(tries):
+        if enough - too_few <= 1 or watch.stopped:
+            return
         middle = (too_few + enough) // 2
-        search = sweep.look(target_at(middle), FIRST_LOOK, len(sweep.searches) / tries)
-        if 0.97 * manual.users < search.users < manual.users <= search.bound:  # a near miss
-            sweep.look(search.target, CLOSE_LOOK, len(sweep.searches) / tries)
-        if search.point and _matches(search.point, manual):
+        point = prober.reaching(manual.users, target_at(middle), tried / tries)
+        if point and _matches(point, manual):
             enough = middle
         else:
             too_few = middle

@@ -9,9 +9,9 @@ import numpy as np
 from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.progress import Watch
 from fpp_core.model.front import USERS_TOLERANCE, Front, Point, non_dominated
-from fpp_core.model.problem import Problem, Target
+from fpp_core.model.problem import SLACK_M, Problem, Target
 from fpp_core.model.reach import Reach, find_reach
-from fpp_core.model.scoring import SLACK_M, score
+from fpp_core.model.scoring import score
 from fpp_core.solvers.covering.cover import Cover, make_cover
 from fpp_core.solvers.options import Options
 
@@ -42,6 +42,12 @@ class Run:
     @property
     def top(self) -> Target:
         return Target(self.problem.stations, self.problem.reach_m)
+
+    def under(self, tradeoff: str, watch: Watch) -> "Run":
+        """The same problem under another trade-off, without measuring the walks again."""
+        other = Run(replace(self.problem, tradeoff=tradeoff), self.options, watch)
+        other.reach = self.reach
+        return other
 
     def new_stations(self, target: Target) -> int:
         return target.allowed - len(self.problem.keep)
@@ -80,15 +86,6 @@ class Run:
         """Pass on the front so far."""
         if self.watch.monitor.on_front and (front := non_dominated(points, self.problem.tradeoff)):
             self.watch.monitor.on_front(Front(front))
-
-
-def fits(point: Point, target: Target) -> bool:
-    return len(point.stations) <= target.allowed and point.walk_m <= target.limit_m + SLACK_M + 1e-9
-
-
-def best_for(points: Iterable[Point], target: Target) -> Point | None:
-    fitting = (point for point in points if point.users > 0 and fits(point, target))
-    return max(fitting, key=lambda p: (round(p.users, 5), -p.walk_m, -len(p.stations)), default=None)
 
 
 def with_bound(point: Point, target: Target, bound: float) -> Point:

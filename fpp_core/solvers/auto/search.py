@@ -8,8 +8,7 @@ import numpy as np
 from fpp_core.base.arrays import Ints
 from fpp_core.base.earth import in_space
 from fpp_core.model.front import USERS_TOLERANCE, Point
-from fpp_core.model.problem import Target
-from fpp_core.model.scoring import SLACK_M
+from fpp_core.model.problem import SLACK_M, Target
 from fpp_core.solvers.auto.bound import Relaxation, relax
 from fpp_core.solvers.auto.lane import HOT_FROM_NEIGHBOUR, HOT_FROM_SCRATCH, Lane
 from fpp_core.solvers.covering.cover import Cover

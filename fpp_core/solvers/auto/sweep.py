@@ -1,16 +1,16 @@
 """Which targets `auto` solves, in which order, and with how much work."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 
 from fpp_core.base.wording import LOOSEST_GAP, count
-from fpp_core.model.front import Point, non_dominated
+from fpp_core.model.front import Point, best_for, non_dominated
 from fpp_core.model.problem import Target
 from fpp_core.solvers.auto.search import LANES, Budget, Search
-from fpp_core.solvers.run import Run, best_for, with_bound
+from fpp_core.solvers.run import Run, with_bound
 
 FIRST_LOOK = Budget(moves=600, spare_moves=4000, bound_steps=300, highs_pairs=1000)
 CLOSE_LOOK = Budget(moves=3000, spare_moves=5000, bound_steps=1200, highs_pairs=6000)
@@ -28,7 +28,7 @@ FULL_WORK_STATIONS = 100
 
 def solve(run: Run) -> list[Point]:
     with ThreadPoolExecutor(LANES + 1) as pool:
-        sweep = Sweep(run, pool)
+        sweep = Sweep(run, pool, run.show)
         if run.asked:
             sweep.named_points()
         else:
@@ -37,10 +37,9 @@ def solve(run: Run) -> list[Point]:
 
 
 class Sweep:
-    def __init__(self, run: Run, pool: Executor) -> None:
-        self.run, self.pool, self.tradeoff = run, pool, run.problem.tradeoff
+    def __init__(self, run: Run, pool: Executor, show: Callable[[list[Point]], None] | None = None) -> None:
+        self.run, self.pool, self.show, self.tradeoff = run, pool, show, run.problem.tradeoff
         self.searches: dict[Target, Search] = {}
-        self.quiet = False  # whether its points are kept from the monitor
         self.effort = THOROUGH if run.options.effort == "thorough" else 1
 
     def named_points(self) -> None:
@@ -78,8 +77,8 @@ class Sweep:
             others.sort(key=lambda other: (abs(self._value(other.target) - value), -other.users))
             budget = replace(budget, highs_pairs=budget.highs_pairs * self.effort)
             search.improve(self._thrifty(budget, search), [other.nodes for other in others[:2]], self.pool)
-            if not self.quiet:
-                self.run.show(self.points())
+            if self.show:
+                self.show(self.points())
         return search
 
     def _thrifty(self, budget: Budget, search: Search) -> Budget:

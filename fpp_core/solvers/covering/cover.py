@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpp_core.base.arrays import Flags, Floats, Ints
+from fpp_core.model.problem import SLACK_M
 from fpp_core.model.reach import Reach
-from fpp_core.model.scoring import SLACK_M
 from fpp_core.solvers.covering.links import Links, link, lookalike
 from fpp_core.solvers.covering.pruning import undominated_sites, usable_sites
 
