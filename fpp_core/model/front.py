@@ -69,7 +69,8 @@ class Front:
     @cached_property
     def under(self) -> FrontSettings:
         known = {part.name: self.settings[part.name] for part in fields(FrontSettings) if part.name in self.settings}
-        return FrontSettings(**known | {"keep": tuple(known.get("keep", ()))})
+        known["keep"] = tuple(known.get("keep", ()))
+        return FrontSettings(**known)
 
 
 def cost(point: Point, tradeoff: str) -> float:
