@@ -18,7 +18,7 @@ from fpp_core.exports import palette
 from fpp_core.model.manual import manual_points
 from fpp_core.model.problem import TRADEOFFS
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.project import Result
+from fpp_core.plans.result import Result
 from fpp_core.plans.summary import headline, walk_line
 
 space = shell.workspace()

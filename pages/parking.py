@@ -32,7 +32,7 @@ left, right = st.columns([2, 3], gap="medium")
 with left:
     heading("Where may cars park?", "These rules bind new stations. Kept ones stay where they are.")
     with st.container(), explained():
-        allowed, notes = project.allowed()
+        allowed, notes = project.allowed
         places = int(instance.nodes.candidate.sum())
         free = places if allowed is None else len(allowed)
         notice(
@@ -55,7 +55,7 @@ with left:
         )
         if sites:
             quiet(f"{count(len(sites.stations), 'site')} read.")
-            notice("warning", [*sites.notes, *map(str, sites.skipped)])
+            notice("warning", sites.remarks)
         st.button("Allow every street again", on_click=clear, args=("sites",), disabled=not sites)
     shell.link("solve", "On to solving")
 

@@ -15,7 +15,8 @@ from fpp_core.base import limits
 from fpp_core.base.disk import read_file
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import quoted
-from fpp_core.plans.project import Project, Result
+from fpp_core.plans.project import Project
+from fpp_core.plans.result import Result
 from fpp_core.storage.projects import parse_project, project_file
 
 space = shell.workspace()

@@ -12,7 +12,7 @@ from fpp_core.model.problem import TRADEOFFS
 from fpp_core.model.snapping import Snapped
 from fpp_core.plans.summary import minutes
 from fpp_core.solvers.options import EFFORTS
-from fpp_core.solvers.registry import SOLVERS, check_offer
+from fpp_core.solvers.registry import SOLVERS
 
 space = shell.workspace()
 project = space.project
@@ -87,8 +87,7 @@ with left:
         bound(st.radio, "Search", options.effort, lambda effort: set_option(space, effort=effort), **looks)
     ready = False
     try:
-        project.problem()
-        check_offer(options.solver, settings.tradeoff)
+        project.check()
         ready = True
     except FppError as error:
         notice("error", str(error))

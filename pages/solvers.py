@@ -15,7 +15,7 @@ from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.model.metrics import objective_correlation, quality, reference_front
 from fpp_core.model.problem import Problem
-from fpp_core.plans.project import Result
+from fpp_core.plans.result import Result
 from fpp_core.plans.summary import headline
 from fpp_core.solvers.registry import SOLVERS
 

@@ -11,7 +11,6 @@ from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import heading, notice, quiet, safely
 from fpp_core.base.wording import count
 from fpp_core.model.stations import Station, StationList
-from fpp_core.plans.plan import Plan
 from fpp_core.plans.summary import headline, walk_line
 from fpp_core.tables.safe_csv import to_csv
 
@@ -19,7 +18,7 @@ space = shell.workspace()
 project = space.project
 instance, listed, settings = project.instance, project.work.current, project.work.settings
 placement = project.current(project.reach_m)
-plan = Plan(instance, placement.nodes, project.reach_m, placement.names, placement.nodes)
+plan = project.current_plan(project.reach_m)
 
 
 def save(stations: StationList | None) -> None:
@@ -68,7 +67,7 @@ left, right = st.columns([2, 3], gap="medium")
 picking = False
 with left:
     with st.container():
-        if placement.nodes:
+        if plan:
             heading(headline(plan, plan), walk_line(plan) + ".")
             with st.container(horizontal=True):
                 label = f"Plan with {count(len(placement.nodes), 'station')}"
@@ -109,7 +108,7 @@ with left:
 with right:
     scene = (
         map_contents.coverage(plan, project.reach_m, settings.radius_m, current=True)
-        if placement.nodes
+        if plan
         else map_contents.density(instance)
     )
     for marker in scene.stations:

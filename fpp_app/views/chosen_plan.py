@@ -13,8 +13,9 @@ from fpp_core.model.front import Point
 from fpp_core.model.manual import manual_points
 from fpp_core.model.snapping import Placement
 from fpp_core.model.stations import Station
-from fpp_core.plans.plan import Plan, plan_of
-from fpp_core.plans.project import Project, Result
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.project import Project
+from fpp_core.plans.result import Result
 
 BEST, CURRENT, EDITED = "Best plans", "Current stations", "Adjusted by hand"
 
@@ -36,8 +37,7 @@ class View:
 
     @cached_property
     def manual(self) -> Plan | None:
-        nodes, instance = self.current.nodes, self.project.instance
-        return Plan(instance, nodes, self.result.reach_m, self.current.names, nodes) if nodes else None
+        return self.project.current_plan(self.result.reach_m)
 
     @cached_property
     def series(self) -> list[Series]:
@@ -66,7 +66,7 @@ class View:
 
     @cached_property
     def plan(self) -> Plan:
-        plan = plan_of(self.project.instance, self.result.front, self.point, self.result.names)
+        plan = self.project.plan(self.result, self.point)
         if self.kind == CURRENT:
             return replace(plan, names=self.current.names, kept=self.current.nodes)
         return self.edited_plan if self.kind == EDITED else plan

@@ -14,7 +14,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.model.allowed_sites import FARTHEST_SITE_M
 from fpp_core.model.front import BY_HAND, Front
-from fpp_core.plans.project import Result
+from fpp_core.plans.result import Result
 
 FOCUS = "focused_station"
 
@@ -48,7 +48,7 @@ def toolbar(space: Workspace, view: View) -> None:
 
 
 def _nearest_allowed(view: View, lon: float, lat: float) -> int:
-    instance, allowed = view.project.instance, view.project.allowed()[0]
+    instance, allowed = view.project.instance, view.project.allowed.nodes
     nodes = instance.nodes
     free = np.flatnonzero(nodes.candidate) if allowed is None else instance.positions(allowed)
     metres = metres_between(nodes.lon[free], nodes.lat[free], lon, lat)

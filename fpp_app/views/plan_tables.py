@@ -12,7 +12,7 @@ from fpp_app.views.hand_edits import FOCUS, focused
 from fpp_app.widgets import bound, notice, quiet
 from fpp_app.work.workspace import Workspace
 from fpp_core.base.wording import count
-from fpp_core.plans.plan import Plan, plan_of
+from fpp_core.plans.plan import Plan
 
 WEAKEST_SHOWN = 5
 
@@ -88,7 +88,7 @@ def choose_rival(view: View) -> tuple[str, Plan] | None:
         return CURRENT, replace(view.manual, reach_m=view.plan.reach_m)
     result = results[name]
     point = right.selectbox("Its plan", result.front.points, format_func=describe)
-    plan = plan_of(view.project.instance, result.front, point, result.names)
+    plan = view.project.plan(result, point)
     if result.reach_m != view.result.reach_m:
         quiet(f"It was solved for a reach of {result.reach_m:g} m; here both count within {view.plan.reach_m:.0f} m.")
     return name, replace(plan, reach_m=view.plan.reach_m)

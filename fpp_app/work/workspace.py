@@ -16,7 +16,8 @@ from fpp_core.base.disk import read_file, write_file, writing
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.model.instance import Instance
-from fpp_core.plans.project import Project, Work
+from fpp_core.plans.project import Project
+from fpp_core.plans.work import Work
 from fpp_core.storage.projects import parse_project, project_file
 
 IDLE_SECONDS = 3600  # then a workspace leaves the memory; it stays on disk
@@ -51,7 +52,8 @@ class Workspace:
         self.change(lambda work: replace(work, **fields))
 
     def configure(self, **settings: Any) -> None:
-        self.change(lambda work: replace(work, settings=replace(work.settings, **settings)))
+        with self._lock:
+            self._set(self.project.configured(**settings))
 
     def move_to(self, instance: Instance, *, from_job: bool = False) -> None:
         """Results belong to the instance that they were solved on, so they go on the shelf with it."""

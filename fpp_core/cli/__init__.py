@@ -1,18 +1,28 @@
 """The `fpp` command."""
 
+import gc
+import importlib
 import os
 import sys
 from collections.abc import Sequence
 
 from fpp_core.base.errors import CancelledError, FppError
-from fpp_core.cli import commands
 from fpp_core.cli.flags import make_parser
+
+
+def script() -> int:
+    """`main` as a whole process. What libraries make as they load is no garbage, so looking for it wastes time."""
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()  # nor at the exit
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = make_parser().parse_args(argv)
-        getattr(commands, arguments.command)(arguments)
+        # By name, so that each command loads only its own libraries.
+        importlib.import_module(f"fpp_core.cli.{arguments.command}").run(arguments)
     except (CancelledError, KeyboardInterrupt):
         print("fpp: cancelled; nothing was written.", file=sys.stderr)
         return 130

@@ -1,9 +1,9 @@
-"""A progress bar on a terminal, and Ctrl-C as a request to stop."""
+"""Notes and a progress bar on a terminal, and Ctrl-C as a request to stop."""
 
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from tqdm import tqdm
@@ -38,3 +38,9 @@ def progress_bar() -> Iterator[Monitor]:
     finally:
         if listens:
             signal.signal(signal.SIGINT, before)
+
+
+def tell(notes: Iterable[str]) -> None:
+    for note in notes:
+        # A name must not start a line of its own, or steer the terminal.
+        print("".join(c if c.isprintable() else " " for c in note), file=sys.stderr)

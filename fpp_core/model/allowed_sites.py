@@ -1,7 +1,7 @@
 """Where new stations may stand: outside no-go zones, and on the allowed sites if any are listed."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,12 +16,14 @@ from fpp_core.model.stations import Station
 FARTHEST_SITE_M = 200
 
 
-def allowed_nodes(
-    instance: Instance, zones: Any | None, sites: Sequence[Station], keep: Sequence[int] = ()
-) -> tuple[tuple[int, ...] | None, list[str]]:
-    """Node ids for `Problem.sites` (None where nothing is ruled out), and notes."""
+class Allowed(NamedTuple):
+    nodes: tuple[int, ...] | None  # for `Problem.sites`; None where nothing is ruled out
+    notes: list[str]
+
+
+def allowed_nodes(instance: Instance, zones: Any | None, sites: Sequence[Station], keep: Sequence[int] = ()) -> Allowed:
     if zones is None and not sites:
-        return None, []
+        return Allowed(None, [])
     nodes, notes = instance.nodes, []
     allowed = np.flatnonzero(nodes.candidate)
     if sites and len(allowed):
@@ -49,4 +51,4 @@ def allowed_nodes(
         if kept := banned[instance.positions(keep)].sum():
             notes.append(f"In a no-go zone, but kept as asked: {count(kept, 'current station')}.")
         allowed = allowed[~banned[allowed]]
-    return instance.ids(allowed), notes
+    return Allowed(instance.ids(allowed), notes)

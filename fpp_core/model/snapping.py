@@ -3,18 +3,23 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from shapely.geometry import shape
 
 from fpp_core.base.arrays import Flags, Floats
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
+from fpp_core.base.geometry import inside, widened
 from fpp_core.base.wording import count, listed, quoted
 from fpp_core.model.instance import Instance
-from fpp_core.model.stations import Station
+from fpp_core.model.stations import Station, StationList
 
 FAR_FROM_STREET_M = 75
 STILL_THERE_M = 1.0  # an export's node wins while its station lies this close to it
+PLACEMENTS_REMEMBERED = 16  # for each instance
 
 
 @dataclass(frozen=True)
@@ -29,12 +34,12 @@ class Placement:
     entries: tuple[Snapped, ...]
     notes: tuple[str, ...]
 
-    @property
+    @cached_property
     def names(self) -> dict[int, str]:
         """By node, in the list's order."""
         return {node: _joined(names) for node, names in _by_node(self.entries).items()}
 
-    @property
+    @cached_property
     def nodes(self) -> tuple[int, ...]:
         return tuple(_by_node(self.entries))
 
@@ -45,6 +50,20 @@ class Placement:
                 "Check that the list and the area are of the same city."
             )
         return self.nodes
+
+
+_remembered: WeakKeyDictionary[Instance, dict[tuple[tuple[Station, ...], float], Placement]] = WeakKeyDictionary()
+
+
+def placement_of(instance: Instance, listed: StationList | None, reach_m: float) -> Placement:
+    """`snap`, remembered: every page run and every changed setting asks for the same list again."""
+    known = _remembered.setdefault(instance, {})
+    key = listed.stations if listed else (), reach_m
+    if (placement := known.get(key)) is None:
+        if len(known) >= PLACEMENTS_REMEMBERED:
+            known.clear()
+        placement = known[key] = snap(instance, *key)
+    return placement
 
 
 def snap(instance: Instance, stations: Sequence[Station], reach_m: float) -> Placement:
@@ -69,10 +88,6 @@ def snap(instance: Instance, stations: Sequence[Station], reach_m: float) -> Pla
 def _near_area(instance: Instance, lon: Floats, lat: Floats, reach_m: float) -> Flags | bool:
     if instance.about.area is None:
         return True
-    from shapely.geometry import shape  # slow to import, and not needed to solve
-
-    from fpp_core.base.geometry import inside, widened
-
     return inside(widened(shape(instance.about.area), reach_m), lon, lat)
 
 

@@ -28,3 +28,8 @@ class StationList:
     stations: tuple[Station, ...]
     skipped: tuple[Skipped, ...] = ()
     notes: tuple[str, ...] = ()
+
+    @property
+    def remarks(self) -> list[str]:
+        """All that was guessed or skipped."""
+        return [*self.notes, *map(str, self.skipped)]

@@ -1,93 +1,47 @@
-"""A planner's work on one area: the instance, their stations and rules, and named results."""
+"""An area with a planner's work on it, and the one path from there to a problem, a result and a plan."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count
 from typing import Any
 
 from shapely.geometry import shape
 
-from fpp_core.model.allowed_sites import allowed_nodes
-from fpp_core.model.front import Front
+from fpp_core.base.errors import FppError
+from fpp_core.base.progress import Monitor, Watch
+from fpp_core.model.allowed_sites import Allowed, allowed_nodes
+from fpp_core.model.front import Front, FrontSettings, Point
 from fpp_core.model.instance import Instance
-from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem
-from fpp_core.model.snapping import Placement, snap
-from fpp_core.model.stations import Station, StationList
-from fpp_core.plans.plan import DEFAULT_USERS_A_CAR
-from fpp_core.solvers.matching import Matches
-from fpp_core.solvers.options import Options
+from fpp_core.model.manual import manual_points
+from fpp_core.model.problem import Problem, check_tradeoff, reach_of
+from fpp_core.model.snapping import Placement, placement_of
+from fpp_core.model.stations import Station
+from fpp_core.plans.plan import Plan, plan_of
+from fpp_core.plans.result import Result, default_name
+from fpp_core.plans.work import Work
+from fpp_core.solvers.dispatch import check_run, find_front
+from fpp_core.solvers.matching import Matches, match
 
 HOMES_A_STATION = 500  # only to suggest a number of stations
 
 
-@dataclass(frozen=True)
-class Settings:
-    stations: int | None = None  # None until the planner chooses
-    walk_m: float = DEFAULT_WALK_M
-    radius_m: float = DEFAULT_RADIUS_M
-    tradeoff: str = "longest-walk"
-    options: Options = field(default_factory=Options)
-    keep: str = "none"  # or "all", or "some"
-    kept: tuple[int, ...] = ()  # which, as positions in the list of current stations
-    users_a_car: float = DEFAULT_USERS_A_CAR
-
-
-@dataclass(frozen=True)
-class Result:
-    name: str
-    front: Front
-    named: tuple[Station, ...] = ()  # the stations that had names when it was solved
-    matches: Matches | None = None
-    edits: tuple[tuple[int, ...], ...] = ()  # a point, then each change made to it by hand
-    edit_reach_m: float | None = None  # up to which homes count for that point
-
-    @property
-    def reach_m(self) -> float:
-        return self.front.under.reach_m
-
-    @property
-    def tradeoff(self) -> str:
-        return self.front.under.tradeoff
-
-    @property
-    def names(self) -> dict[int, str]:
-        return {station.node: station.name for station in self.named if station.node is not None}
-
-
-@dataclass(frozen=True)
-class Work:
-    """All of a project but its instance; stored as JSON."""
-
-    settings: Settings = field(default_factory=Settings)
-    current: StationList | None = None
-    sites: StationList | None = None  # the only places allowed for new stations
-    zones: dict[str, Any] | None = None  # no-go zones, as a GeoJSON geometry
-    results: tuple[Result, ...] = ()
-    trials: tuple[Result, ...] = ()  # one problem, solved by several solvers
-
-    def unused_name(self, wanted: str) -> str:
-        taken = {result.name for result in self.results}
-        names = (wanted if number == 1 else f"{wanted} ({number})" for number in count(1))
-        return next(name for name in names if name not in taken)
-
-    def with_result(self, old_name: str, new: Result | None) -> "Work":
-        results = (new if result.name == old_name else result for result in self.results)
-        return replace(self, results=tuple(filter(None, results)))
-
-
 @dataclass(frozen=True, eq=False)
 class Project:
+    """The app and the command both fill one, and ask it for everything else."""
+
     instance: Instance
     work: Work = field(default_factory=Work)
 
     def current(self, reach_m: float) -> Placement:
-        return snap(self.instance, self.work.current.stations if self.work.current else (), reach_m)
+        return placement_of(self.instance, self.work.current, reach_m)
 
     @property
     def reach_m(self) -> float:
         """Of the settings, even while they contradict each other."""
         settings = self.work.settings
-        return max(1, settings.walk_m - min(max(0, settings.radius_m), settings.walk_m / 2))
+        try:
+            return reach_of(settings.walk_m, settings.radius_m)
+        except FppError:
+            return max(1, settings.walk_m - min(max(0, settings.radius_m), settings.walk_m / 2))
 
     @cached_property
     def stations(self) -> int:
@@ -99,11 +53,14 @@ class Project:
 
     @cached_property
     def kept(self) -> Placement:
+        if self.work.kept_list:
+            return placement_of(self.instance, self.work.kept_list, self.reach_m)
         settings, entries = self.work.settings, self.current(self.reach_m).entries
         chosen = {"all": range(len(entries)), "some": settings.kept}.get(settings.keep, ())
         return Placement(tuple(entries[index] for index in chosen if index < len(entries)), ())
 
-    def allowed(self) -> tuple[tuple[int, ...] | None, list[str]]:
+    @cached_property
+    def allowed(self) -> Allowed:
         zones, sites = self.work.zones, self.work.sites
         return allowed_nodes(self.instance, zones and shape(zones), sites.stations if sites else (), self.kept.nodes)
 
@@ -116,8 +73,45 @@ class Project:
             radius_m=settings.radius_m,
             tradeoff=settings.tradeoff,
             keep=self.kept.nodes,
-            sites=self.allowed()[0],
+            sites=self.allowed.nodes,
         )
+
+    def configured(self, **settings: Any) -> "Project":
+        return replace(self, work=replace(self.work, settings=replace(self.work.settings, **settings)))
+
+    def check(self) -> None:
+        """Raise whatever stands against solving, without the work."""
+        check_run(self.problem(), self.work.settings.options)
+
+    def solve(self, monitor: Monitor | None = None) -> Result:
+        front = find_front(self.problem(), self.work.settings.options, monitor)
+        front = replace(front, notes=(*self.allowed.notes, *front.notes))
+        return Result(default_name(front.under), front, self.stations_at(self.kept.names))
+
+    def evaluate(self) -> Result:
+        """The current stations, scored: one point, or under `walk-limit` a curve."""
+        settings = self.work.settings
+        check_tradeoff(settings.tradeoff)
+        under = FrontSettings(walk_m=settings.walk_m, radius_m=settings.radius_m, tradeoff=settings.tradeoff)
+        today = self.current(under.reach_m)
+        points = manual_points(self.instance, today.required_nodes(), under.reach_m, under.tradeoff)
+        under = replace(under, stations=len(today.nodes))
+        return Result("Today", Front(points, under.as_dict(), today.notes), self.stations_at(today.names))
+
+    def match(self, result: Result, watch: Watch) -> Matches | None:
+        """What placing afresh does better than the current stations, under a result's rule."""
+        under = result.front.under
+        problem = self.configured(
+            stations=max(1, len(self.kept.nodes)), walk_m=under.walk_m, radius_m=under.radius_m, tradeoff=under.tradeoff
+        ).problem()
+        return match(problem, self.current(under.reach_m).nodes, result.front.points, under.seed, watch)
+
+    def plan(self, result: Result, point: Point) -> Plan:
+        return plan_of(self.instance, result.front, point, result.names)
+
+    def current_plan(self, reach_m: float) -> Plan | None:
+        today = self.current(reach_m)
+        return Plan(self.instance, today.nodes, reach_m, today.names, today.nodes) if today.nodes else None
 
     def stations_at(self, names: dict[int, str]) -> tuple[Station, ...]:
         nodes, positions = self.instance.nodes, self.instance.positions(list(names))

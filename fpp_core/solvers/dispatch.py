@@ -16,9 +16,15 @@ from fpp_core.solvers.registry import SOLVERS, check_offer
 from fpp_core.solvers.run import Run
 
 
+def check_run(problem: Problem, options: Options) -> None:
+    check_offer(options.solver, problem.tradeoff)
+    for value in options.at:
+        problem.target(value)
+
+
 def find_front(problem: Problem, options: Options, monitor: Monitor | None = None) -> Front:
     started = time.monotonic()
-    check_offer(options.solver, problem.tradeoff)
+    check_run(problem, options)
     run = Run(problem, options, Watch(monitor, options.time_limit))
     asked = run.asked
     module, function = SOLVERS[options.solver].function.split(":")

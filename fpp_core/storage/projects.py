@@ -14,7 +14,8 @@ from fpp_core.base.json_text import to_json
 from fpp_core.model.front import FrontSettings
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import check_tradeoff
-from fpp_core.plans.project import Project, Work
+from fpp_core.plans.project import Project
+from fpp_core.plans.work import Work
 from fpp_core.solvers.registry import SOLVERS
 from fpp_core.storage.instances import ABOUT, TABLES, instance_files, parse_instance
 from fpp_core.storage.records import check_format, restore

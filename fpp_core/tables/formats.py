@@ -1,8 +1,10 @@
 """Tells a file's format by its content, and reads it into a table."""
 
 import re
+from pathlib import Path
 
 from fpp_core.base import limits
+from fpp_core.base.disk import FilePath, read_file
 from fpp_core.base.errors import FppError
 from fpp_core.tables import gdal, sheets
 from fpp_core.tables.archives import Archive
@@ -54,3 +56,7 @@ def _read_plain(content: bytes, name: str, layer: str | None, encoding: str | No
         table = sheets.read_csv(text, name)
     table.notes += decoded.notes
     return table
+
+
+def table_at(path: FilePath, layer: str | None = None, encoding: str | None = None) -> Table:
+    return read_table(read_file(path), Path(path).name, layer=layer, encoding=encoding)

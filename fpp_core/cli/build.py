@@ -1,0 +1,51 @@
+"""`fpp build`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from fpp_core.base.disk import check_writable
+from fpp_core.base.errors import FppError
+from fpp_core.base.progress import Watch
+from fpp_core.base.wording import count
+from fpp_core.cli.terminal import progress_bar, tell
+from fpp_core.demand.residents import check_population, populate
+from fpp_core.inputs.areas import area_of
+from fpp_core.inputs.counts import own_counts
+from fpp_core.inputs.districts import read_outlines
+from fpp_core.inputs.joining import joined_counts
+from fpp_core.maps.build import build_homes
+from fpp_core.storage.instances import save_instance
+from fpp_core.tables.formats import table_at
+
+
+def run(given: Namespace) -> None:
+
+    if given.population is not None and given.population_file:
+        raise FppError("Both --population and --population-file are given. Give one of them.")
+    if not given.population_file and (given.population_column or given.population_table):
+        raise FppError("A population column or table needs its districts. Add --population-file.")
+    if given.population_keys and not given.population_table:
+        raise FppError("--population-keys needs a table to join. Add --population-table.")
+    check_population(given.population, given.share, given.spread)
+    check_writable(Path(given.out) / "nodes.csv")
+    area, notes = None, []
+    if given.area:
+        outline = table_at(given.area)
+        area, notes = area_of(outline, given.area_crs, None), outline.notes
+    census = given.population_file and table_at(given.population_file, given.population_layer)
+    joined = given.population_table and table_at(given.population_table)
+    with progress_bar() as monitor:
+        homes = build_homes(given.map and Path(given.map), area, given.place, given.max_walk, Watch(monitor))
+    population = given.population
+    if census:
+        outlines, column = read_outlines(census, given.crs, homes.centre), given.population_column
+        keys = given.population_keys
+        population = joined_counts(outlines, joined, keys, column) if joined else own_counts(outlines, column)
+    instance = populate(homes, population, given.share, given.spread)
+    save_instance(instance, given.out)
+    tell([*notes, *instance.notes])
+    print(
+        f"Wrote {given.out}: {count(len(instance.nodes.id), 'node')}, "
+        f"{count(instance.nodes.candidate.sum(), 'candidate')}, {count(len(instance.homes.id), 'home')}, "
+        f"{count(instance.users / given.share, 'resident')}, {count(instance.users, 'user')}."
+    )

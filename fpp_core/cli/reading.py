@@ -1,0 +1,20 @@
+"""The instance and the rule that `solve` and `evaluate` are given."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from fpp_core.maps.sample import sample_instance
+from fpp_core.model.instance import Instance
+from fpp_core.model.problem import reach_of
+from fpp_core.plans.work import Settings
+from fpp_core.storage.instances import load_instance
+
+
+def instance_named(name: str) -> Instance:
+    return sample_instance() if name == "sample" and not Path(name).is_dir() else load_instance(name)
+
+
+def scoring_settings(given: Namespace) -> Settings:
+    """What `solve` and `evaluate` share; checked before any file is read."""
+    reach_of(given.walk, given.radius)
+    return Settings(walk_m=given.walk, radius_m=given.radius, tradeoff=given.tradeoff, users_a_car=given.users_per_car)

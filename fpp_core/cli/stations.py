@@ -1,0 +1,28 @@
+"""`fpp stations`, and the reading of a list that other commands share."""
+
+import sys
+from argparse import Namespace
+
+from fpp_core.cli.terminal import tell
+from fpp_core.inputs.columns import Columns
+from fpp_core.inputs.crs import LatLon
+from fpp_core.inputs.station_lists import understand
+from fpp_core.model.stations import StationList
+from fpp_core.tables.formats import table_at
+from fpp_core.tables.safe_csv import to_csv
+
+
+def run(given: Namespace) -> None:
+    listed = station_list(given.file, given, given.near)
+    tell(listed.remarks)
+    sys.stdout.flush()
+    rows = [(station.name, round(station.lat, 8), round(station.lon, 8)) for station in listed.stations]
+    sys.stdout.buffer.write(to_csv(("name", "lat", "lon"), rows).encode(errors="replace"))
+    sys.stdout.flush()
+
+
+def station_list(path: str, given: Namespace, near: LatLon | None) -> StationList:
+    columns = Columns(
+        name=given.name_column, lat=given.lat_column, lon=given.lon_column, position=given.position_column
+    )
+    return understand(table_at(path, given.layer, given.encoding), columns, given.crs, near)

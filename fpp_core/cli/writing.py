@@ -1,0 +1,50 @@
+"""The result and the exports that a command names: all of them, or none."""
+
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import permutations
+from pathlib import Path
+
+from fpp_core.base.disk import check_writable, write_files
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import count, proof
+from fpp_core.cli.terminal import tell
+from fpp_core.exports import plan_files, report
+from fpp_core.plans.project import Project
+from fpp_core.plans.result import Result
+from fpp_core.storage.results import result_file
+
+
+def check_outputs(given: Namespace) -> None:
+    paths = [
+        Path(path) for path in (given.out, given.geojson, given.csv, given.coverage, given.report) if path is not None
+    ]
+    if any(a.resolve().is_relative_to(b.resolve()) for a, b in permutations(paths, 2)):
+        raise FppError("Two outputs name the same file. Give each its own.")
+    if not given.users_per_car >= 0.01:
+        raise FppError(f"The users per car are {given.users_per_car:g}. Give at least 0.01.")
+    for path in paths:
+        check_writable(path)
+
+
+def write_outputs(
+    given: Namespace, project: Project, result: Result, notes: Sequence[str], today: Sequence[int]
+) -> None:
+    front, users_a_car = replace(result.front, notes=tuple(notes)), project.work.settings.users_a_car
+    top = front.points[0]
+    plan = project.plan(result, top)
+    makers: tuple[tuple[str | None, Callable[[], bytes]], ...] = (
+        (given.out, lambda: result_file(front)),
+        (given.geojson, lambda: plan_files.stations_geojson(plan, users_a_car)),
+        (given.csv, lambda: plan_files.stations_csv(plan, users_a_car)),
+        (given.coverage, lambda: plan_files.coverage_geojson(plan)),
+        (given.report, lambda: report.report_html(plan, front, today, users_a_car)),
+    )
+    write_files({Path(path): make() for path, make in makers if path})
+    tell(notes)
+    print(
+        f"Wrote {given.out}: {count(len(front.points), 'point')}. The first has "
+        f"{count(len(top.stations), 'station')}, {top.users:,.0f} of {count(project.instance.users, 'user')} and a "
+        f"longest walk of {top.walk_m:.1f} m{'; ' + proof(top.gap) if proof(top.gap) else ''}."
+    )
