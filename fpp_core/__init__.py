@@ -1,32 +1,19 @@
 """Fleet Placement Planner's Python API. The names here are public; the modules behind them are not."""
 
-from fpp_core.api import build, evaluate, read_population, read_stations, sample, solve, write_geojson, write_result
-from fpp_core.base.errors import FppError
-from fpp_core.base.progress import Monitor
-from fpp_core.model.front import Front, Point
-from fpp_core.model.instance import Instance
-from fpp_core.model.problem import Problem
-from fpp_core.model.stations import Station
-from fpp_core.solvers.options import Nsga2Settings
-from fpp_core.storage.instances import load_instance, save_instance
+import importlib.util
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "FppError",
-    "Front",
-    "Instance",
-    "Monitor",
-    "Nsga2Settings",
-    "Point",
-    "Problem",
-    "Station",
-    "build",
-    "evaluate",
-    "load_instance",
-    "read_population",
-    "read_stations",
-    "sample",
-    "save_instance",
-    "solve",
-    "write_geojson",
-    "write_result",
-]
+if TYPE_CHECKING:
+    from fpp_core.api import *  # noqa: F403
+else:
+    # The API loads on first use, so that a command or a child process pays only for its own part.
+
+    def __getattr__(name: str) -> object:
+        if name == "__all__" or not (name.startswith("_") or importlib.util.find_spec(f"{__name__}.{name}")):
+            api = importlib.import_module(f"{__name__}.api")
+            if name == "__all__" or name in api.__all__:
+                return getattr(api, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__getattr__("__all__")})

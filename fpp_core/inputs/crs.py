@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pyproj
+from pyproj.aoi import AreaOfInterest
+from pyproj.database import query_crs_info
+from pyproj.enums import PJType
 
 from fpp_core.base.arrays import Floats
 from fpp_core.base.earth import metres_between
@@ -43,7 +47,6 @@ def looks_projected(xy: Floats) -> bool:
 
 def to_degrees(crs: str) -> Any:
     """A function from rows of x, y (east first) to rows of longitude, latitude."""
-    import pyproj
 
     with unreadable_as(f"There is no coordinate system {quoted(crs)}. Give an EPSG code, such as EPSG:25832."):
         # Codes and WKT alone: PROJ's own syntax can name files.
@@ -59,10 +62,6 @@ def to_degrees(crs: str) -> Any:
 
 def offers_for(xy: Floats, near: LatLon) -> list[Offer]:
     """The systems in use around the area that put the coordinates there, the likeliest first."""
-    import pyproj
-    from pyproj.aoi import AreaOfInterest
-    from pyproj.database import query_crs_info
-    from pyproj.enums import PJType
 
     lat, lon = near
     middle, ranked = np.median(xy, axis=0), []

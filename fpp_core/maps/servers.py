@@ -10,6 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import osmium
+from osmium.osm import mutable
+
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.geometry import Shape
 from fpp_core.base.progress import Watch
@@ -64,8 +67,6 @@ def geocode(server: Server, query: str, watch: Watch) -> dict[str, Any]:
 
 def fetch_map(server: Server, streets: Shape, built_up: Shape, watch: Watch) -> bytes:
     """The streets and buildings as the bytes of an .osm.pbf file."""
-    import osmium
-
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "map.osm.pbf"
         seen: dict[str, set[int]] = {"node": set(), "way": set(), "relation": set()}
@@ -102,8 +103,6 @@ def fetch_map(server: Server, streets: Shape, built_up: Shape, watch: Watch) -> 
 
 
 def _write(writer: Any, element: dict[str, Any]) -> None:
-    from osmium.osm import mutable
-
     common = {"id": element["id"], "tags": element.get("tags", {})}
     if element["type"] == "node":
         writer.add_node(mutable.Node(id=element["id"], location=(element["lon"], element["lat"])))
@@ -117,6 +116,7 @@ def _write(writer: Any, element: dict[str, Any]) -> None:
 @contextlib.contextmanager
 def _osmnx(server: Server, take: Callable[[Any], None], watch: Watch) -> Iterator[Any]:
     """OSMnx with a hook that sees each answer first: it would retry forever, and accept partial answers."""
+    # Only the child process that downloads pays the seconds that these take to load.
     import osmnx as ox
     import requests
 

@@ -8,7 +8,7 @@ from fpp_core.model.problem import TRADEOFFS
 
 @dataclass(frozen=True)
 class Solver:
-    function: str  # "module:name", imported on use: pymoo and HiGHS take time to load
+    function: str  # "module:name", imported on use: pymoo takes time to load, and `--help` needs no solver
     summary: str
     tradeoffs: tuple[str, ...] = ("longest-walk",)
 

@@ -63,7 +63,7 @@ def read_shapefile(archive: Archive, name: str, wanted: str | None, encoding: st
 
 
 def _through_gdal(path: Path, name: str, **options: str | None) -> Table:
-    import geopandas
+    import geopandas  # slow to import, and only these two formats need it
 
     with warnings.catch_warnings(action="ignore"):
         frame = geopandas.read_file(path, rows=int(limits.ROWS.most) + 1, on_invalid="fix", **options)

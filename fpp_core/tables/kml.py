@@ -5,14 +5,13 @@ from contextlib import suppress
 from typing import Any
 
 import shapely
+from defusedxml import ElementTree
 
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.tables.table import Table, from_records
 
 
 def read_kml(text: str, name: str) -> Table:
-    from defusedxml import ElementTree
-
     def corners(element: Any) -> list[tuple[float, ...]]:
         listed = re.sub(r"\s*,\s*", ",", element.findtext(".//{*}coordinates") or "").split()
         return [tuple(map(float, corner.split(",")[:2])) for corner in listed]

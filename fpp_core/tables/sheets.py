@@ -7,6 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+import xlrd
+
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.tables.headers import LATITUDE, LONGITUDE, by_header
@@ -53,7 +55,7 @@ def _separator(sample: str) -> str:
 
 
 def read_xlsx(content: bytes, name: str, sheet: str | None) -> Table:
-    import openpyxl
+    import openpyxl  # slow to import, and few lists are workbooks
 
     with unreadable_as(f"{name} is a damaged workbook. Save it again from Excel."), warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -73,8 +75,6 @@ def read_xlsx(content: bytes, name: str, sheet: str | None) -> Table:
 
 
 def read_xls(content: bytes, name: str, sheet: str | None) -> Table:
-    import xlrd
-
     with unreadable_as(f"{name} is a damaged or encrypted workbook. Save it again from Excel."):
         book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
         return _best_sheet(name, {page.name: map(page.row_values, range(page.nrows)) for page in book.sheets()}, sheet)

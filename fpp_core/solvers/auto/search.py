@@ -13,6 +13,7 @@ from fpp_core.solvers.auto.bound import Relaxation, relax
 from fpp_core.solvers.auto.lane import HOT_FROM_NEIGHBOUR, HOT_FROM_SCRATCH, Lane
 from fpp_core.solvers.covering.cover import Cover
 from fpp_core.solvers.covering.greedy import greedy_cover
+from fpp_core.solvers.milp import optimise
 from fpp_core.solvers.run import Run
 
 LANES = 2  # fixed, so that the number of cores does not change the result
@@ -133,8 +134,6 @@ class Search:
         pairs = len(rest.links.demand)
         if pairs > budget.highs_pairs or (pairs and pairs == self._highs_pairs):
             return
-        from fpp_core.solvers.milp import optimise  # HiGHS is loaded only where it is used
-
         self._highs_pairs = pairs
         outcome = optimise(rest, self.stations, self.run.watch, most_nodes=HIGHS_NODES)
         if outcome.sites is not None:
