@@ -1,11 +1,12 @@
 """Compiles inner loops with Numba, cached on disk."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 from fpp_core.base.progress import Watch
 
@@ -13,17 +14,32 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 ANNOUNCEMENT = "Compiling the solver for this computer (first use only)"
 
 
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A cache only saves time, so a fault in it must not stop a solve."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # cut off, or written by a release whose types lived in other modules
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with suppress(Exception):  # a full disk, or an index that could be neither read nor emptied
+            super().save_overload(signature, compiled)
+
+
 def kernel(function: Function) -> Function:
     """A compiled function that lets other threads run.
 
     Numba notices changes to a kernel's own file alone, so kernels call no kernel of another file.
     """
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        # Beside a read-only install, Numba caches in the user's cache folder.
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no folder at all is writable
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    # Beside a read-only install, Numba caches in the user's cache folder. Where no folder is writable, it raises.
+    with suppress(RuntimeError):
+        compiled._cache = _ForgivingCache(function)
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
