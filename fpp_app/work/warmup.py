@@ -5,6 +5,8 @@ import sys
 import threading
 from functools import cache
 
+from fpp_core.base.child import child_environment
+
 _PROGRAM = "import fpp_core as f; f.solve(f.Problem(f.sample(), 3), at=[380])"
 _ready = threading.Event()
 
@@ -17,7 +19,9 @@ def start() -> None:
 def _compile() -> None:
     # A process of its own fills the disk cache without holding up the pages.
     try:
-        subprocess.run([sys.executable, "-P", "-c", _PROGRAM], check=False, capture_output=True)
+        subprocess.run(
+            [sys.executable, "-P", "-c", _PROGRAM], env=child_environment(), check=False, capture_output=True
+        )
     finally:
         _ready.set()
 

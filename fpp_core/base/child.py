@@ -13,6 +13,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from fpp_core.base.errors import CancelledError, FppError
@@ -21,13 +22,19 @@ from fpp_core.base.progress import Monitor, Watch
 Answer = TypeVar("Answer")
 
 
+def child_environment() -> dict[str, str]:
+    """A child finds the modules that we find, those of a checkout that is not installed too."""
+    paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
+    return os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+
+
 def run_in_child(function: Callable[..., Answer], args: tuple[Any, ...], watch: Watch, grace: float) -> Answer:
     """Call `function(*args, watch)`. Once `watch` stops, the child has `grace` seconds to answer."""
     with subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        env=child_environment(),
         start_new_session=True,  # Ctrl-C goes to the parent alone, which then stops the child
     ) as child:
         assert child.stdin and child.stdout

@@ -33,10 +33,12 @@ class Server:
         }
         self.log = self.folder / "server.log"
 
+    def command(self):
+        return [Path(sys.executable).parent / "fpp", "app", "--port", str(self.port), "--no-browser", *self.flags]
+
     def start(self):
-        command = [Path(sys.executable).parent / "fpp", "app", "--port", str(self.port), "--no-browser", *self.flags]
         with self.log.open("a") as log:
-            self.process = subprocess.Popen(command, env=self.env, cwd=self.folder, stdout=log, stderr=log)
+            self.process = subprocess.Popen(self.command(), env=self.env, cwd=self.folder, stdout=log, stderr=log)
         for _ in range(600):
             try:
                 socket.create_connection(("localhost", self.port), 1).close()
