@@ -1,11 +1,20 @@
 import signal
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
+import pytest
+
+from fpp_app.work.job import Job
 from fpp_app.work.workspace import Workspace, workspace_of
-from fpp_core import sample
+from fpp_core import FppError, sample
+from fpp_core.model.instance import About
+from fpp_core.model.stations import StationList
+from fpp_core.plans.project import Project
+from fpp_core.plans.work import Work
 from fpp_core.storage.projects import parse_project
+from tests.support.graphs import street
 from tests.support.samples import FORMAT_1, edited
 
 
@@ -43,3 +52,23 @@ def test_results_never_move_to_another_area_and_are_not_lost():
     ((path, label),) = space.shelf()
     assert (label, parse_project(path.read_bytes(), "").work.results[0].name) == ("Testdorf, 1 result", "Growth")
     assert workspace_of("two").project.work.current is None
+
+
+def test_the_shelf_keeps_the_last_twenty(tmp_path):
+    space, city = Workspace(tmp_path), street([1, 2]).instance
+    for number in range(1, 24):
+        space.open(Project(replace(city, about=About(f"Town {number}")), Work(current=StationList(()))))
+    assert [label.split(",")[0] for _, label in space.shelf()] == [f"Town {number}" for number in range(22, 2, -1)]
+
+
+def test_running_work_keeps_other_work_out(tmp_path):
+    space, release = Workspace(tmp_path), threading.Event()
+    space.start(first := Job("Solving", lambda _: release.wait(60)))
+    try:
+        with pytest.raises(FppError, match="still running"):
+            space.start(Job("Building", lambda _: None))
+        with pytest.raises(FppError, match="still running"):
+            space.open(Project(street([1]).instance))
+        assert (space.job, space.project.instance, first.monitor.cancelled) == (first, sample(), False)
+    finally:
+        release.set()

@@ -1,5 +1,6 @@
 import csv
 import json
+import signal
 from dataclasses import replace
 
 import pytest
@@ -7,6 +8,7 @@ from shapely.geometry import Point, mapping
 
 import fpp_core
 from fpp_core.base import limits
+from fpp_core.solvers.run import Run
 from fpp_core.tables.safe_csv import to_csv
 from tests.support.graphs import street
 from tests.support.samples import AWKWARD_NAMES
@@ -162,3 +164,12 @@ def test_help(fpp, command, capsys):
     with pytest.raises(SystemExit, match="0"):
         fpp(command, "--help")
     assert f"usage: fpp {command}" in capsys.readouterr().out
+
+
+def test_ctrl_c_writes_the_best_so_far(fpp, folder, monkeypatch):
+    monkeypatch.setattr(
+        Run, "show", lambda *_: monkeypatch.setattr(Run, "show", lambda *_: None) or signal.raise_signal(signal.SIGINT)
+    )
+    outcome = fpp("solve", "town", "--stations", 3, "--solver", "nsga2", "--generations", 5000, "--out", "r.json")
+    assert (outcome.status, "Cancelled: this is the best found so far." in outcome.err) == (0, True)
+    assert len(loaded(folder / "r.json")["points"][0]["stations"]) == 3
