@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import measure
-from benchmarks.measure import DATA, FPP, SCRATCH, row, run, spread_of, table, verdict
+from benchmarks.measure import DATA, FPP, SCRATCH, row, run, spread_of, table, target
 from tests.support.driver import Planner, Server, chromium
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -47,13 +47,14 @@ def until_redrawn(planner: Planner, act: Callable[[], object]) -> float:
 
 
 def timings() -> None:
-    def report(label: str, times: list[float], target: float) -> None:
-        row(label, spread_of(times, ".1f"), f"{target:g} s", verdict(median(times) <= target))
+    def report(label: str, times: list[float], most_s: float) -> None:
+        row(label, spread_of(times, ".1f"))
+        target(f"{label}: {most_s:g} s", median(times) <= most_s)
 
-    table("The app", "Step", "Seconds", "Target", "")
+    table("The app", "Step", "Seconds")
     built = run(FPP, "build", DATA / "maps/aachen.osm.pbf", "--out", SCRATCH / "aachen")
-    met = verdict(built.seconds <= 15 and built.mebibytes <= 1024)
-    row(f"`fpp build aachen.osm.pbf` ({built.mebibytes:.0f} MiB)", f"{built.seconds:.1f}", "15 s, 1 GiB", met)
+    report(f"`fpp build aachen.osm.pbf` ({built.mebibytes:.0f} MiB)", [built.seconds], 15)
+    target("Building Aachen: 1 GiB", built.mebibytes <= 1024)
     started = time.perf_counter()
     with visit(NUMBA_CACHE_DIR=str(SCRATCH / "empty")) as planner:
         planner.button("Find the best").click()
@@ -87,6 +88,4 @@ def screenshots() -> None:
 
 
 if __name__ == "__main__":
-    for part in measure.chosen_parts(__doc__, ["timings", "screenshots"]):
-        measure.compile_first()
-        {"timings": timings, "screenshots": screenshots}[part]()
+    measure.main(__doc__, {"timings": timings, "screenshots": screenshots})

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ DATA = REFERENCE / "data"
 FPP = Path(sys.executable).parent / "fpp"
 _scratch = tempfile.TemporaryDirectory()
 SCRATCH = Path(_scratch.name)
+_targets: list[tuple[str, bool]] = []
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def run(*command: object, status: int = 0, **env: str) -> Process:
         log.seek(0)
         process = Process(seconds, usage.ru_maxrss / 1024, child.returncode, log.read())
     if process.status != status:
-        raise SystemExit(f"{command} ended with status {process.status}:\n{process.said}")
+        raise SystemExit(f"`{' '.join(map(str, command))}` ended with status {process.status}:\n{process.said}")
     return process
 
 
@@ -79,15 +80,24 @@ def compile_first() -> None:
         run(FPP, "solve", "sample", *flags, "--out", SCRATCH / "warm.json")
 
 
-def chosen_parts(description: str | None, parts: Iterable[str]) -> list[str]:
-    parser, names = argparse.ArgumentParser(description=description), list(parts)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(names)} (default: all)")
-    chosen = parser.parse_args().parts or names
-    if not set(chosen) <= set(names):
-        parser.error(f"the parts are {', '.join(names)}")
+def main(description: str | None, parts: Mapping[str, Callable[[], None]]) -> None:
+    """Run the parts named on the command line, which need the reference data. A missed target is exit status 1."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all)")
+    chosen = parser.parse_args().parts or list(parts)
+    if not set(chosen) <= set(parts):
+        parser.error(f"the parts are {', '.join(parts)}")
     if not DATA.is_dir():
-        parser.error(f"the reference data is not in {DATA}; name its parent folder in FPP_REFERENCE")
-    return chosen
+        parser.error(
+            f"the reference data is not in {DATA}; name its parent folder in FPP_REFERENCE, or name a map file"
+        )
+    compile_first()
+    for part in chosen:
+        parts[part]()
+    missed = [f"Missed: {wanted}" for wanted, met in _targets if not met]
+    if _targets:
+        print(*missed, f"{len(_targets) - len(missed)} of {len(_targets)} targets met.", sep="\n", file=sys.stderr)
+    sys.exit(bool(missed))
 
 
 def spread_of(values: Sequence[float], style: str) -> str:
@@ -106,5 +116,6 @@ def table(title: str, *header: str) -> None:
     row(*["---"] * len(header))
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
+def target(wanted: str, met: bool) -> None:
+    """Targets stay out of the tables, which are the manual's. `main` lists those that were missed."""
+    _targets.append((wanted, met))

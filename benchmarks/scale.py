@@ -110,6 +110,4 @@ def metropolis() -> None:
 
 
 if __name__ == "__main__":
-    for part in measure.chosen_parts(__doc__, ["growth", "metropolis"]):
-        measure.compile_first()
-        {"growth": growth, "metropolis": metropolis}[part]()
+    measure.main(__doc__, {"growth": growth, "metropolis": metropolis})

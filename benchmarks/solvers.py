@@ -6,12 +6,12 @@ from collections.abc import Callable
 from statistics import median
 
 from benchmarks import measure
-from benchmarks.measure import DATA, FPP, REFERENCE, SCRATCH, Solved, row, run, solve, spread_of, table, verdict
+from benchmarks.measure import DATA, FPP, REFERENCE, SCRATCH, Solved, row, run, solve, spread_of, table, target
 from fpp_core.solvers.registry import SOLVERS
 
 SEEDS = range(5)
 CITIES = ("aachen", "vancouver")
-HEADER = "Run", "Share of the best known", "Proved gap", "Seconds", "MiB", "Target", ""
+HEADER = "Run", "Share of the best known", "Proved gap", "Seconds", "MiB"
 
 
 def best_known() -> dict[tuple[str, int, float, float], float]:
@@ -46,9 +46,9 @@ def top_row(
     gap = median(1 - one.points[0]["users"] / one.points[0]["bound"] for one in runs)
     memory = max(one.process.mebibytes for one in runs)
     met = median(shares) >= share and seconds(runs) <= most_s and memory <= most_mib and gap <= most_gap
-    target = f"{share:.1%} in {most_s:.3g} s" + (f", gap {most_gap:.1%}" if most_gap < 1 else "")
+    target(f"{label}: {share:.1%} in {most_s:.3g} s and {most_mib:,.0f} MiB, gap at most {most_gap:.1%}", met)
     times = spread_of([one.process.seconds for one in runs], ".1f")
-    row(label, spread_of(shares, ".2%"), f"{gap:.2%}", times, f"{memory:.0f}", target, verdict(met))
+    row(label, spread_of(shares, ".2%"), f"{gap:.2%}", times, f"{memory:.0f}")
 
 
 def top_points() -> None:
@@ -75,26 +75,30 @@ def fronts() -> None:
         }
         default, named = seeds(city, 100), seeds(city, 100, "--at", *cases, "--time-limit", 120)
         evolved = seeds(city, 100, "--solver", "nsga2")
-        header = "Longest walk", "Best known", "`nsga2`", "`auto`, default front", "`auto --at`", "Its users", "Targets"
+        header = "Longest walk", "Best known", "`nsga2`", "`auto`, default front", "`auto --at`", "Its users"
         table(f"`{city}`, 100 stations", *header)
         for at, users in cases.items():
             shares = [[one.best(100, at) / users for one in runs] for runs in (evolved, default, named)]
             wanted = 0.998 if at == 400 else 0.95 if at >= 375 else 0.85 if at >= 340 else 0
             met = median(shares[1]) >= wanted and median(shares[2]) >= 0.99
             cells = f"{median(shares[0]):.1%}", spread_of(shares[1], ".1%"), spread_of(shares[2], ".2%")
-            row(f"{at:g} m", f"{users:,.0f}", *cells, f"{median(shares[2]) * users:,.0f}", verdict(met))
+            row(f"{at:g} m", f"{users:,.0f}", *cells, f"{median(shares[2]) * users:,.0f}")
+            target(f"{city} at {at:g} m: {wanted:.1%} on the default front, and 99% with --at", met)
         groups = evolved, default, named
         times = (spread_of([one.process.seconds for one in runs], ".1f") for runs in groups)
-        row("Seconds", "", *times, "", verdict(max(seconds(evolved), seconds(default)) <= 30))
+        row("Seconds", "", *times, "")
+        target(f"{city}: nsga2 and the default front in 30 s", max(seconds(evolved), seconds(default)) <= 30)
         memory = [max(one.process.mebibytes for one in runs) for runs in groups]
-        row("MiB", "", *(f"{size:.0f}" for size in memory), "", verdict(max(memory) <= 1024))
+        row("MiB", "", *(f"{size:.0f}" for size in memory), "")
+        target(f"{city}: 1 GiB", max(memory) <= 1024)
         sizes = [median(len(one.points) for one in runs) for runs in groups]
-        row("Points", "", *sizes, "", verdict(sizes[1] >= 20))
+        row("Points", "", *sizes, "")
+        target(f"{city}: 20 points", sizes[1] >= 20)
 
 
 def other_tradeoffs() -> None:
     plain = {(f, at): users for (name, f, reach, at), users in best_known().items() if name == "aachen" and at == reach}
-    table("The other trade-offs on `aachen`", "Trade-off", "At", "Share of the best known", "Seconds", "99.7% in 30 s")
+    table("The other trade-offs on `aachen`", "Trade-off", "At", "Share of the best known", "Seconds")
     for tradeoff, cases in (
         ("walk-limit", {case[1]: case for case in plain if case[0] == 100}),
         ("stations", {float(case[0]): case for case in plain if case[1] == 400}),
@@ -103,38 +107,39 @@ def other_tradeoffs() -> None:
         for value, case in cases.items():
             shares = [one.best(*case) / plain[case] for one in runs]
             met = median(shares) >= 0.997 and seconds(runs) <= 30
-            row(f"`{tradeoff}`", f"{value:g}", spread_of(shares, ".2%"), f"{seconds(runs):.1f}", verdict(met))
+            row(f"`{tradeoff}`", f"{value:g}", spread_of(shares, ".2%"), f"{seconds(runs):.1f}")
+            target(f"{tradeoff} at {value:g}: 99.7% in 30 s", met)
 
 
 def against_spopt() -> None:
-    table("`munich`, 10 stations, `--at 400`", "Solver", "Users", "Seconds", "")
+    table("`munich`, 10 stations, `--at 400`", "Solver", "Users", "Seconds")
     theirs = run(sys.executable, "-m", "benchmarks.spopt_mclp", DATA / "instances/munich", 10, 400)
     ours, proved = seeds("munich", 10, "--at", 400), solve("munich", 10, "--at", 400, "--solver", "exact")
-    row("spopt's MCLP on HiGHS, one run", f"{float(theirs.said.split()[-1]):,.0f}", f"{theirs.seconds:.1f}", "")
-    row("`exact`, one run", f"{proved.points[0]['users']:,.0f}", f"{proved.process.seconds:.1f}", "")
-    users, ratio = [one.points[0]["users"] for one in ours], theirs.seconds / seconds(ours)
-    met = verdict(ratio >= 15 and median(users) >= 0.999 * 11_691)
-    row("`auto`", spread_of(users, ",.0f"), f"{seconds(ours):.2f}", f"{ratio:.1f} times as fast; 15 {met}")
+    row("spopt's MCLP on HiGHS, one run", f"{float(theirs.said.split()[-1]):,.0f}", f"{theirs.seconds:.1f}")
+    row("`exact`, one run", f"{proved.points[0]['users']:,.0f}", f"{proved.process.seconds:.1f}")
+    users = [one.points[0]["users"] for one in ours]
+    row("`auto`", spread_of(users, ",.0f"), f"{seconds(ours):.2f}")
+    target(
+        "munich: 99.9%, 15 times as fast as spopt",
+        theirs.seconds >= 15 * seconds(ours) and median(users) >= 0.999 * 11_691,
+    )
 
 
 def short_runs() -> None:
-    table("Short runs", "Run", "Seconds", "MiB", "Target", "")
+    def report(label: str, seconds: float, mebibytes: float, most_s: float) -> None:
+        row(label, f"{seconds:.1f}", f"{mebibytes:.0f}")
+        target(f"{label}: {most_s:g} s and 1 GiB", seconds <= most_s and mebibytes <= 1024)
+
+    table("Short runs", "Run", "Seconds", "MiB")
     for solver in (name for name in SOLVERS if "-" in name):
         one = solve("aachen", 100, "--solver", solver).process
-        met = verdict(one.seconds <= 10 and one.mebibytes <= 1024)
-        row(f"`{solver}`, `aachen`, 100 stations", f"{one.seconds:.1f}", f"{one.mebibytes:.0f}", "10 s", met)
+        report(f"`{solver}`, `aachen`, 100 stations", one.seconds, one.mebibytes, 10)
     command = FPP, "solve", "sample", "--stations", 10, "--out", SCRATCH / "sample.json"
     runs = [run(*command, "--seed", seed) for seed in SEEDS]
     warm = median(one.seconds for one in runs)
-    row("The sample's front", f"{warm:.1f}", f"{runs[0].mebibytes:.0f}", "3 s", verdict(warm <= 3))
+    report("The sample's front", warm, runs[0].mebibytes, 3)
     cold = run(*command, NUMBA_CACHE_DIR=str(SCRATCH / "empty"))
-    row(
-        "Compiling on first use",
-        f"{cold.seconds - warm:.1f}",
-        f"{cold.mebibytes:.0f}",
-        "20 s",
-        verdict(cold.seconds - warm <= 20),
-    )
+    report("Compiling on first use", cold.seconds - warm, cold.mebibytes, 20)
 
 
 PARTS: dict[str, Callable[[], None]] = {
@@ -146,7 +151,4 @@ PARTS: dict[str, Callable[[], None]] = {
 }
 
 if __name__ == "__main__":
-    parts = measure.chosen_parts(__doc__, PARTS)
-    measure.compile_first()
-    for part in parts:
-        PARTS[part]()
+    measure.main(__doc__, PARTS)

@@ -93,7 +93,4 @@ def correlation() -> None:
 PARTS: dict[str, Callable[[], None]] = {part.__name__: part for part in (block, munich, aachen, correlation)}
 
 if __name__ == "__main__":
-    parts = measure.chosen_parts(__doc__, PARTS)
-    measure.compile_first()
-    for part in parts:
-        PARTS[part]()
+    measure.main(__doc__, PARTS)
