@@ -22,7 +22,7 @@ def test_a_kill_in_mid_save_leaves_the_earlier_work(tmp_path):
     Workspace(tmp_path).configure(stations=4)
     program = f"""
 import os, signal, pathlib
-from fpp_app.workspace import Workspace
+from fpp_app.work.workspace import Workspace
 
 def die_half_written(descriptor):
     os.ftruncate(descriptor, os.fstat(descriptor).st_size // 2)
