@@ -81,9 +81,10 @@ def parse_instance(files: Mapping[str, bytes]) -> Instance:
     edges = Edges(table.nodes("u", nodes), table.nodes("v", nodes), table.numbers("length_m", 0))
 
     table = _Table("buildings.csv", files)
+    ids = table.ids()  # first, as it tells how long the optional columns are
     district = table.column("fpp_district", np.int64, default=-1)
     homes = Homes(
-        table.ids(),
+        ids,
         table.numbers("lon", -180, 180),
         table.numbers("lat", -90, 90),
         table.nodes("node", nodes),
