@@ -14,7 +14,7 @@ from fpp_app.work import new_results
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.model.metrics import objective_correlation, quality, reference_front
-from fpp_core.model.problem import Problem
+from fpp_core.plans.project import Project
 from fpp_core.plans.result import Result
 from fpp_core.plans.summary import headline
 from fpp_core.solvers.registry import SOLVERS
@@ -30,6 +30,12 @@ MEANINGS = {
 
 space = shell.workspace()
 project, trials = space.project, space.project.work.trials
+
+
+def notes_of(trials: tuple[Result, ...]) -> list[str]:
+    """What all solvers say is said once."""
+    shared = [note for note in trials[0].front.notes if all(note in trial.front.notes for trial in trials)]
+    return shared + [f"{trial.name}: {note}" for trial in trials for note in trial.front.notes if note not in shared]
 
 
 def measures(trials: tuple[Result, ...]) -> None:
@@ -50,10 +56,14 @@ def measures(trials: tuple[Result, ...]) -> None:
     st.dataframe(rows, row_height=28, column_config={"Solver": st.column_config.TextColumn(width=130)})
     quiet(*(f"{name}: {meaning}" for name, meaning in MEANINGS.items()))
     quiet("The reference front is " + ("the exact one." if exact else "the best of all these fronts together."))
-    notice("warning", [f"{trial.name}: {note}" for trial in trials for note in trial.front.notes])
+    notice("warning", notes_of(trials))
     if st.button("Do users and walk go together?"):
         solved = trials[0].front.under
-        problem = Problem(project.instance, solved.stations, walk_m=solved.walk_m, radius_m=solved.radius_m)
+        problem = (
+            Project(project.instance)
+            .configured(stations=solved.stations, walk_m=solved.walk_m, radius_m=solved.radius_m)
+            .problem()
+        )
         correlation = objective_correlation(problem)
         figure = "undefined, as one of them never varies" if correlation is None else f"{correlation:.2f}"
         quiet(f"Over 300 random placements, the correlation of users and longest walk is {figure}.")

@@ -46,7 +46,7 @@ class Matches:
 def match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: int, watch: Watch) -> Matches | None:
     """`known` is the problem's front. None where the manual placement covers nobody, or on a stop."""
     manual = score(problem.instance, nodes, problem.reach_m)
-    if not manual.users or not len(problem.free_nodes()):
+    if not manual.users or problem.sites == () or not problem.instance.nodes.candidate.any():
         return None
     size, reach = len(manual.stations), problem.reach_m
     by_walk = "longest-walk" if problem.tradeoff == "stations" else problem.tradeoff
