@@ -44,11 +44,12 @@ def main() -> None:
         runs = [solved(folder, stations, *flags, "--seed", seed) for seed in range(given.seeds)]
         tops = [one.points[0] for one in runs]
         gaps = [1 - top["users"] / top["bound"] for top in tops if top["bound"]]
+        shorter = [one.best(stations, 375) for one in runs]
         row(
             label,
             spread_of([top["users"] for top in tops], ",.0f"),
             spread_of(gaps, ".2%") if gaps else "none",
-            spread_of([one.best(stations, 375) for one in runs], ",.0f"),
+            spread_of(shorter, ",.0f") if any(shorter) else "no such point",
             spread_of([len(one.points) for one in runs], "g"),
             spread_of([one.process.seconds for one in runs], ".1f"),
             f"{max(one.process.mebibytes for one in runs):,.0f}",
