@@ -1,10 +1,11 @@
-"""Runs a function in a process of its own, which can be ended at any moment.
+"""Runs functions in a process of their own, which can be ended at any moment.
 
 `multiprocessing` would import the caller's main script again, which Streamlit and unguarded scripts break on.
 Pickle crosses only the pipes between our own two processes.
 """
 
 import contextlib
+import importlib
 import os
 import pickle
 import queue
@@ -12,14 +13,18 @@ import subprocess
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import IO, Any, TypeVar, cast
 
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Monitor, Watch
 
 Answer = TypeVar("Answer")
+Message = tuple[str, Any]
+_ENDED: Message = "ended", "A background process ended early, perhaps for lack of memory. Try a smaller area."
+_sending = threading.Lock()
 
 
 def child_environment() -> dict[str, str]:
@@ -28,67 +33,126 @@ def child_environment() -> dict[str, str]:
     return os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
 
 
-def run_in_child(function: Callable[..., Answer], args: tuple[Any, ...], watch: Watch, grace: float) -> Answer:
-    """Call `function(*args, watch)`. Once `watch` stops, the child has `grace` seconds to answer."""
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=child_environment(),
-        start_new_session=True,  # Ctrl-C goes to the parent alone, which then stops the child
-    ) as child:
-        assert child.stdin and child.stdout
-        messages: queue.Queue[tuple[str, Any]] = queue.Queue()
-        reader = threading.Thread(target=_collect, args=(child.stdout, messages), daemon=True)
-        reader.start()
+class Child:
+    """Takes one call after another. It ends with `close`, with a call that is given up, or with our process."""
+
+    def __init__(self, *modules: str) -> None:
+        """It imports `modules` at once, while we go on."""
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()", *modules],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=child_environment(),
+            start_new_session=True,  # Ctrl-C goes to the parent alone, which then stops the child
+        )
+        self._answers: queue.Queue[Message] = queue.Queue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def call(self, function: Callable[..., Answer], args: tuple[Any, ...], watch: Watch, grace: float) -> Answer:
+        """`function(*args, watch)`. Once `watch` stops, it has `grace` seconds; then its last `offer` counts."""
+        offered, give_up = [], float("inf")
         try:
-            pickle.dump((function, args), child.stdin)
-            child.stdin.flush()
-            give_up = float("inf")
+            self._send("call", (function, args))
             while time.monotonic() < give_up:
-                if watch.stopped and not child.stdin.closed:
-                    child.stdin.close()
-                    give_up = time.monotonic() + grace
-                with contextlib.suppress(queue.Empty):
-                    kind, content = messages.get(timeout=0.1)
-                    if kind == "answer":
-                        return content
-                    if kind == "error":
-                        raise FppError(content)
+                try:
+                    kind, content = self._answers.get(timeout=0.05)
+                except queue.Empty:
+                    kind = "nothing"
+                if kind == "answer":
+                    return content
+                if kind in ("error", "ended"):
+                    raise FppError(content)
+                if kind == "offer":
+                    offered = [content]
+                elif kind == "progress":
                     watch.report(*content)
+                if watch.stopped and give_up == float("inf"):
+                    self._send("cancel", None)
+                    give_up = time.monotonic() + grace
             raise CancelledError
-        finally:
-            child.kill()
-            reader.join()
+        except BaseException as error:
+            self.close()
+            if offered and isinstance(error, CancelledError):
+                return offered[0]
+            raise
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        assert self._process.stdin
+        with contextlib.suppress(OSError):
+            self._process.stdin.close()
+
+    def _send(self, kind: str, content: object) -> None:
+        assert self._process.stdin
+        with contextlib.suppress(OSError):  # the listener reports a child that has ended
+            _write(self._process.stdin, (kind, content))
+
+    def _listen(self) -> None:
+        assert self._process.stdout
+        with self._process.stdout as pipe, contextlib.suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                self._answers.put(pickle.load(pipe))
+        self._answers.put(_ENDED)
 
 
-def _collect(pipe: IO[bytes], messages: "queue.Queue[tuple[str, Any]]") -> None:
-    with contextlib.suppress(EOFError, pickle.UnpicklingError):
-        while True:
-            messages.put(pickle.load(pipe))
-    messages.put(("error", "A background process ended early, perhaps for lack of memory. Try a smaller area."))
+def run_in_child(function: Callable[..., Answer], args: tuple[Any, ...], watch: Watch, grace: float) -> Answer:
+    with contextlib.closing(Child()) as child:
+        return child.call(function, args, watch, grace)
 
 
-def _serve() -> None:
-    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+def offer(answer: object) -> None:
+    """In a child: what the call is to return if it is given up."""
+    _tell("offer", answer)
 
-    def send(kind: str, content: object) -> None:
-        pickle.dump((kind, content), answers)
-        answers.flush()
 
-    def cancel_when_parent_leaves() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        monitor.cancel()
+def serve() -> None:
+    """A child's whole life."""
+    sys.stdout = sys.stderr  # the real one carries our messages
+    for module in sys.argv[1:]:
+        importlib.import_module(module)
+    calls: queue.Queue[tuple[Callable[..., object], tuple[Any, ...], Monitor]] = queue.Queue()
 
-    function, args = pickle.load(sys.stdin.buffer)
-    monitor = Monitor(lambda *progress: send("progress", progress))
-    threading.Thread(target=cancel_when_parent_leaves, daemon=True).start()
+    def listen() -> None:
+        monitor = Monitor()
+        try:
+            while True:
+                kind, content = pickle.load(sys.stdin.buffer)
+                if kind == "call":
+                    monitor = Monitor(lambda *progress: _tell("progress", progress))
+                    calls.put((content[0], content[1], monitor))
+                else:
+                    monitor.cancel()
+        finally:  # the parent has gone
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
     try:
-        send("answer", function(*args, Watch(monitor)))
-    except FppError as error:
-        send("error", str(error))
+        while True:
+            function, args, monitor = calls.get()
+            try:
+                _tell("answer", function(*args, Watch(monitor)))
+            except CancelledError:
+                pass  # the parent gives up by itself
+            except FppError as error:
+                _tell("error", str(error))
+    except (BrokenPipeError, MemoryError):
+        pass
+    except BaseException:
+        traceback.print_exc()
+    os._exit(1)  # a normal exit would wait for the listener's hold on standard input
 
 
-if __name__ == "__main__":
-    with contextlib.suppress(BrokenPipeError):
-        _serve()
+def _tell(kind: str, content: object) -> None:
+    assert sys.__stdout__
+    with _sending:
+        _write(cast(IO[bytes], sys.__stdout__.buffer), (kind, content))
+
+
+def _write(pipe: IO[bytes], message: Message) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
