@@ -1,5 +1,6 @@
 """Progress reports out of long work, and a stop signal into it."""
 
+import copy
 import math
 import threading
 import time
@@ -40,22 +41,36 @@ class Watch:
         self.monitor = monitor or Monitor()
         self.deadline = math.inf if time_limit is None else time.monotonic() + time_limit
         self._start, self._width = 0.0, 1.0
+        self._abandoned = threading.Event()  # shared with its parts
 
     def part(self, start: float, end: float) -> "Watch":
-        part = Watch(self.monitor)
-        part.deadline = self.deadline
+        part = copy.copy(self)
         part._start, part._width = self._start + start * self._width, (end - start) * self._width
         return part
 
     def report(self, done: float, message: str) -> None:
-        if self.monitor.on_progress:
+        if self.monitor.on_progress and not self._abandoned.is_set():
             self.monitor.on_progress(self._start + self._width * min(done, 1.0), message)
+
+    def show(self, front: "Front") -> None:
+        if self.monitor.on_front and not self._abandoned.is_set():
+            self.monitor.on_front(front)
 
     def step(self, done: float, message: str) -> None:
         """Report from work that has no partial result, and so ends in an error when cancelled."""
         if self.monitor.cancelled:
             raise CancelledError
+        self.require_wanted()
         self.report(done, message)
+
+    def abandon(self) -> None:
+        """Nobody waits for the work any more."""
+        self._abandoned.set()
+
+    def require_wanted(self) -> None:
+        """Between long steps that even stopped work takes, so as to have something to return."""
+        if self._abandoned.is_set():
+            raise CancelledError
 
     @property
     def seconds_left(self) -> float:
@@ -63,4 +78,4 @@ class Watch:
 
     @property
     def stopped(self) -> bool:
-        return self.monitor.cancelled or self.seconds_left <= 0
+        return self.monitor.cancelled or self.seconds_left <= 0 or self._abandoned.is_set()

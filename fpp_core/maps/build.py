@@ -6,6 +6,8 @@ import numpy as np
 import shapely
 
 from fpp_core.base import limits
+from fpp_core.base.child import run_in_child
+from fpp_core.base.disk import reading
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, check_size, inside, make_area, square_km, widened
 from fpp_core.base.progress import Watch
@@ -17,6 +19,7 @@ from fpp_core.maps.streets import build_network
 from fpp_core.model.instance import About, Instance
 
 DEFAULT_MAX_WALK_M = 1000.0
+OWN_PROCESS_MB = 4  # reading a larger map holds the interpreter for seconds, and could not be cancelled
 EDGE_M = 50  # how far the mapped ground is taken to go on past the outermost street
 OVERHANG_M = 150  # extracts keep whole ways, so an area may pass their box by this much
 
@@ -37,7 +40,11 @@ def build_homes(path: Path | None, area: Shape | None, place: str | None, max_wa
         if area is None:
             raise FppError("There is nothing to build from. Give a map file, an area or a place name.")
         path, watch = download_map(area, max_walk_m, watch.part(0.05, 0.7)), watch.part(0.7, 1)
-    return build_from_file(path, name, area, max_walk_m, watch)
+    with reading(path):
+        small = path.stat().st_size < OWN_PROCESS_MB * limits.MB
+    if small:
+        return build_from_file(path, name, area, max_walk_m, watch)
+    return run_in_child(build_from_file, (path, name, area, max_walk_m), watch, grace=0)
 
 
 def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float, watch: Watch) -> Instance:

@@ -198,3 +198,13 @@ def test_a_build_can_be_cancelled(town_file):
     monitor = Monitor(lambda *_: monitor.cancel())
     with pytest.raises(CancelledError):
         build(town_file, monitor=monitor)
+
+
+def test_a_large_map_is_built_in_a_process_that_cancel_ends(town_file, monkeypatch):
+    here = build(town_file)
+    monkeypatch.setattr("fpp_core.maps.build.OWN_PROCESS_MB", 0)
+    assert np.array_equal(build(town_file).homes.users, here.homes.users)
+    monitor = Monitor()
+    monitor.cancel()
+    with pytest.raises(CancelledError):
+        build(town_file, monitor=monitor)
