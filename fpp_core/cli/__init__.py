@@ -5,8 +5,10 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from fpp_core.base.errors import CancelledError, FppError
+from fpp_core.base.promptly import work_left_behind
 from fpp_core.cli.flags import make_parser
 
 
@@ -14,7 +16,11 @@ def script() -> int:
     """`main` as a whole process. What libraries make as they load is no garbage, so looking for it wastes time."""
     gc.set_threshold(200_000)
     status = main()
-    gc.freeze()  # nor at the exit
+    if work_left_behind():  # a normal exit would wait for it, or pull libraries away from under it
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)
+    gc.freeze()  # spares the collection at the exit
     return status
 
 

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from shapely.geometry import mapping
 
+from fpp_core.base.disk import write_files
 from fpp_core.base.progress import Watch
 from fpp_core.cli.reading import instance_named, scoring_settings
 from fpp_core.cli.stations import station_list
 from fpp_core.cli.terminal import progress_bar
-from fpp_core.cli.writing import check_outputs, write_outputs
+from fpp_core.cli.writing import announce, check_outputs, output_files
 from fpp_core.inputs.areas import area_of
 from fpp_core.model.problem import reach_of
 from fpp_core.model.snapping import placement_of
@@ -28,11 +29,12 @@ def run(given: Namespace) -> None:
         result = project.solve(monitor)
         notes += result.front.notes
         if given.against:
-            matches = project.match(
-                result, Watch(monitor, given.time_limit and given.time_limit - result.front.seconds)
-            )
+            watch = Watch(monitor, given.time_limit and given.time_limit - result.front.seconds)
+            matches = None if watch.stopped else project.match(result, watch)
             notes += matches.sentences() if matches else ["The manual placement was not matched."]
-    write_outputs(given, project, result, notes, project.current(project.reach_m).nodes)
+        files = output_files(given, project, result, notes, project.current(project.reach_m).nodes)
+        write_files(files)  # in here, where a first Ctrl-C does not end the process
+    announce(given, project, result, notes)
 
 
 def _options(given: Namespace) -> Options:

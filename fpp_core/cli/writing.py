@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
 
-from fpp_core.base.disk import check_writable, write_files
+from fpp_core.base.disk import check_writable
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count, proof
 from fpp_core.cli.terminal import tell
@@ -28,9 +28,9 @@ def check_outputs(given: Namespace) -> None:
         check_writable(path)
 
 
-def write_outputs(
+def output_files(
     given: Namespace, project: Project, result: Result, notes: Sequence[str], today: Sequence[int]
-) -> None:
+) -> dict[Path, bytes]:
     front, users_a_car = replace(result.front, notes=tuple(notes)), project.work.settings.users_a_car
     top = front.points[0]
     plan = project.plan(result, top)
@@ -41,7 +41,11 @@ def write_outputs(
         (given.coverage, lambda: plan_files.coverage_geojson(plan)),
         (given.report, lambda: report.report_html(plan, front, today, users_a_car)),
     )
-    write_files({Path(path): make() for path, make in makers if path})
+    return {Path(path): make() for path, make in makers if path}
+
+
+def announce(given: Namespace, project: Project, result: Result, notes: Sequence[str]) -> None:
+    front, top = result.front, result.front.points[0]
     tell(notes)
     print(
         f"Wrote {given.out}: {count(len(front.points), 'point')}. The first has "

@@ -11,7 +11,7 @@ from fpp_core.base.progress import Watch
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import SLACK_M
 
-SOURCES_A_SLICE = 4096
+SOURCES_A_SLICE = 1024
 SAMPLE_SIZE = 256
 
 

@@ -8,11 +8,14 @@ from typing import Any
 from fpp_core.base.compiled import announcing
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Monitor, Watch
+from fpp_core.base.promptly import promptly
 from fpp_core.base.wording import count, listed
 from fpp_core.model.front import Front, FrontSettings, Point, best_for, non_dominated
 from fpp_core.model.problem import Problem, Target
+from fpp_core.solvers import highs
 from fpp_core.solvers.options import Options
 from fpp_core.solvers.registry import SOLVERS, check_offer
+from fpp_core.solvers.rough import rough_nodes
 from fpp_core.solvers.run import Run
 
 
@@ -27,14 +30,10 @@ def find_front(problem: Problem, options: Options, monitor: Monitor | None = Non
     check_run(problem, options)
     run = Run(problem, options, Watch(monitor, options.time_limit))
     asked = run.asked
-    module, function = SOLVERS[options.solver].function.split(":")
-    with announcing(run.watch):
-        if not len(run.reach.demand):
-            raise FppError(
-                f"No home lies within {problem.reach_m:g} m of a place where a station may stand. "
-                "Lengthen the walk, or allow more sites."
-            )
-        found = getattr(importlib.import_module(f"fpp_core.solvers.{module}"), function)(run)
+    try:
+        found = promptly(lambda: _solve(run), run.watch)
+    except CancelledError:
+        found = _left_by(run)
     points = non_dominated(found, problem.tradeoff)
     missed = [target for target in asked if best_for(points, target) is None]
     if asked:
@@ -44,8 +43,33 @@ def find_front(problem: Problem, options: Options, monitor: Monitor | None = Non
     if missed:
         run.notes.append(f"No placement was found for {_named(problem, missed)}; left out.")
     run.notes += _remarks(run, points[0])
-    run.watch.report(1, "Done")
+    Watch(monitor).report(1, "Done")
     return Front(points, _settings(run), tuple(run.notes), round(time.monotonic() - started, 3))
+
+
+def _solve(run: Run) -> list[Point]:
+    solver = SOLVERS[run.options.solver]
+    module, function = solver.function.split(":")
+    if solver.uses_highs:
+        highs.get_ready()
+    with announcing(run.watch):
+        if not len(run.reach.demand):
+            raise FppError(
+                f"No home lies within {run.problem.reach_m:g} m of a place where a station may stand. "
+                "Lengthen the walk, or allow more sites."
+            )
+        return getattr(importlib.import_module(f"fpp_core.solvers.{module}"), function)(run)
+
+
+def _left_by(run: Run) -> list[Point]:
+    """What there is of a run that was stopped in the middle of a step."""
+    if run.shown or run.watch.monitor.cancelled:
+        return list(run.shown)
+    target = run.asked[0] if run.asked else run.top
+    run.notes.append(
+        "The solver had no plan yet, so stations simply stand where most users live. Allow more time for a good plan."
+    )
+    return [run.point(rough_nodes(run.problem, run.new_stations(target)), target.limit_m)]
 
 
 def _named(problem: Problem, targets: list[Target]) -> str:

@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from fpp_core.base.errors import CancelledError
 from fpp_core.base.progress import Watch
+from fpp_core.base.promptly import promptly
 from fpp_core.base.wording import count
 from fpp_core.model.front import USERS_TOLERANCE, Point, best_for
 from fpp_core.model.problem import Problem, Target
@@ -45,6 +47,13 @@ class Matches:
 
 def match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: int, watch: Watch) -> Matches | None:
     """`known` is the problem's front. None where the manual placement covers nobody, or on a stop."""
+    try:
+        return promptly(lambda: _match(problem, nodes, known, seed, watch), watch)
+    except CancelledError:
+        return None
+
+
+def _match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: int, watch: Watch) -> Matches | None:
     manual = score(problem.instance, nodes, problem.reach_m)
     if not manual.users or problem.sites == () or not problem.instance.nodes.candidate.any():
         return None

@@ -17,6 +17,7 @@ from fpp_core.base.child import run_in_child
 from fpp_core.base.compiled import kernel
 from fpp_core.base.errors import CancelledError
 from fpp_core.base.progress import Watch
+from fpp_core.base.promptly import GRACE_S
 from fpp_core.model.front import Point
 from fpp_core.model.reach import Reach
 from fpp_core.solvers.heuristics import COVERAGE, DISTANCE, iterative_sites
@@ -54,7 +55,7 @@ def solve(run: Run) -> list[Point]:
             return []
         part = run.watch.part(number / settings.runs, (number + 1) / settings.runs)
         try:  # pymoo holds the interpreter lock, so runs need processes to share the cores
-            return run_in_child(_evolve, (evolution, run.options.seed + number), part, grace=5)
+            return run_in_child(_evolve, (evolution, run.options.seed + number), part, grace=GRACE_S / 2)
         except CancelledError:
             return []
 

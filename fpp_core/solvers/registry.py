@@ -11,11 +11,12 @@ class Solver:
     function: str  # "module:name", imported on use: pymoo takes time to load, and `--help` needs no solver
     summary: str
     tradeoffs: tuple[str, ...] = ("longest-walk",)
+    uses_highs: bool = False
 
 
 SOLVERS = {
-    "auto": Solver("auto.sweep:solve", "The best front in the least time, with bounds.", tuple(TRADEOFFS)),
-    "exact": Solver("exact:solve", "Proves every point best. For small areas.", tuple(TRADEOFFS)),
+    "auto": Solver("auto.sweep:solve", "The best front in the least time, with bounds.", tuple(TRADEOFFS), True),
+    "exact": Solver("exact:solve", "Proves every point best. For small areas.", tuple(TRADEOFFS), True),
     "nsga2": Solver("nsga2:solve", "The paper's genetic algorithm."),
     "iterative-coverage": Solver("heuristics:iterative", "Adds the station that gains most users, in turn."),
     "iterative-distance": Solver("heuristics:iterative", "Adds the station that keeps walks shortest, in turn."),

@@ -22,6 +22,7 @@ class Run:
     options: Options
     watch: Watch
     notes: list[str] = field(default_factory=list)
+    shown: tuple[Point, ...] = ()  # the front so far
 
     @cached_property
     def reach(self) -> Reach:
@@ -53,7 +54,7 @@ class Run:
         return target.allowed - len(self.problem.keep)
 
     def cover(self, limit_m: float) -> Cover:
-        return make_cover(self.reach, self.kept, limit_m, self.problem.counted_within(limit_m))
+        return make_cover(self.reach, self.kept, limit_m, self.problem.counted_within(limit_m), self.watch)
 
     def point(self, new_nodes: Ints, limit_m: float = np.inf) -> Point:
         """Score the kept stations together with new ones."""
@@ -84,8 +85,9 @@ class Run:
 
     def show(self, points: Iterable[Point]) -> None:
         """Pass on the front so far."""
-        if self.watch.monitor.on_front and (front := non_dominated(points, self.problem.tradeoff)):
-            self.watch.monitor.on_front(Front(front))
+        if front := non_dominated(points, self.problem.tradeoff):
+            self.shown = front
+            self.watch.show(Front(front))
 
 
 def with_bound(point: Point, target: Target, bound: float) -> Point:

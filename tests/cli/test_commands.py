@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import signal
 from dataclasses import replace
 
@@ -166,10 +167,17 @@ def test_help(fpp, command, capsys):
     assert f"usage: fpp {command}" in capsys.readouterr().out
 
 
-def test_ctrl_c_writes_the_best_so_far(fpp, folder, monkeypatch):
-    monkeypatch.setattr(
-        Run, "show", lambda *_: monkeypatch.setattr(Run, "show", lambda *_: None) or signal.raise_signal(signal.SIGINT)
-    )
-    outcome = fpp("solve", "town", "--stations", 3, "--solver", "nsga2", "--generations", 5000, "--out", "r.json")
+@pytest.mark.parametrize("against", [(), ("--against", "today.csv")])
+def test_ctrl_c_writes_the_best_so_far(fpp, folder, monkeypatch, against):
+    show = Run.show
+
+    def show_and_interrupt(*arguments):
+        monkeypatch.setattr(Run, "show", show)
+        show(*arguments)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    monkeypatch.setattr(Run, "show", show_and_interrupt)
+    flags = "--solver", "nsga2", "--generations", 5000, *against
+    outcome = fpp("solve", "town", "--stations", 3, *flags, "--out", "r.json")
     assert (outcome.status, "Cancelled: this is the best found so far." in outcome.err) == (0, True)
     assert len(loaded(folder / "r.json")["points"][0]["stations"]) == 3

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpp_core.base.arrays import Flags, Floats, Ints
+from fpp_core.base.progress import Watch
 from fpp_core.model.problem import SLACK_M
 from fpp_core.model.reach import Reach
 from fpp_core.solvers.covering.links import Links, link, lookalike
@@ -74,7 +75,7 @@ class Cover:
         return Cover(links, self.site_node[sites], users, self.required, self.kept_users)
 
 
-def make_cover(reach: Reach, kept: Flags, limit_m: float, counted_m: float) -> Cover:
+def make_cover(reach: Reach, kept: Flags, limit_m: float, counted_m: float, watch: Watch) -> Cover:
     """`kept` flags the sites that stay open; homes count up to `counted_m`."""
     is_near = reach.metres <= limit_m + SLACK_M
     counts = reach.metres <= counted_m + SLACK_M
@@ -85,7 +86,9 @@ def make_cover(reach: Reach, kept: Flags, limit_m: float, counted_m: float) -> C
         touched[reach.demand[row][counts[row]]] = True
     if kept.any():
         counts &= ~served[reach.demand] & ~np.repeat(kept, np.diff(reach.start))
+    watch.require_wanted()
     links = Links(*link(reach.start, reach.demand, reach.metres, counts, is_near, len(reach.users)))
     cover = Cover(links, reach.site_node, reach.users, touched & ~served, float(reach.users[served].sum()))
+    watch.require_wanted()
     cover = cover.only(np.ones(cover.sites, bool))
-    return cover.only(undominated_sites(cover.links))
+    return cover.only(undominated_sites(cover.links, watch))

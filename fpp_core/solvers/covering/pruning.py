@@ -4,9 +4,11 @@ import numpy as np
 
 from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.compiled import inlined, kernel
+from fpp_core.base.progress import Watch
 from fpp_core.solvers.covering.links import Links
 
 SIGNATURE_WORDS = 4
+SITES_A_SLICE = 1024
 
 
 @kernel
@@ -30,17 +32,31 @@ def usable_sites(links: Links, allowed: Flags) -> Flags:
     return usable
 
 
-@kernel
-def undominated_sites(links: Links) -> Flags:
+def undominated_sites(links: Links, watch: Watch) -> Flags:
     """Drop a site if another is near all of its near demands, and has no far demand that it lacks."""
-    start, split, demand, site_start, near_site = links
+    stays, signature = np.ones(len(links.split), bool), _signatures(links)
+    for end in range(len(stays), 0, -SITES_A_SLICE):  # backwards, so that of equal sites the first stays
+        watch.require_wanted()
+        _drop_dominated(links, signature, stays, max(0, end - SITES_A_SLICE), end)
+    return stays
+
+
+@kernel
+def _signatures(links: Links) -> Ints:
+    """A few bits for each site's near demands, which rule most rivals out at once."""
+    start, split, demand, _, _ = links
     signature = np.zeros((len(split), SIGNATURE_WORDS), np.int64)
     for site in range(len(split)):
         for pair in range(start[site], split[site]):
             signature[site, demand[pair] // 64 % SIGNATURE_WORDS] |= 1 << (demand[pair] % 64)
-    stays = np.ones(len(split), np.bool_)
+    return signature
+
+
+@kernel
+def _drop_dominated(links: Links, signature: Ints, stays: Flags, first: int, end: int) -> None:
+    start, split, demand, site_start, near_site = links
     near_mark, far_mark = np.zeros(len(site_start), np.int64), np.zeros(len(site_start), np.int64)
-    for site in range(len(split) - 1, -1, -1):  # backwards, so that of equal sites the first stays
+    for site in range(end - 1, first - 1, -1):
         for pair in range(start[site], start[site + 1]):
             (near_mark if pair < split[site] else far_mark)[demand[pair]] = site + 1
         size, farthest = split[site] - start[site], demand[split[site] - 1]
@@ -58,7 +74,6 @@ def undominated_sites(links: Links) -> Flags:
             ):
                 stays[site] = False
                 break
-    return stays
 
 
 @inlined

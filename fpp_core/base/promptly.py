@@ -1,0 +1,45 @@
+"""Makes a stop take effect soon, whatever step the work is in."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+from fpp_core.base.errors import CancelledError
+from fpp_core.base.progress import Watch
+
+Answer = TypeVar("Answer")
+GRACE_S = 1.2  # for stopped work to hand over its best; leaves time to write it within 3 s
+THREAD_NAME = "fpp-work"
+
+
+def promptly(work: Callable[[], Answer], watch: Watch) -> Answer:
+    """Run `work` in a thread. If it outlasts a stop, leave it to end at its next look, and raise CancelledError.
+
+    Compiling, or one array operation on a whole city, can take many seconds and cannot be interrupted.
+    """
+    answer: Future[Answer] = Future()
+
+    def run() -> None:
+        try:
+            answer.set_result(work())
+        except BaseException as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=run, name=THREAD_NAME, daemon=True).start()
+    try:
+        give_up = float("inf")
+        while time.monotonic() < give_up:
+            if wait([answer], timeout=0.05).done:
+                return answer.result()
+            if watch.stopped:
+                give_up = min(give_up, time.monotonic() + GRACE_S)
+        raise CancelledError
+    finally:
+        if not answer.done():
+            watch.abandon()
+
+
+def work_left_behind() -> bool:
+    return any(thread.name == THREAD_NAME for thread in threading.enumerate())
