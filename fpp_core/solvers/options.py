@@ -52,6 +52,8 @@ class Options:
         _check_whole("seed", self.seed, 0, 2**63 - 1)
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
             raise FppError(f"The time limit is {self.time_limit:g} s. Give more than 0 s, or none.")
+        if wrong := [value for value in self.at if not math.isfinite(value)]:
+            raise FppError(f"Cannot solve at {wrong[0]:g}. Name ordinary numbers, such as 400 375.")
         if self.effort not in EFFORTS:
             raise FppError(f"There is no effort {self.effort}. Choose {' or '.join(EFFORTS)}.")
         if not self.weights:

@@ -112,6 +112,7 @@ def test_a_southern_near_needs_no_equals_sign(fpp, folder):
         ("solve town --stations 30000", "limit of 20,000"),
         ("solve town --stations many", "invalid int"),
         ("solve town --stations 3 --at 450", "reach of 400 m"),
+        ("solve town --stations 3 --at inf", "ordinary numbers"),
         ("solve town --stations 3 --tradeoff stations --at 2.5", "whole numbers"),
         ("solve town --stations 3 --keep today.csv", "6 stations are to be kept"),
         ("solve town --stations 3 --seed -1", "seed"),
