@@ -29,6 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = make_parser().parse_args(argv)
         # By name, so that each command loads only its own libraries.
         importlib.import_module(f"fpp_core.cli.{arguments.command}").run(arguments)
+        sys.stdout.flush()
     except (CancelledError, KeyboardInterrupt):
         print("fpp: cancelled; nothing was written.", file=sys.stderr)
         return 130
@@ -38,6 +39,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         print("fpp: this computer ran out of memory. Choose a smaller area or a shorter walk.", file=sys.stderr)
         return 2
-    except BrokenPipeError:  # as in `fpp stations FILE | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit would flush, and fail, again
+        if not isinstance(error, BrokenPipeError):  # as in `fpp stations FILE | head`
+            what = f"use {error.filename}" if error.filename else "write the output"
+            print(
+                f"fpp: cannot {what}: {error.strerror or error}. Free some space, or choose another place.",
+                file=sys.stderr,
+            )
+            return 2
     return 0

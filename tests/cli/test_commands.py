@@ -2,7 +2,10 @@ import csv
 import json
 import os
 import signal
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from shapely.geometry import Point, mapping
@@ -182,3 +185,11 @@ def test_ctrl_c_writes_the_best_so_far(fpp, folder, monkeypatch, against):
     outcome = fpp("solve", "town", "--stations", 3, *flags, "--out", "r.json")
     assert (outcome.status, "Cancelled: this is the best found so far." in outcome.err) == (0, True)
     assert len(loaded(folder / "r.json")["points"][0]["stations"]) == 3
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no device that is always full")
+def test_output_to_a_full_disk_is_one_line():
+    with Path("/dev/full").open("wb") as full:
+        command = [Path(sys.executable).parent / "fpp", "stations", "today.csv"]
+        ended = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert (ended.returncode, ended.stderr.count("\n"), "No space left" in ended.stderr) == (2, 1, True)
