@@ -2,13 +2,15 @@
 
 import os
 import secrets
+import shutil
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
 
+ARRIVING = ".arriving"  # a whole set of files, on their way into the folder around it
 FilePath = str | os.PathLike[str]
 
 
@@ -59,11 +61,41 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
                 draft.replace(path)
     finally:
         for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):
+                draft.unlink(missing_ok=True)
 
 
 def write_file(path: FilePath, content: bytes) -> None:
     write_files({Path(path): content})
+
+
+def write_set(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Write files that only make sense together. After a kill, `in_set` finds all of the old ones or all of the new."""
+    draft = folder / f"{ARRIVING}.part"
+    with writing(folder):
+        for name in contents:
+            if (folder / name).is_dir():
+                raise IsADirectoryError(f"{name} in it is a folder")
+        _finish_arrival(folder)
+        shutil.rmtree(draft, ignore_errors=True)
+        try:
+            write_files({draft / name: content for name, content in contents.items()})
+            draft.rename(folder / ARRIVING)  # the one step that makes the new set count
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+        _finish_arrival(folder)
+
+
+def in_set(folder: Path, name: str) -> Path:
+    arriving = folder / ARRIVING / name
+    return arriving if arriving.exists() else folder / name
+
+
+def _finish_arrival(folder: Path) -> None:
+    if (folder / ARRIVING).is_dir():
+        for path in sorted((folder / ARRIVING).iterdir()):
+            shutil.move(path, (folder / path.name).resolve())
+        (folder / ARRIVING).rmdir()
 
 
 def check_writable(path: Path) -> None:

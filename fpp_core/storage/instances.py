@@ -13,7 +13,7 @@ import numpy as np
 
 from fpp_core.base import limits
 from fpp_core.base.arrays import Flags, Ints
-from fpp_core.base.disk import FilePath, read_file, reading, write_files
+from fpp_core.base.disk import FilePath, in_set, read_file, reading, write_set
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.json_text import to_json
 from fpp_core.base.wording import quoted
@@ -34,13 +34,13 @@ def load_instance(folder: FilePath) -> Instance:
         found = folder.is_dir()
     if not found:
         raise FppError(f"{folder} is not an instance folder. Make one from a map with `fpp build`.")
-    names = [*TABLES, ABOUT] if (folder / ABOUT).exists() else TABLES
-    return parse_instance({name: read_file(folder / name, limits.MAP_FILE) for name in names})
+    names = [*TABLES, ABOUT] if in_set(folder, ABOUT).exists() else TABLES
+    return parse_instance({name: read_file(in_set(folder, name), limits.MAP_FILE) for name in names})
 
 
 def save_instance(instance: Instance, folder: FilePath) -> None:
     """Write an instance folder; other files in it stay."""
-    write_files({Path(folder) / name: content for name, content in instance_files(instance).items()})
+    write_set(Path(folder), instance_files(instance))
 
 
 def instance_files(instance: Instance) -> dict[str, bytes]:

@@ -1,5 +1,8 @@
 import contextlib
+import itertools
+import os
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -21,3 +24,32 @@ def test_any_damage_to_an_instance_gives_an_instance_or_our_own_error(file):
 def test_an_instance_without_our_own_columns_is_saved_whole(tmp_path):
     save_instance(street([1, 2, 4]).instance, tmp_path)
     assert load_instance(tmp_path).homes.users.tolist() == [1, 2, 4]
+
+
+class Killed(BaseException):
+    pass
+
+
+@pytest.mark.parametrize("renames", range(9))
+def test_a_kill_between_renames_leaves_one_whole_instance(renames, tmp_path, monkeypatch):
+    old, new = street([1, 2, 4], metres=10).instance, street([8, 8, 8, 8], metres=20).instance
+    save_instance(old, tmp_path)
+    done = itertools.count()
+
+    def or_killed(rename):
+        def attempt(*arguments):
+            if next(done) >= renames:
+                raise Killed
+            return rename(*arguments)
+
+        return attempt
+
+    with monkeypatch.context() as patched, pytest.raises(Killed):
+        for name in ("rename", "replace"):
+            patched.setattr(os, name, or_killed(getattr(os, name)))
+        save_instance(new, tmp_path)
+    found = load_instance(tmp_path)
+    assert (len(found.nodes.id), found.edges.length_m.sum(), found.users) in [(3, 20, 7), (4, 60, 32)]
+    save_instance(old, tmp_path)
+    assert load_instance(tmp_path).users == 7
+    assert {path.name for path in tmp_path.iterdir()} == {"nodes.csv", "edges.csv", "buildings.csv", "instance.json"}
