@@ -51,10 +51,11 @@ with left:
     percent = shares.number_input("Users among residents (%)", 0.0001, 100.0, old_share * 100, 0.5, "%g")
     spread = SPREADS[0]
     if source in (TOTAL, CENSUS):
-        labels = dict(zip(SPREADS, ("Equally", "By floor area"), strict=True))
+        labels = {"floor-area": "By floor area", "equal": "Equally"}
         spread = spreads.radio(
             "Spread over the homes",
-            SPREADS,
+            list(labels),
+            help="Floor area is closer to the census. An equal spread overstates what a plan gains.",
             format_func=labels.__getitem__,
             horizontal=True,
             key="spread",

@@ -42,6 +42,8 @@ def populate(instance: Instance, population: Population, share: float, spread: s
     """The instance with new users: from districts, from a total, or estimated from floor area."""
     check_population(population, share, spread)
     homes = instance.homes
+    if not homes.floor_m2.all():  # an instance from elsewhere may not know it
+        spread = "equal"
     weight = homes.floor_m2 if spread == "floor-area" else np.ones(len(homes.id))
     how = "by floor area" if spread == "floor-area" else "equally"
     district: Ints = np.full(len(homes.id), -1)
@@ -59,6 +61,11 @@ def populate(instance: Instance, population: Population, share: float, spread: s
     else:
         residents = population * weight / weight.sum()
         notes = [f"The {count(population, 'resident')} given are spread {how} over the homes."]
+    if population is not None and spread == "equal" and homes.floor_m2.all():
+        notes.append(
+            "An equal spread gives a bungalow as many residents as a block of flats, and so overstates what a plan "
+            "gains. Spreading by floor area (--spread floor-area) is closer to the census."
+        )
     about = replace(instance.about, share=share, estimated=population is None, districts=names, population_notes=notes)
     return replace(instance, homes=replace(homes, users=residents * share, district=district), about=about)
 

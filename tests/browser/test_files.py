@@ -72,6 +72,7 @@ def test_residents_from_a_total_a_join_and_by_typing(planner, tmp_path):
     planner.type("Residents of the whole area", 50_000)
     planner.press("Apply")
     expect(planner.heading).to_have_text("50,000 residents, 1,000 users")
+    planner.sees("spread by floor area")
 
     (tmp_path / "districts.geojson").write_text(districts(name=["West", "East", "Park"]).to_json())
     (tmp_path / "counts.csv").write_text("Bezirk;Einwohner\nWEST;3 000\nEast;1 000\nSumme;4 000\n")

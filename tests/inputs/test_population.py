@@ -145,3 +145,11 @@ def test_ground_beyond_the_map_gives_no_residents(saved, town_file):
         town_file, area=wide, population=read_population(saved(districts([wide], pop=[4000]).to_json())), share=1
     )
     assert instance.users == pytest.approx(1000, rel=0.05)
+
+
+def test_an_equal_spread_stays_the_default_with_advice(town_file):
+    notes = [" ".join(build(town_file, population=100, **more).notes) for more in ({}, {"spread": "floor-area"})]
+    assert [("spread equally" in said, "--spread floor-area" in said) for said in notes] == [
+        (True, True),
+        (False, False),
+    ]
