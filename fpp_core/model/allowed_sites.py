@@ -46,6 +46,8 @@ def allowed_nodes(instance: Instance, zones: Any | None, sites: Sequence[Station
         banned = inside(zones, nodes.lon, nodes.lat)
         if not banned[allowed].any():
             notes.append("The no-go zones hold no place where a station could stand, so they change nothing.")
+            if not sites:
+                return Allowed(None, notes)
         elif sites:
             notes.append(f"In a no-go zone, and so not used: {count(banned[allowed].sum(), 'allowed site')}.")
         if kept := banned[instance.positions(keep)].sum():

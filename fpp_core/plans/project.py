@@ -95,7 +95,7 @@ class Project:
         under = FrontSettings(walk_m=settings.walk_m, radius_m=settings.radius_m, tradeoff=settings.tradeoff)
         today = self.current(under.reach_m)
         points = manual_points(self.instance, today.required_nodes(), under.reach_m, under.tradeoff)
-        under = replace(under, stations=len(today.nodes))
+        under = replace(under, stations=len(today.nodes), keep=today.nodes)
         return Result("Today", Front(points, under.as_dict(), today.notes), self.stations_at(today.names))
 
     def match(self, result: Result, watch: Watch) -> Matches | None:

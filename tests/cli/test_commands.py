@@ -193,3 +193,15 @@ def test_output_to_a_full_disk_is_one_line():
         command = [Path(sys.executable).parent / "fpp", "stations", "today.csv"]
         ended = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
     assert (ended.returncode, ended.stderr.count("\n"), "No space left" in ended.stderr) == (2, 1, True)
+
+
+def test_a_zone_in_another_city_is_no_limit(fpp, folder):
+    (folder / "zone.geojson").write_text(json.dumps(mapping(rectangle(50_000, 0, 51_000, 1000))))
+    said = fpp("solve", "town", "--stations", 1, "--at", 400, "--no-go", "zone.geojson", "--out", "r.json").err
+    assert ("change nothing" in said, loaded(folder / "r.json")["settings"]["sites_limited"]) == (True, False)
+
+
+def test_evaluate_exports_todays_stations_as_standing(fpp, folder):
+    fpp("evaluate", "town", "today.csv", "--out", "r.json", "--geojson", "g.json")
+    stations = [feature["properties"] for feature in loaded(folder / "g.json")["features"]]
+    assert [(s["name"], s["kept"], s["opening_order"]) for s in stations] == [(n, True, None) for n in AWKWARD_NAMES]
