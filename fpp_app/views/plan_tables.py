@@ -104,11 +104,16 @@ def against(view: View, name: str, rival: Plan) -> None:
         f"Mean walk: {plan.mean_walk_m:.0f} m against {rival.mean_walk_m:.0f} m.",
     )
     walks_chart({"This plan ": plan, name: rival}, plan.reach_m)
-    quiet(f"The stations that add least to “{name}”:")
-    weakest = sorted(rival.rows, key=lambda row: row.only_users)[:WEAKEST_SHOWN]
+    quiet(f"The stations that add least to “{name}”, closed one after another:")
     st.dataframe(
-        [{"Station": row.name, "Street": row.street, "only": row.only_users, "users": row.users} for row in weakest],
-        column_config={"only": _whole("Users lost without it"), "users": _whole("Users served")},
+        [
+            {"Station": row.name, "Street": row.street, "lost": lost, "users": row.users}
+            for row, lost in rival.weakest(WEAKEST_SHOWN)
+        ],
+        column_config={
+            "lost": _whole("Users lost", "When it closes after the stations above it"),
+            "users": _whole("Users served"),
+        },
         row_height=26,
     )
 

@@ -116,6 +116,18 @@ class Plan:
                 opening[best], gain[best], waiting[demands] = float(gain[best]), -np.inf, 0
         return only, opening
 
+    def weakest(self, number: int) -> list[tuple[StationRow, float]]:
+        """The stations to close first, each with the users lost once those before it have closed."""
+        reach = find_reach(self.instance, self.instance.positions(self.stations), self.reach_m, Watch())
+        station = np.repeat(np.arange(len(self.stations)), np.diff(reach.start))
+        is_open, rows, closed = np.ones(len(self.stations), bool), {row.node: row for row in self.rows}, []
+        for _ in range(min(number, len(self.stations))):
+            alone = sums(reach.demand, is_open[station] * 1.0, len(reach.users))[reach.demand] == 1
+            lost = np.where(is_open, sums(station, reach.users[reach.demand] * alone, len(is_open)), np.inf)
+            is_open[index := int(lost.argmin())] = False
+            closed.append((rows[self.stations[index]], float(lost[index])))
+        return closed
+
     def users_by_walk(self, edges: Floats) -> Floats:
         covered = self.walks.covered
         metres = self.walks.metres[covered].clip(max=edges[-1])

@@ -22,3 +22,8 @@ def test_the_headline_compares_like_with_like():
     )
     assert "as many users as today: 1" in headline(Plan(instance, [6], 0), today)
     assert "2 stations (1 more)" in headline(Plan(instance, [1, 6], 100), today)
+
+
+def test_stations_that_cover_for_each_other_are_not_both_weak():
+    plan = Plan(street([50, 50, 0, 0, 0, 7, 0, 0, 9]).instance, [1, 2, 6, 9], 100)
+    assert [(row.node, lost) for row, lost in plan.weakest(9)] == [(1, 0), (6, 7), (9, 9), (2, 100)]
