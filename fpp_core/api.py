@@ -22,7 +22,8 @@ from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem
 from fpp_core.model.stations import Station, StationList
 from fpp_core.plans.plan import DEFAULT_USERS_A_CAR, plan_of
 from fpp_core.plans.project import Project
-from fpp_core.plans.work import Settings, Work
+from fpp_core.plans.setup import Settings
+from fpp_core.plans.work import Work
 from fpp_core.solvers.dispatch import find_front
 from fpp_core.solvers.options import Nsga2Settings, Options
 from fpp_core.storage.instances import load_instance, save_instance

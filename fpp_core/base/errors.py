@@ -18,6 +18,13 @@ class CancelledError(FppError):
         super().__init__(message)
 
 
+class StaleError(FppError):
+    """An edit was meant for work that has changed since it was seen."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause}, perhaps in another tab, so nothing was changed. This page is now up to date.")
+
+
 @contextmanager
 def unreadable_as(message: str) -> Iterator[None]:
     """Turn whatever a third-party parser raises on a damaged file into our own error."""

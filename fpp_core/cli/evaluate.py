@@ -18,5 +18,5 @@ def run(given: Namespace) -> None:
     project = Project(instance, Work(settings, current=listed))
     result = project.evaluate()
     notes = [*listed.remarks, *result.front.notes]
-    write_files(output_files(given, project, result, notes, ()))
+    write_files(output_files(given, project, result, notes))
     announce(given, project, result, notes)

@@ -42,6 +42,7 @@ def _app(add: Any) -> None:
     add("--port", type=int, metavar="N", help="default: 8501, or the next free one")
     add("--address", default="localhost", help="where to listen (default: localhost, this computer alone)")
     add("--base-path", default="", metavar="PATH", help="the path under which a proxy serves the app")
+    add("--allow-host", action="append", default=[], metavar="NAME", help="a name under which a proxy serves the app")
     add("--no-browser", action="store_true", help="do not open a browser")
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from fpp_core.maps.sample import sample_instance
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import reach_of
-from fpp_core.plans.work import Settings
+from fpp_core.plans.setup import Settings
 from fpp_core.storage.instances import load_instance
 
 

@@ -16,7 +16,8 @@ from fpp_core.model.problem import reach_of
 from fpp_core.model.snapping import placement_of
 from fpp_core.model.stations import StationList
 from fpp_core.plans.project import Project
-from fpp_core.plans.work import Settings, Work
+from fpp_core.plans.setup import Settings
+from fpp_core.plans.work import Work
 from fpp_core.solvers.options import Nsga2Settings, Options
 from fpp_core.tables.formats import table_at
 
@@ -32,7 +33,7 @@ def run(given: Namespace) -> None:
             watch = Watch(monitor, given.time_limit and given.time_limit - result.front.seconds)
             matches = None if watch.stopped else project.match(result, watch)
             notes += matches.sentences() if matches else ["The manual placement was not matched."]
-        files = output_files(given, project, result, notes, project.current(project.reach_m).nodes)
+        files = output_files(given, project, result, notes)
         write_files(files)  # in here, where a first Ctrl-C does not end the process
     announce(given, project, result, notes)
 

@@ -12,6 +12,7 @@ from fpp_core.base.wording import count, proof
 from fpp_core.cli.terminal import tell
 from fpp_core.exports import plan_files, report
 from fpp_core.plans.project import Project
+from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import Result
 from fpp_core.storage.results import result_file
 
@@ -28,18 +29,15 @@ def check_outputs(given: Namespace) -> None:
         check_writable(path)
 
 
-def output_files(
-    given: Namespace, project: Project, result: Result, notes: Sequence[str], today: Sequence[int]
-) -> dict[Path, bytes]:
+def output_files(given: Namespace, project: Project, result: Result, notes: Sequence[str]) -> dict[Path, bytes]:
     front, users_a_car = replace(result.front, notes=tuple(notes)), project.work.settings.users_a_car
-    top = front.points[0]
-    plan = project.plan(result, top)
+    proposal = Proposal(project, replace(result, front=front))
     makers: tuple[tuple[str | None, Callable[[], bytes]], ...] = (
         (given.out, lambda: result_file(front)),
-        (given.geojson, lambda: plan_files.stations_geojson(plan, users_a_car)),
-        (given.csv, lambda: plan_files.stations_csv(plan, users_a_car)),
-        (given.coverage, lambda: plan_files.coverage_geojson(plan)),
-        (given.report, lambda: report.report_html(plan, front, today, users_a_car)),
+        (given.geojson, lambda: plan_files.stations_geojson(proposal.plan, users_a_car)),
+        (given.csv, lambda: plan_files.stations_csv(proposal.plan, users_a_car)),
+        (given.coverage, lambda: plan_files.coverage_geojson(proposal.plan)),
+        (given.report, lambda: report.report_html(proposal)),
     )
     return {Path(path): make() for path, make in makers if path}
 

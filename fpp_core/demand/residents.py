@@ -8,7 +8,7 @@ import shapely
 from fpp_core.base.arrays import Floats, Ints, Objects, sums
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import plane_of
-from fpp_core.base.wording import count
+from fpp_core.base.wording import count, quoted
 from fpp_core.model.instance import Instance
 
 DEFAULT_SHARE = 0.02
@@ -66,8 +66,45 @@ def populate(instance: Instance, population: Population, share: float, spread: s
             "An equal spread gives a bungalow as many residents as a block of flats, and so overstates what a plan "
             "gains. Spreading by floor area (--spread floor-area) is closer to the census."
         )
-    about = replace(instance.about, share=share, estimated=population is None, districts=names, population_notes=notes)
+    about = replace(
+        instance.about,
+        share=share,
+        estimated=population is None,
+        estimated_homes=0,
+        districts=names,
+        population_notes=notes,
+    )
     return replace(instance, homes=replace(homes, users=residents * share, district=district), about=about)
+
+
+def with_residents_of(earlier: Instance, instance: Instance) -> Instance:
+    """Users for a new area. Homes that `earlier` has too keep the residents given there; others get the estimate."""
+    share = earlier.about.share or DEFAULT_SHARE
+    instance = populate(instance, None, share, "equal")
+    homes, old = instance.homes, earlier.homes
+    _, ours, theirs = np.intersect1d(homes.id, old.id, return_indices=True)
+    in_place = (homes.lon[ours] == old.lon[theirs]) & (homes.lat[ours] == old.lat[theirs])
+    ours, theirs = ours[in_place], theirs[in_place]
+    if earlier.about.estimated or not old.users[theirs].any():
+        return instance
+    users, district = homes.users.copy(), homes.district.copy()
+    users[ours], district[ours] = old.users[theirs], old.district[theirs]
+    others = len(users) - len(ours)
+    guessed = others + int(np.isclose(old.users[theirs], homes.users[ours]).sum()) * bool(earlier.about.estimated_homes)
+    notes = [f"Each home keeps the residents that you gave for {quoted(earlier.about.name)}."]
+    if guessed:
+        notes.append(
+            f"Outside that area, residents are an estimate from floor area: {count(guessed, 'home')}. "
+            "Give the total or the census data again to cover them."
+        )
+    about = replace(
+        instance.about,
+        estimated=False,
+        estimated_homes=guessed,
+        districts=earlier.about.districts,
+        population_notes=notes,
+    )
+    return replace(instance, homes=replace(homes, users=users, district=district), about=about)
 
 
 def _by_district(instance: Instance, districts: Districts, weight: Floats) -> tuple[Floats, Ints, list[str], list[str]]:

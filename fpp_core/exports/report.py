@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
 
-from fpp_core.base.wording import count, proof
+from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.exports.drawings import front_svg, map_svg
-from fpp_core.model.front import Front
-from fpp_core.model.manual import manual_points
 from fpp_core.model.problem import TRADEOFFS
 from fpp_core.plans.plan import Plan
+from fpp_core.plans.proposal import Proposal
+from fpp_core.plans.result import TODAY
 from fpp_core.plans.summary import headline, walk_bands, walk_line
 
 STYLE = """
@@ -31,15 +31,12 @@ tr { break-inside: avoid; }
 """
 
 
-def report_html(
-    plan: Plan, front: Front, current: Sequence[int], users_a_car: float, findings: Sequence[str] = ()
-) -> bytes:
-    instance, settings = plan.instance, front.under
-    reach, tradeoff = settings.reach_m, settings.tradeoff
-    manual = Plan(instance, current, reach) if current else None
-    curve = manual_points(instance, current, reach, tradeoff) if current else ()
-    same = (point for point in front.points if set(point.stations) == set(plan.stations))
-    bound = next((proof(point.gap) for point in same), "")
+def report_html(proposal: Proposal) -> bytes:
+    plan, front, manual = proposal.plan, proposal.result.front, proposal.today
+    instance, settings, current = plan.instance, front.under, proposal.current.nodes
+    reach, tradeoff, curve = settings.reach_m, settings.tradeoff, proposal.series.get(TODAY, ())
+    users_a_car, bound = proposal.now.work.settings.users_a_car, proposal.proof
+    findings = [*proposal.outdated.sentences, *proposal.findings]
     today = [_key("◆", palette.CURRENT, "current station")] if current else []
     homes = zip(palette.WALKS, walk_bands(plan, reach)[1], strict=True)
     map_key = [
@@ -64,7 +61,7 @@ def report_html(
 <figure>{front_svg(front.points, curve, plan.point, tradeoff)}
 <figcaption>{" ".join(front_key)}</figcaption></figure>
 <h2>Stations</h2>{_stations(plan, users_a_car)}{_districts(plan)}
-<h2>Assumptions</h2>{_list(_assumptions(plan, front, users_a_car))}
+<h2>Assumptions</h2>{_list(_assumptions(proposal, users_a_car))}
 <h2>Credits</h2>
 <p class="quiet">Streets and buildings © OpenStreetMap contributors, under the Open Database License
 (openstreetmap.org/copyright). The model is from Changaival et al., “Optimization of Carsharing Fleet Placement
@@ -74,7 +71,8 @@ in Round-Trip Carsharing Service”, Applied Sciences 11(23), 11393, 2021. Made 
     return page.encode(errors="replace")
 
 
-def _assumptions(plan: Plan, front: Front, users_a_car: float) -> list[str]:
+def _assumptions(proposal: Proposal, users_a_car: float) -> list[str]:
+    plan, front = proposal.plan, proposal.result.front
     settings, about = front.under, plan.instance.about
     lines = [
         f"People walk at most {settings.walk_m:g} m, and cars park within {settings.radius_m:g} m of a "
@@ -87,12 +85,7 @@ def _assumptions(plan: Plan, front: Front, users_a_car: float) -> list[str]:
         lines.append(f"Kept as they are: {count(len(set(plan.kept) & set(plan.stations)), 'station')}.")
     if settings.sites_limited:
         lines.append("New stations were limited to the allowed sites, outside no-go zones.")
-    solved = any(set(point.stations) == set(plan.stations) for point in front.points)
-    if solved and not settings.by_hand:
-        lines.append(f"Found by the solver {settings.solver} with seed {settings.seed}.")
-    else:
-        lines.append("This plan was made or adjusted by hand.")
-    return [*lines, *plan.instance.notes, *front.notes]
+    return [*lines, proposal.origin, *plan.instance.notes, *front.notes]
 
 
 def _stations(plan: Plan, users_a_car: float) -> str:

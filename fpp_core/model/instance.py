@@ -1,5 +1,6 @@
 """A planning area: its streets, and its homes with their users."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -51,6 +52,7 @@ class About:
     max_walk_m: float | None = None  # how far beyond the area streets were kept
     share: float | None = None  # users per resident
     estimated: bool = False  # whether residents come from floor area alone
+    estimated_homes: int = 0  # how many have the estimate, where the others' residents were given
     districts: list[str] = field(default_factory=list)
     map_notes: list[str] = field(default_factory=list)
     population_notes: list[str] = field(default_factory=list)
@@ -77,6 +79,13 @@ class Instance:
     def centre(self) -> tuple[float, float]:
         """Latitude and longitude."""
         return float(np.median(self.nodes.lat)), float(np.median(self.nodes.lon))
+
+    @cached_property
+    def users_key(self) -> str:
+        """The same wherever the same homes have the same users."""
+        homes = self.homes
+        columns = (column.astype("<f8").tobytes() for column in (homes.lon, homes.lat, homes.users, homes.district))
+        return hashlib.sha256(b"".join(columns)).hexdigest()[:16]
 
     @cached_property
     def graph(self) -> csr_array:

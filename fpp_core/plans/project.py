@@ -16,7 +16,7 @@ from fpp_core.model.problem import Problem, check_tradeoff, reach_of
 from fpp_core.model.snapping import Placement, placement_of
 from fpp_core.model.stations import Station
 from fpp_core.plans.plan import Plan, plan_of
-from fpp_core.plans.result import Result, default_name
+from fpp_core.plans.result import Basis, Result, default_name
 from fpp_core.plans.work import Work
 from fpp_core.solvers.dispatch import check_run, find_front
 from fpp_core.solvers.matching import Matches, match
@@ -30,6 +30,7 @@ class Project:
 
     instance: Instance
     work: Work = field(default_factory=Work)
+    earlier: tuple[Instance, ...] = ()  # the same streets with the users that some results were solved for
 
     def current(self, reach_m: float) -> Placement:
         return placement_of(self.instance, self.work.current, reach_m)
@@ -76,8 +77,27 @@ class Project:
             sites=self.allowed.nodes,
         )
 
+    def updated(self, **parts: Any) -> "Project":
+        return replace(self, work=replace(self.work, **parts))
+
     def configured(self, **settings: Any) -> "Project":
-        return replace(self, work=replace(self.work, settings=replace(self.work.settings, **settings)))
+        return self.updated(settings=replace(self.work.settings, **settings))
+
+    @property
+    def basis(self) -> Basis:
+        """For a result that is made now."""
+        return Basis(**self.configured(stations=self.stations).work.parts(), users_key=self.instance.users_key)
+
+    def as_solved(self, result: Result) -> "Project":
+        instance = next(one for one in (self.instance, *self.earlier) if one.users_key == result.basis.users_key)
+        return Project(instance, Work(**result.basis.parts()))
+
+    def asked_again(self, result: Result) -> "Project":
+        """A result's question, with the stations, rules and users of today."""
+        then = result.basis
+        chosen = {station for index, station in enumerate(then.current_stations) if index in then.settings.kept}
+        kept = tuple(index for index, station in enumerate(self.work.current_stations) if station in chosen)
+        return self.updated(settings=replace(then.settings, kept=kept))
 
     def check(self) -> None:
         """Raise whatever stands against solving, without the work."""
@@ -86,7 +106,7 @@ class Project:
     def solve(self, monitor: Monitor | None = None) -> Result:
         front = find_front(self.problem(), self.work.settings.options, monitor)
         front = replace(front, notes=(*self.allowed.notes, *front.notes))
-        return Result(default_name(front.under), front, self.stations_at(self.kept.names))
+        return Result(default_name(front.under), front, self.stations_at(self.kept.names), basis=self.basis)
 
     def evaluate(self) -> Result:
         """The current stations, scored: one point, or under `walk-limit` a curve."""
@@ -96,18 +116,19 @@ class Project:
         today = self.current(under.reach_m)
         points = manual_points(self.instance, today.required_nodes(), under.reach_m, under.tradeoff)
         under = replace(under, stations=len(today.nodes), keep=today.nodes)
-        return Result("Today", Front(points, under.as_dict(), today.notes), self.stations_at(today.names))
+        return Result(
+            "Today", Front(points, under.as_dict(), today.notes), self.stations_at(today.names), basis=self.basis
+        )
 
     def match(self, result: Result, watch: Watch) -> Matches | None:
-        """What placing afresh does better than the current stations, under a result's rule."""
-        under = result.front.under
-        problem = self.configured(
-            stations=max(1, len(self.kept.nodes)), walk_m=under.walk_m, radius_m=under.radius_m, tradeoff=under.tradeoff
-        ).problem()
-        return match(problem, self.current(under.reach_m).nodes, result.front.points, under.seed, watch)
+        """What placing afresh does better than the current stations, all as when the result was solved."""
+        then = self.as_solved(result)
+        problem = then.configured(stations=max(1, len(then.kept.nodes))).problem()
+        known = () if result.front.under.by_hand else result.front.points
+        return match(problem, then.current(result.reach_m).nodes, known, result.front.under.seed, watch)
 
     def plan(self, result: Result, point: Point) -> Plan:
-        return plan_of(self.instance, result.front, point, result.names)
+        return plan_of(self.as_solved(result).instance, result.front, point, result.names)
 
     def current_plan(self, reach_m: float) -> Plan | None:
         today = self.current(reach_m)

@@ -1,11 +1,35 @@
 """A named front, with what the planner did to it."""
 
-from dataclasses import dataclass
+import secrets
+from dataclasses import dataclass, field
 
 from fpp_core.base.wording import count
 from fpp_core.model.front import Front, FrontSettings
 from fpp_core.model.stations import Station
+from fpp_core.plans.setup import Setup
 from fpp_core.solvers.matching import Matches
+
+BEST, TODAY, EDITED = "best", "today", "edited"  # the series of points that a result is shown with
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)
+
+
+@dataclass(frozen=True)
+class Pick:
+    """One point of a result."""
+
+    series: str = BEST
+    index: int = 0
+
+
+@dataclass(frozen=True)
+class Basis(Setup):
+    """What a result was solved with. Nothing about a result is read from the settings of today."""
+
+    users_key: str = ""  # see Instance.users_key
+    places_known: bool = True  # format 1 did not store zones and sites with a result
 
 
 @dataclass(frozen=True)
@@ -16,6 +40,9 @@ class Result:
     matches: Matches | None = None
     edits: tuple[tuple[int, ...], ...] = ()  # a point, then each change made to it by hand
     edit_reach_m: float | None = None  # up to which homes count for that point
+    id: str = field(default_factory=new_id)
+    basis: Basis = field(default_factory=Basis)
+    chosen: Pick = field(default_factory=Pick)
 
     @property
     def reach_m(self) -> float:

@@ -1,45 +1,48 @@
 """All that a planner has set and found, apart from the area. The field names are the stored format."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
-from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M
-from fpp_core.model.stations import StationList
-from fpp_core.plans.plan import DEFAULT_USERS_A_CAR
+from fpp_core.base.errors import FppError, StaleError
+from fpp_core.base.wording import quoted
 from fpp_core.plans.result import Result
-from fpp_core.solvers.options import Options
+from fpp_core.plans.setup import Setup
 
 
 @dataclass(frozen=True)
-class Settings:
-    stations: int | None = None  # None until the planner chooses
-    walk_m: float = DEFAULT_WALK_M
-    radius_m: float = DEFAULT_RADIUS_M
-    tradeoff: str = "longest-walk"
-    options: Options = field(default_factory=Options)
-    keep: str = "none"  # or "all", or "some"
-    kept: tuple[int, ...] = ()  # which, as positions in the list of current stations
-    users_a_car: float = DEFAULT_USERS_A_CAR
-
-
-@dataclass(frozen=True)
-class Work:
-    """All of a project but its instance; stored as JSON."""
-
-    settings: Settings = field(default_factory=Settings)
-    current: StationList | None = None
-    kept_list: StationList | None = None  # stations to keep, where they are not chosen among the current ones
-    sites: StationList | None = None  # the only places allowed for new stations
-    zones: dict[str, Any] | None = None  # no-go zones, as a GeoJSON geometry
+class Work(Setup):
     results: tuple[Result, ...] = ()
     trials: tuple[Result, ...] = ()  # one problem, solved by several solvers
+    shown: str | None = None  # the id of the result last looked at
 
-    def unused_name(self, wanted: str) -> str:
-        taken = {result.name for result in self.results}
-        names = (wanted if number == 1 else f"{wanted} ({number})" for number in count(1))
-        return next(name for name in names if name not in taken)
+    def result(self, result_id: str) -> Result:
+        for result in self.results:
+            if result.id == result_id:
+                return result
+        raise StaleError("That result has been deleted")
 
-    def with_result(self, old_name: str, new: Result | None) -> "Work":
-        results = (new if result.name == old_name else result for result in self.results)
-        return replace(self, results=tuple(filter(None, results)))
+    def first_of(self, *result_ids: str | None) -> Result:
+        """The first of these that exists; else the one last looked at, else the newest."""
+        by_id: dict[str | None, Result] = {result.id: result for result in self.results}
+        return next((by_id[wanted] for wanted in (*result_ids, self.shown) if wanted in by_id), self.results[-1])
+
+    def added(self, result: Result) -> "Work":
+        taken = {other.name for other in self.results}
+        names = (result.name if number == 1 else f"{result.name} ({number})" for number in count(1))
+        return replace(self, results=(*self.results, replace(result, name=next(n for n in names if n not in taken))))
+
+    def changed(self, result_id: str, **parts: Any) -> "Work":
+        new = replace(self.result(result_id), **parts)
+        return replace(self, results=tuple(new if result.id == result_id else result for result in self.results))
+
+    def renamed(self, result_id: str, name: str) -> "Work":
+        name = name.strip()
+        if not name:
+            raise FppError("A result needs a name. Type one.")
+        if any(result.name == name and result.id != result_id for result in self.results):
+            raise FppError(f"The name {quoted(name)} is taken. Give each result its own.")
+        return self.changed(result_id, name=name)
+
+    def without(self, result_id: str) -> "Work":
+        return replace(self, results=tuple(result for result in self.results if result.id != result_id))

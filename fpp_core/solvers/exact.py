@@ -43,7 +43,9 @@ def _best(run: Run, target: Target) -> Point | None:
     outcome = optimise(cover, run.new_stations(target), run.watch)
     placements = [] if outcome.sites is None else [cover.site_node[outcome.sites]]
     if not outcome.proved:  # HiGHS may have been stopped before it had anything good
-        placements += [cover.site_node[greedy_cover(cover, run.new_stations(target), strand)] for strand in (True, False)]
+        placements += [
+            cover.site_node[greedy_cover(cover, run.new_stations(target), strand)] for strand in (True, False)
+        ]
     points = [run.point(run.without_idle(nodes, target.limit_m), target.limit_m) for nodes in placements]
     best = best_for(points, target)
     return best and with_bound(best, target, cover.kept_users + outcome.bound)

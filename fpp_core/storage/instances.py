@@ -23,7 +23,8 @@ from fpp_core.tables.safe_csv import rows_of, to_csv, unguard
 from fpp_core.tables.text import decode
 
 FORMAT = 1
-TABLES = ("nodes.csv", "edges.csv", "buildings.csv")
+HOMES = "buildings.csv"
+TABLES = ("nodes.csv", "edges.csv", HOMES)
 ABOUT = "instance.json"
 
 
@@ -44,21 +45,24 @@ def save_instance(instance: Instance, folder: FilePath) -> None:
 
 
 def instance_files(instance: Instance) -> dict[str, bytes]:
-    nodes, edges, homes = instance.nodes, instance.edges, instance.homes
-
-    def table(**columns: Any) -> bytes:
-        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-        return to_csv(list(columns), rows).encode(errors="replace")
-
+    nodes, edges = instance.nodes, instance.edges
     candidate = nodes.candidate.astype(int)
     return {
-        "nodes.csv": table(id=nodes.id, lon=nodes.lon, lat=nodes.lat, candidate=candidate, street=nodes.street),
-        "edges.csv": table(u=nodes.id[edges.u], v=nodes.id[edges.v], length_m=edges.length_m),
-        "buildings.csv": table(
+        "nodes.csv": _csv(id=nodes.id, lon=nodes.lon, lat=nodes.lat, candidate=candidate, street=nodes.street),
+        "edges.csv": _csv(u=nodes.id[edges.u], v=nodes.id[edges.v], length_m=edges.length_m),
+        **home_files(instance),
+    }
+
+
+def home_files(instance: Instance) -> dict[str, bytes]:
+    """The files that change with the users."""
+    homes = instance.homes
+    return {
+        HOMES: _csv(
             id=homes.id,
             lon=homes.lon,
             lat=homes.lat,
-            node=nodes.id[homes.node],
+            node=instance.nodes.id[homes.node],
             users=homes.users,
             fpp_floor_m2=homes.floor_m2,
             fpp_district=homes.district,
@@ -67,20 +71,35 @@ def instance_files(instance: Instance) -> dict[str, bytes]:
     }
 
 
+def _csv(**columns: Any) -> bytes:
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return to_csv(list(columns), rows).encode(errors="replace")
+
+
 def parse_instance(files: Mapping[str, bytes]) -> Instance:
-    about = About()
+    about, nodes = _about(files), _nodes(_Table("nodes.csv", files))
+    table = _Table("edges.csv", files)
+    edges = Edges(table.nodes("u", nodes), table.nodes("v", nodes), table.numbers("length_m", 0))
+    return Instance(nodes, edges, _homes(_Table(HOMES, files), nodes, about), about)
+
+
+def with_homes(instance: Instance, files: Mapping[str, bytes]) -> Instance:
+    """The same streets, with what `home_files` wrote."""
+    about = _about(files)
+    return Instance(instance.nodes, instance.edges, _homes(_Table(HOMES, files), instance.nodes, about), about)
+
+
+def _about(files: Mapping[str, bytes]) -> About:
     if ABOUT in files:
         with unreadable_as(f"{ABOUT} is damaged. Delete it, or build the instance again."):
             document = json.loads(files[ABOUT])
             if "format" in document:  # else the file is somebody else's
                 check_format(document, FORMAT, "This instance")
-                about = restore(About, document)
-    nodes = _nodes(_Table("nodes.csv", files))
+                return restore(About, document)
+    return About()
 
-    table = _Table("edges.csv", files)
-    edges = Edges(table.nodes("u", nodes), table.nodes("v", nodes), table.numbers("length_m", 0))
 
-    table = _Table("buildings.csv", files)
+def _homes(table: "_Table", nodes: Nodes, about: About) -> Homes:
     ids = table.ids()  # first, as it tells how long the optional columns are
     district = table.column("fpp_district", np.int64, default=-1)
     homes = Homes(
@@ -94,7 +113,7 @@ def parse_instance(files: Mapping[str, bytes]) -> Instance:
     )
     if not homes.users.any():
         raise FppError("buildings.csv holds no building with users. Add some, or build the instance again.")
-    return Instance(nodes, edges, homes, about)
+    return homes
 
 
 def _nodes(table: "_Table") -> Nodes:

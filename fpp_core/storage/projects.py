@@ -1,45 +1,54 @@
-"""Project files: a zip archive of project.json and an instance folder."""
+"""Project files: a zip archive of project.json, an instance folder, and the earlier users of some results."""
 
+import hashlib
 import io
 import json
 import zipfile
-from dataclasses import asdict
+from collections.abc import Iterator
 from weakref import WeakKeyDictionary
-
-from shapely.geometry import shape
 
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.json_text import to_json
-from fpp_core.model.front import FrontSettings
 from fpp_core.model.instance import Instance
-from fpp_core.model.problem import check_tradeoff
 from fpp_core.plans.project import Project
 from fpp_core.plans.work import Work
-from fpp_core.solvers.registry import SOLVERS
-from fpp_core.storage.instances import ABOUT, TABLES, instance_files, parse_instance
+from fpp_core.storage.instances import ABOUT, HOMES, TABLES, home_files, instance_files, parse_instance, with_homes
 from fpp_core.storage.records import check_format, restore
+from fpp_core.storage.soundness import check_project
+from fpp_core.storage.upgrading import from_format_1
 from fpp_core.tables.archives import Archive
 
-FORMAT = 1
+FORMAT = 2
 INDEX = "project.json"
 # Packing a city takes a second, and the app saves after every change.
-_packed: WeakKeyDictionary[Instance, bytes] = WeakKeyDictionary()
+_packed: WeakKeyDictionary[Instance, tuple[tuple[str, ...], bytes]] = WeakKeyDictionary()
 
 
 def project_file(project: Project) -> bytes:
-    if project.instance not in _packed:
+    """Only of a project that will open again."""
+    with unreadable_as("That change would damage the project, so it was not made. Reload the page, and try again."):
+        index = _index(project)
+        try:
+            check_project(Project(project.instance, restore(Work, json.loads(index)), project.earlier))
+        except FppError as error:
+            raise ValueError from error
+    earlier = dict(_earlier(project))
+    keys, packed = _packed.get(project.instance, ((), b""))
+    if not packed or keys != tuple(earlier):
         files = {f"instance/{name}": content for name, content in instance_files(project.instance).items()}
-        _packed[project.instance] = _zipped(b"", files)
-    return _zipped(_packed[project.instance], {INDEX: to_json({"format": FORMAT, **asdict(project.work)})})
+        for key, instance in earlier.items():
+            files |= {f"users/{key}/{name}": content for name, content in home_files(instance).items()}
+        _, packed = _packed[project.instance] = tuple(earlier), _zipped(b"", files)
+    return _zipped(packed, {INDEX: index})
 
 
-def _zipped(start: bytes, files: dict[str, bytes]) -> bytes:
-    buffer = io.BytesIO(start)
-    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
+def fingerprint(project: Project) -> str:
+    """The same for the same work on the same area."""
+    about = project.instance.about
+    return hashlib.sha256(_index(project) + to_json([project.instance.users_key, about.name, about.area])).hexdigest()[
+        :16
+    ]
 
 
 def parse_project(content: bytes, name: str) -> Project:
@@ -51,31 +60,37 @@ def parse_project(content: bytes, name: str) -> Project:
         check_format(document, FORMAT, name)
         instance = parse_instance({table: archive.read(f"instance/{table}") for table in (*TABLES, ABOUT)})
         try:
-            project = Project(instance, restore(Work, document))
-            _check(project)
+            if document["format"] == 1:
+                project = from_format_1(instance, document)
+            else:
+                work = restore(Work, document)
+                earlier = (
+                    with_homes(instance, {file: archive.read(f"users/{key}/{file}") for file in (HOMES, ABOUT)})
+                    for key in sorted(_users_keys(work) - {instance.users_key})
+                )
+                project = Project(instance, work, tuple(earlier))
+            check_project(project)
         except FppError as error:
             raise ValueError from error
         return project
 
 
-def _check(project: Project) -> None:
-    """Whatever the pages rely on, so that a file edited by hand fails here and not later."""
-    work, settings = project.work, project.work.settings
-    check_tradeoff(settings.tradeoff)
-    for outline in filter(None, (work.zones, project.instance.about.area)):
-        shape(outline)
-    sound = [
-        settings.options.solver in SOLVERS and settings.keep in ("none", "all", "some"),
-        settings.users_a_car > 0 and min(settings.kept, default=0) >= 0,
-        len({result.name for result in work.results}) == len(work.results),
-    ]
-    for stations in filter(None, (work.current, work.sites)):
-        sound += [abs(station.lat) <= 90 and abs(station.lon) <= 180 for station in stations.stations]
-    for result in work.results + work.trials:
-        check_tradeoff(restore(FrontSettings, result.front.settings).tradeoff)
-        placements = [*(point.stations for point in result.front.points), *result.edits]
-        sound += [result.reach_m > 0, bool(result.front.points), all(placements)]
-        for nodes in (*placements, result.front.under.keep):
-            project.instance.positions(nodes)
-    if not all(sound):
-        raise ValueError("inconsistent")
+def _index(project: Project) -> bytes:
+    return to_json({"format": FORMAT, **vars(project.work)})
+
+
+def _users_keys(work: Work) -> set[str]:
+    return {result.basis.users_key for result in work.results + work.trials}
+
+
+def _earlier(project: Project) -> Iterator[tuple[str, Instance]]:
+    wanted = _users_keys(project.work) - {project.instance.users_key}
+    return ((instance.users_key, instance) for instance in project.earlier if instance.users_key in wanted)
+
+
+def _zipped(start: bytes, files: dict[str, bytes]) -> bytes:
+    buffer = io.BytesIO(start)
+    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()

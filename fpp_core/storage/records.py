@@ -4,11 +4,13 @@ import dataclasses
 import math
 import types
 import typing
+from functools import cache
 from typing import Any, TypeVar
 
 from fpp_core.base.errors import FppError
 
 Record = TypeVar("Record")
+_hints = cache(typing.get_type_hints)
 
 
 def check_format(document: dict[str, Any], newest: int, name: str) -> None:
@@ -34,11 +36,13 @@ def _restore(kind: Any, value: Any) -> Any:
     if origin is types.UnionType:  # always `X | None`
         return None if value is None else _restore(parts[0], value)
     if origin in (list, tuple) and isinstance(value, list):
+        if parts[0] is int and set(map(type, value)) <= {int}:  # node ids are most of a project
+            return origin(value)
         return origin(_restore(parts[0], item) for item in value)
     if origin is dict and isinstance(value, dict):
         return {key: _restore(parts[1], item) for key, item in value.items()}
     if isinstance(kind, type) and dataclasses.is_dataclass(kind) and isinstance(value, dict):
-        hints = typing.get_type_hints(kind)
+        hints = _hints(kind)
         return kind(**{key: _restore(hints[key], item) for key, item in value.items() if key in hints})
     if kind is float and type(value) in (int, float) and math.isfinite(value):
         return float(value)

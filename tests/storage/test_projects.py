@@ -1,7 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
-from fpp_core import FppError
+from fpp_core import FppError, sample
 from fpp_core.model.scoring import score
+from fpp_core.plans.proposal import Proposal
+from fpp_core.plans.result import Pick
 from fpp_core.storage.projects import parse_project, project_file
 from tests.support.samples import FORMAT_1, edited, zipped
 
@@ -30,7 +34,7 @@ def test_saving_loses_nothing():
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (lambda: edited(lambda d: d.update(format=2)), "newer release"),
+        (lambda: edited(lambda d: d.update(format=3)), "newer release"),
         (lambda: FORMAT_1.read_bytes()[:-200], "damaged"),
         (lambda: zipped({"other.txt": ""}), "not a project"),
         (lambda: edited(lambda d: d["settings"].update(walk_m="far")), "damaged"),
@@ -41,3 +45,29 @@ def test_saving_loses_nothing():
 def test_damaged_and_newer_files(content, cause):
     with pytest.raises(FppError, match=cause):
         parse_project(content(), "project")
+
+
+def test_format_1_results_get_lasting_ids_and_no_proof_under_unknown_zones():
+    project, again = (parse_project(FORMAT_1.read_bytes(), "project") for _ in range(2))
+    assert project.work == again.work
+    (result,) = project.work.results
+    assert project.asked_again(result).problem().keep == (1,)
+    assert Proposal(project, result).point.stations == (1, 9)
+    best = Proposal(project, result, Pick())
+    assert (best.point.gap, best.proof, "earlier release" in best.outdated.rules[0]) == (0, "", True)
+
+
+def test_a_format_1_result_without_zones_keeps_its_proof():
+    def no_limits(document):
+        document.update(zones=None, sites=None)
+        document["results"][0]["front"]["settings"]["sites_limited"] = False
+
+    project = parse_project(edited(no_limits), "project")
+    assert Proposal(project, project.work.results[0], Pick()).proof == "proved best"
+
+
+def test_a_project_that_would_not_open_is_not_written():
+    project = parse_project(FORMAT_1.read_bytes(), "project")
+    for unsound in (replace(project, instance=sample()), project.configured(walk_m=float("inf"))):
+        with pytest.raises(FppError, match="would damage"):
+            project_file(unsound)

@@ -1,0 +1,104 @@
+"""What becomes of a project's work when it gets another area, other users or another list of stations."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely.geometry import mapping, shape
+
+from fpp_core.base.geometry import polygons_in
+from fpp_core.base.wording import count
+from fpp_core.demand.residents import check_population, with_residents_of
+from fpp_core.model.allowed_sites import FARTHEST_SITE_M
+from fpp_core.model.front import Point
+from fpp_core.model.instance import Instance
+from fpp_core.model.stations import StationList
+from fpp_core.plans.outdated import rests_on_today
+from fpp_core.plans.project import Project
+from fpp_core.plans.result import TODAY, Pick, Result
+from fpp_core.plans.work import Work
+from fpp_core.solvers.matching import Matches
+
+
+def in_new_area(project: Project, homes: Instance) -> tuple[Project, list[str]]:
+    """Results stay behind, and so do rules that lie elsewhere. The notes say what did not come along."""
+    instance, work, left = with_residents_of(project.instance, homes), project.work, []
+    nodes = instance.nodes
+    if work.zones:
+        ground, zones = (
+            shapely.multipoints(np.column_stack([nodes.lon, nodes.lat])).convex_hull,
+            polygons_in(shape(work.zones)),
+        )
+        here = [zone for zone in zones if zone.intersects(ground)]
+        if len(here) < len(zones):
+            left.append(count(len(zones) - len(here), "no-go zone"))
+            work = replace(work, zones=mapping(shapely.union_all(here)) if here else None)
+    if work.sites:
+        lon, lat = np.array([(site.lon, site.lat) for site in work.sites.stations]).reshape(-1, 2).T
+        if not (instance.nearest_node.to(lon, lat)[1] <= FARTHEST_SITE_M).any():
+            left.append(count(len(lon), "allowed site"))
+            work = replace(work, sites=None)
+    notes = (
+        [f"Outside the new area, and left with the earlier work under Project: {' and '.join(left)}."] if left else []
+    )
+    return Project(instance, Work(**work.parts())), notes
+
+
+def with_users(project: Project, instance: Instance) -> Project:
+    """Other users on the same streets. Results keep the ones that they were solved for."""
+    wanted = {result.basis.users_key for result in project.work.results + project.work.trials}
+    earlier = {one.users_key: one for one in (*project.earlier, project.instance) if one.users_key in wanted}
+    return Project(instance, project.work, tuple(earlier.values()))
+
+
+def with_share(project: Project, share: float) -> Project:
+    """Another share of users only scales them, so the best plans stay the best."""
+    check_population(None, share, "equal")
+    old, work = project.instance, project.work
+    factor = share / (old.about.share or 1)
+    instance = replace(
+        old, homes=replace(old.homes, users=old.homes.users * factor), about=replace(old.about, share=share)
+    )
+
+    def scaled(result: Result) -> Result:
+        if result.basis.users_key != old.users_key:
+            return result
+        front = replace(result.front, points=tuple(_scaled(point, factor) for point in result.front.points))
+        matches = result.matches and Matches(
+            *(point and _scaled(point, factor) for point in vars(result.matches).values())
+        )
+        return replace(result, front=front, matches=matches, basis=replace(result.basis, users_key=instance.users_key))
+
+    work = replace(work, results=tuple(map(scaled, work.results)), trials=tuple(map(scaled, work.trials)))
+    return Project(instance, work, project.earlier)
+
+
+def _scaled(point: Point, factor: float) -> Point:
+    users = point.users * factor
+    return replace(point, users=users, bound=point.bound and (users if point.gap == 0 else point.bound * factor))
+
+
+def with_current(project: Project, listed: StationList | None) -> Project:
+    """Results that had no stations to be compared with get these."""
+    before, settings = project.work.current_stations, project.work.settings
+    chosen = {station for index, station in enumerate(before) if index in settings.kept}
+    kept = tuple(index for index, station in enumerate(listed.stations if listed else ()) if station in chosen)
+    keep = "none" if settings.keep == "some" and not kept else settings.keep
+    project = project.updated(current=listed).configured(kept=kept, keep=keep)
+
+    def compared(result: Result) -> Result:
+        return result if result.basis.current_stations else against_today(project, result)
+
+    return project.updated(
+        results=tuple(map(compared, project.work.results)), trials=tuple(map(compared, project.work.trials))
+    )
+
+
+def against_today(project: Project, result: Result) -> Result:
+    """The result beside the present list, if it does not rest on the earlier one."""
+    if rests_on_today(project, result):
+        return result
+    basis = replace(
+        result.basis, current=project.work.current, settings=replace(result.basis.settings, keep="none", kept=())
+    )
+    return replace(result, basis=basis, matches=None, chosen=Pick() if result.chosen.series == TODAY else result.chosen)

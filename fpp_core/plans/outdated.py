@@ -1,0 +1,91 @@
+"""What has changed since a result was solved, and which of a plan's stations that puts at fault."""
+
+from dataclasses import dataclass
+
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import count, listed, quoted
+from fpp_core.model.scoring import score
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.project import Project
+from fpp_core.plans.result import Result
+
+
+@dataclass(frozen=True)
+class Outdated:
+    """Each part is sentences, and empty where nothing has changed."""
+
+    rules: list[str]
+    stations: list[str]
+    users: list[str]
+    rests_on_today: bool
+
+    @property
+    def sentences(self) -> list[str]:
+        return [*self.rules, *self.stations, *self.users]
+
+    @property
+    def proofs_hold(self) -> bool:
+        """Whether solving again would be solving the same problem."""
+        return not (self.rules or self.users or (self.stations and self.rests_on_today))
+
+
+def outdated(now: Project, result: Result, plan: Plan) -> Outdated:
+    changes = _rules(now, result, plan), _stations(now, result), _users(now, result, plan)
+    return Outdated(*changes, rests_on_today(now, result))
+
+
+def rests_on_today(now: Project, result: Result) -> bool:
+    """Whether the current stations are part of the result, and not only shown beside it."""
+    edited_today = bool(result.edits) and result.edits[0] == now.as_solved(result).current(result.reach_m).nodes
+    return bool(result.front.under.keep) or edited_today
+
+
+def breaking_the_rules(now: Project, plan: Plan) -> list[str]:
+    """The names of the plan's new stations that may not stand where they do."""
+    try:
+        allowed = now.allowed.nodes
+    except FppError:  # none of the sites is in the area
+        allowed = ()
+    if allowed is None:
+        return []
+    standing = {*allowed, *plan.kept}
+    return [row.name for row in plan.rows if row.node not in standing]
+
+
+def _rules(now: Project, result: Result, plan: Plan) -> list[str]:
+    words = {"zones": "The no-go zones", "sites": "The allowed sites"}
+    then, said = result.basis, []
+    if not then.places_known:
+        said.append("An earlier release saved this result without the zones and sites that it was solved under.")
+    else:
+        said += [
+            f"{words[k]} have changed since this was solved." for k, v in then.places.items() if v != now.work.places[k]
+        ]
+    if said and (names := breaking_the_rules(now, plan)):
+        said.append(f"No longer allowed where they stand: {listed([*map(quoted, names)], 8)}.")
+    return said
+
+
+def _stations(now: Project, result: Result) -> list[str]:
+    then, today = result.basis.current_stations, now.work.current_stations
+    standing = {*now.current(result.reach_m).nodes, *now.kept.nodes}
+    lost = [result.names.get(node, "") or f"node {node}" for node in result.front.under.keep if node not in standing]
+    if set(then) == set(today) and not lost:
+        return []
+    said = ["Your current stations have changed since this was solved; it is shown against those of that time."]
+    for label, ours, theirs in (("New in the list", today, set(then)), ("No longer in the list", then, set(today))):
+        if names := [quoted(station.name) for station in ours if station not in theirs]:
+            said.append(f"{label}: {listed(names)}.")
+    if lost:
+        said.append(f"The plan keeps what is no longer there: {listed([*map(quoted, lost)], 8)}.")
+    return said
+
+
+def _users(now: Project, result: Result, plan: Plan) -> list[str]:
+    if result.basis.users_key == now.instance.users_key:
+        return []
+    users = score(now.instance, plan.stations, plan.reach_m).users
+    return [
+        f"The users have changed since this was solved; its figures are for the {count(plan.instance.users, 'user')} "
+        f"of that time. Of the {now.instance.users:,.0f} now, this plan reaches {users:,.0f}."
+    ]

@@ -1,0 +1,108 @@
+"""One point of a result, as a page or a report presents it: under the rules that it was solved with."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+from fpp_core.base.wording import proof
+from fpp_core.model.front import Point
+from fpp_core.model.manual import manual_points
+from fpp_core.model.snapping import Placement
+from fpp_core.model.stations import Station
+from fpp_core.plans.outdated import Outdated, outdated
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.project import Project
+from fpp_core.plans.result import BEST, EDITED, TODAY, Pick, Result
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    now: Project
+    result: Result
+    wanted: Pick | None = None  # by default, the one stored with the result
+
+    @cached_property
+    def project(self) -> Project:
+        return self.now.as_solved(self.result)
+
+    @cached_property
+    def current(self) -> Placement:
+        return self.project.current(self.result.reach_m)
+
+    @cached_property
+    def today(self) -> Plan | None:
+        return self.project.current_plan(self.result.reach_m)
+
+    @cached_property
+    def series(self) -> dict[str, tuple[Point, ...]]:
+        result, series = self.result, {BEST: self.result.front.points}
+        if self.today:
+            series[TODAY] = manual_points(self.project.instance, self.today.stations, result.reach_m, result.tradeoff)
+        if len(result.edits) > 1:
+            series[EDITED] = (self.edited_plan.point,)
+        return series
+
+    @cached_property
+    def pick(self) -> Pick:
+        """The first point, where the wanted one has gone."""
+        wanted = self.wanted or self.result.chosen
+        return wanted if 0 <= wanted.index < len(self.series.get(wanted.series, ())) else Pick()
+
+    @property
+    def point(self) -> Point:
+        return self.series[self.pick.series][self.pick.index]
+
+    @cached_property
+    def plan(self) -> Plan:
+        if self.pick.series == EDITED:
+            return self.edited_plan
+        plan = self.now.plan(self.result, self.point)
+        return replace(plan, names=self.current.names, kept=self.current.nodes) if self.pick.series == TODAY else plan
+
+    @cached_property
+    def edited_plan(self) -> Plan:
+        """Stations keep the names that they had before the changes, wherever they are moved."""
+        result, edits = self.result, self.result.edits
+        from_today = edits[0] == self.current.nodes
+        names, kept = (self.current.names, edits[0]) if from_today else (result.names, result.front.under.keep)
+        start = Plan(self.project.instance, edits[0], result.edit_reach_m or result.reach_m, names, kept)
+        names = {row.node: row.name for row in start.rows}
+        for step, (before, after) in enumerate(pairwise(edits), 1):
+            gone = [node for node in before if node not in after]
+            for node in set(after) - set(before):
+                names[node] = names[gone[0]] if gone else f"Added {step}"
+        return replace(start, stations=edits[-1], names=names)
+
+    @cached_property
+    def outdated(self) -> Outdated:
+        return outdated(self.now, self.result, self.plan)
+
+    @property
+    def proof(self) -> str:
+        """A guarantee is for one point, under rules that still hold."""
+        return proof(self.point.gap) if self.outdated.proofs_hold else ""
+
+    @property
+    def origin(self) -> str:
+        under = self.result.front.under
+        if (
+            self.today
+            and set(self.point.stations) == set(self.today.stations)
+            and (self.pick.series != BEST or under.by_hand)
+        ):
+            return "These are the current stations."
+        if self.pick.series == EDITED or under.by_hand:
+            return "This plan was made or adjusted by hand."
+        return f"Found by the solver {under.solver} with seed {under.seed}."
+
+    @property
+    def findings(self) -> list[str]:
+        """What matching found, while it is still true."""
+        matches = self.result.matches
+        holds = matches and matches.manual.stations == self.current.nodes and self.outdated.proofs_hold
+        return matches.sentences() if matches and holds else []
+
+    def others_today(self) -> list[Station]:
+        """The current stations that the plan does not hold."""
+        standing = {None, *self.point.stations}
+        return [entry.station for entry in self.current.entries if entry.node not in standing]

@@ -1,0 +1,40 @@
+"""Small projects, and the planner's actions that take a job."""
+
+import tempfile
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from fpp_core import Station, build
+from fpp_core.model.stations import StationList
+from fpp_core.plans.project import Project
+from fpp_core.plans.work import Work
+from tests.support.towns import latlon, town
+
+
+@cache
+def town_instance(blocks=6):
+    with tempfile.TemporaryDirectory() as folder:
+        return build(town(blocks).write(Path(folder) / "town.osm"))
+
+
+def listed(*stations):
+    """Each is a name, and metres east and north."""
+    return StationList(tuple(Station(name, *latlon(x, y)) for name, x, y in stations))
+
+
+TODAY = listed(("Corner", 0, 0), ("Next door", 200, 0))
+
+
+def town_project(**settings):
+    project = Project(town_instance(), Work(current=TODAY))
+    return project.configured(**{"options": replace(project.work.settings.options, at=(400,))} | settings)
+
+
+def solved(project):
+    return replace(project, work=project.work.added(project.solve()))
+
+
+def finish(space):
+    space.job.wait()
+    assert space.job.error is None
