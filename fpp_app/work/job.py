@@ -7,6 +7,8 @@ from collections.abc import Callable
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Monitor
 from fpp_core.model.front import Front
+from fpp_core.plans.project import Project
+from fpp_core.plans.result import new_id
 
 
 class Job:
@@ -14,9 +16,11 @@ class Job:
         self.title = title
         self.done, self.message = 0.0, ""
         self.front: Front | None = None  # so far
-        self.solving: tuple[float, str] | None = None  # the reach and trade-off, while a front is filling in
+        self.solving: Project | None = None  # while its front is filling in
         self.dispensable = False  # whether what remains may give way to other work
+        self.result_id = new_id()  # of the result that it will bring, if any
         self.error: str | None = None
+        self.notes: list[str] = []  # for the planner to read once it has ended
         self.monitor = Monitor(self._progress, self._show)
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
 
@@ -26,6 +30,9 @@ class Job:
     @property
     def running(self) -> bool:
         return self._thread.is_alive()
+
+    def wait(self) -> None:
+        self._thread.join()
 
     def _progress(self, done: float, message: str) -> None:
         self.done, self.message = max(self.done, done), message

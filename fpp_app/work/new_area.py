@@ -1,27 +1,55 @@
-"""The job that builds an area."""
+"""The job that builds an area, and the uploaded map that it may build from."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from fpp_app.work.job import Job
-from fpp_app.work.workspace import Workspace
+from fpp_app.work.tab import Tab
+from fpp_core.base.disk import read_file, write_file, writing
 from fpp_core.base.geometry import Shape
 from fpp_core.base.progress import Watch
-from fpp_core.demand.residents import DEFAULT_SHARE, populate
 from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_homes
+from fpp_core.maps.osm import Box, open_osm, stated_box
+from fpp_core.plans.new_inputs import in_new_area
 
 
-def build(
-    space: Workspace, *, file: Path | None = None, name: str = "", area: Shape = None, place: str | None = None
-) -> None:
-    share = space.project.instance.about.share or DEFAULT_SHARE
-    max_walk = min(10_000, max(DEFAULT_MAX_WALK_M, space.project.work.settings.walk_m))
+def map_file(tab: Tab) -> Path:
+    return tab.space.folder / "map.osm"
+
+
+def take_map(tab: Tab, content: bytes, name: str) -> Box | None:
+    """Keep an upload in place of the earlier one, if it is a map. Returns the extent that it states."""
+    with tab.live():
+        tab.space.require_idle()
+        arrival = tab.space.private_folder() / "arriving.osm"
+        write_file(arrival, content)
+        with writing(arrival):
+            try:
+                extent = stated_box(open_osm(arrival))
+                label = name.partition(".osm")[0].removesuffix(".pbf")
+                write_file(map_file(tab).with_suffix(".txt"), label.encode(errors="replace"))
+                arrival.replace(map_file(tab))
+            finally:
+                arrival.unlink(missing_ok=True)
+    return extent
+
+
+def build_from_map(tab: Tab, area: Shape) -> None:
+    build(tab, file=map_file(tab), name=read_file(map_file(tab).with_suffix(".txt")).decode(), area=area)
+
+
+def build(tab: Tab, *, file: Path | None = None, name: str = "", area: Shape = None, place: str | None = None) -> None:
+    space = tab.space
 
     def work(job: Job) -> None:
         watch = Watch(job.monitor)
+        max_walk = min(10_000, max(DEFAULT_MAX_WALK_M, space.project.work.settings.walk_m))
         homes = build_homes(file, area, place, max_walk, watch)
         homes = replace(homes, about=replace(homes.about, name=name or homes.about.name))
-        watch.step(0.95, "Saving")
-        space.move_to(populate(homes, None, share, "equal"), from_job=True)
+        watch.report(0.95, "Saving")
+        with space.lock:
+            project, job.notes = in_new_area(space.project, homes)
+            space.open(project)
 
-    space.start(Job("Building the area", work))
+    with tab.live():
+        space.start(Job("Building the area", work))

@@ -4,130 +4,135 @@ import hashlib
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from weakref import WeakValueDictionary
 
 from fpp_app.folders import data_folder
 from fpp_app.work.job import Job
-from fpp_core import sample
+from fpp_app.work.shelf import Shelf
 from fpp_core.base import limits
-from fpp_core.base.disk import read_file, write_file, writing
+from fpp_core.base.disk import read_file, reading, write_file, writing
 from fpp_core.base.errors import FppError
-from fpp_core.base.wording import count
-from fpp_core.model.instance import Instance
+from fpp_core.maps.sample import sample_instance
 from fpp_core.plans.project import Project
+from fpp_core.plans.result import new_id
 from fpp_core.plans.work import Work
 from fpp_core.storage.projects import parse_project, project_file
 
-IDLE_SECONDS = 3600  # then a workspace leaves the memory; it stays on disk
-SHELF_SIZE = 20
+IDLE_SECONDS = 3600  # then a workspace that no tab or job holds leaves the memory; it stays on disk
 
 
 class Workspace:
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder, self.shelf = folder, Shelf(folder / "shelf")
+        self.lock = threading.RLock()
         self.job: Job | None = None
-        self.trouble: str | None = None  # with loading or saving
+        self.trouble: str | None = None  # with loading; for the planner to read and close
+        self.unsaved: str | None = None  # why the disk is behind, for as long as it is
         self.last_used = time.monotonic()
-        self._lock = threading.RLock()
+        self.opening = new_id()  # changes when another project takes this one's place
         self._file = folder / "project.fpp"
+        self._unreadable: Path | None = None  # where to move the file before it is written again
         self.project = self._load()
 
     @property
     def busy(self) -> bool:
         return self.job is not None and self.job.running and not self.job.dispensable
 
+    def require_idle(self) -> None:
+        if self.busy:
+            raise FppError("Other work is still running. Wait for it, or cancel it.")
+        if self.job:
+            self.job.monitor.cancel()
+
     def start(self, job: Job) -> None:
-        with self._lock:
-            self._require_idle()
+        with self.lock:
+            self.require_idle()
             self.job = job
             job.start()
 
-    def change(self, edit: Callable[[Work], Work]) -> None:
-        with self._lock:
-            self._set(Project(self.project.instance, edit(self.project.work)))
+    def change(self, edit: Callable[[Project], Project]) -> Project:
+        """Apply an edit to the work as it is now. One that fails, or would not open again, changes nothing."""
+        with self.lock:
+            project = edit(self.project)
+            content = project_file(project)
+            self.project = project
+            self._write(content)
+            return project
 
-    def update(self, **fields: Any) -> None:
-        self.change(lambda work: replace(work, **fields))
+    def open(self, project: Project, from_shelf: str | None = None) -> None:
+        """The present work goes on the shelf."""
+        with self.lock:
+            content, old = project_file(project), self.project
+            if old.work != Work() or old.instance.users_key != sample_instance().users_key:
+                self.shelf.put(old)
+            if from_shelf:
+                self.shelf.remove(from_shelf)
+            self.project, self.opening = project, new_id()
+            self._write(content)
 
-    def configure(self, **settings: Any) -> None:
-        with self._lock:
-            self._set(self.project.configured(**settings))
+    def discard(self, shelved: str) -> None:
+        with self.lock:
+            if shelved in {entry.key for entry in self.shelf.entries()}:
+                self.shelf.delete(shelved)
 
-    def move_to(self, instance: Instance, *, from_job: bool = False) -> None:
-        """Results belong to the instance that they were solved on, so they go on the shelf with it."""
-        with self._lock:
-            work = replace(self.project.work, results=(), trials=())
-            self.open(Project(instance, work), from_job=from_job)
-
-    def open(self, project: Project, *, from_job: bool = False) -> None:
-        with self._lock:
-            if not from_job:
-                self._require_idle()
-            old = self.project
-            # New residents on the same streets put nothing at stake but results.
-            same_streets = old.instance.nodes is project.instance.nodes and old.work.current is project.work.current
-            untouched = old.instance is sample() and old.work == Work()
-            if old.work.results or old.work.trials or not (same_streets or untouched):
-                label = f"{old.instance.about.name[:60]}, {count(len(old.work.results), 'result')}"
-                path = self.private_folder() / "shelf" / f"{time.time_ns()}.fpp"
-                write_file(path.with_suffix(".txt"), label.encode(errors="replace"))
-                write_file(path, project_file(old))
-                for stale, _ in self.shelf()[SHELF_SIZE:]:
-                    stale.unlink()
-                    stale.with_suffix(".txt").unlink()
-            self._set(project)
-
-    def shelf(self) -> list[tuple[Path, str]]:
-        """Earlier projects with their labels, the newest first."""
-        paths = sorted((self.folder / "shelf").glob("*.fpp"), reverse=True)
-        return [(path, path.with_suffix(".txt").read_text(encoding="utf-8")) for path in paths]
+    def save(self) -> None:
+        self.change(lambda project: project)
 
     def private_folder(self) -> Path:
         with writing(self.folder):
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         return self.folder
 
-    def _require_idle(self) -> None:
-        if self.busy:
-            raise FppError("Other work is still running. Wait for it, or cancel it.")
-        if self.job:
-            self.job.monitor.cancel()
-
-    def _set(self, project: Project) -> None:
-        self.project = project
+    def _write(self, content: bytes) -> None:
         try:
             self.private_folder()
-            write_file(self._file, project_file(project))
-            self.trouble = None
+            self._set_aside()
+            self.shelf.write_arrivals()
+            write_file(self._file, content)
+            self.shelf.delete_leavers()
+            self.unsaved = None
         except FppError as error:
-            self.trouble = f"Your work is not being saved on the server; download it under Project. {error}"
+            self.unsaved = str(error)
+            _held.add(self)  # the memory has the only copy
+
+    def _set_aside(self) -> None:
+        if self._unreadable:
+            with writing(self._unreadable):
+                self._file.rename(self._unreadable)
+            self._unreadable = None
 
     def _load(self) -> Project:
-        for draft in self.folder.glob(".*.part"):  # left by a kill in mid-save
-            draft.unlink()
-        if self._file.exists():
-            try:
-                return parse_project(read_file(self._file, limits.MAP_FILE), "Your saved work")
-            except FppError as error:
-                aside = self._file.rename(self.folder / f"unreadable-{time.time_ns()}.fpp")
-                self.trouble = f"{error} The file is kept on the server as {aside.name}."
-        return Project(sample())
+        with suppress(OSError):
+            for draft in self.folder.rglob(".*.part"):  # left by a kill in mid-save
+                draft.unlink()
+        try:
+            with reading(self._file):
+                if self._file.exists():
+                    return parse_project(read_file(self._file, limits.MAP_FILE), "Your saved work")
+        except FppError as error:
+            self._unreadable = self.folder / f"unreadable-{time.time_ns()}.fpp"
+            self.trouble = f"{error} The file is kept on the server as {self._unreadable.name}."
+            with suppress(FppError):
+                self._set_aside()
+        return Project(sample_instance())
 
 
-_open: dict[str, Workspace] = {}
+# There is never a second workspace for a folder while a tab or a job holds the first.
+_open: WeakValueDictionary[Path, Workspace] = WeakValueDictionary()
+_held: set[Workspace] = set()
 _opening = threading.Lock()
 
 
 def workspace_of(token: str) -> Workspace:
     """The folder is named by a hash, so that a listing of the server's disk gives no token away."""
+    folder = data_folder() / hashlib.sha256(token.encode()).hexdigest()[:32]
     with _opening:
-        now = time.monotonic()
-        for other, idle in list(_open.items()):
-            if now - idle.last_used > IDLE_SECONDS and not idle.busy and not idle.trouble:
-                del _open[other]
-        if token not in _open:
-            _open[token] = Workspace(data_folder() / hashlib.sha256(token.encode()).hexdigest()[:32])
-        _open[token].last_used = now
-        return _open[token]
+        space = _open.get(folder) or Workspace(folder)
+        _open[folder], space.last_used = space, time.monotonic()
+        _held.add(space)
+        _held.difference_update(
+            [one for one in list(_held) if space.last_used - one.last_used > IDLE_SECONDS and not one.unsaved]
+        )
+        return space

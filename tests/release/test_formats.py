@@ -85,8 +85,8 @@ def test_every_project_file_opens_whole(release):
 def test_a_servers_folder_opens_whole(release, tmp_path):
     shutil.copytree(release.folder / "data", tmp_path / "data", copy_function=shutil.copyfile)
     space = workspace_of(release.token)
-    assert space.trouble is None
+    assert (space.trouble, space.unsaved) == (None, None)
     assert_same_project(space.project, next(release.folder.glob("data/*/project.fpp")))
-    ((path, label),) = space.shelf()
-    assert label.startswith(release.shelved)
-    assert_same_project(parse_project(path.read_bytes(), ""), next(release.folder.glob("data/*/shelf/*.fpp")))
+    (entry,) = space.shelf.entries()
+    assert entry.label.startswith(release.shelved)
+    assert_same_project(space.shelf.read(entry.key), next(release.folder.glob("data/*/shelf/*.fpp")))
