@@ -1,17 +1,15 @@
 """The frame around every page: whose work it is, the navigation, and the running job."""
 
-import re
-import secrets
-
 import streamlit as st
 
 from fpp_app.folders import ASSETS, SITE
-from fpp_app.widgets import PENDING_ERROR, explained, notice, quiet
+from fpp_app.gate import COOKIE, new_token, valid_token
+from fpp_app.widgets import DRAFTS, PENDING_ERROR, PENDING_NOTE, explained, notice, quiet
 from fpp_app.work import warmup
 from fpp_app.work.job import Job
+from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace, workspace_of
 
-COOKIE = "fpp_token"
 STEPS = {"area": "1 Area", "stations": "2 Current stations", "solve": "3 Solve", "compare": "4 Compare"}
 MORE = {"residents": "Residents", "parking": "Where cars may park", "solvers": "Compare solvers", "project": "Project"}
 
@@ -36,54 +34,76 @@ def run() -> None:
     st.logo(str(ASSETS / "logo.svg"), size="large")
     st.html(ASSETS / "app.css")
     warmup.start()
-    _remember_browser()
     if name := st.session_state.pop("next_page", None):
         st.switch_page(page(name))
-    space = workspace()
+    space = _workspace()
     # Looked at first: a job that ends during this run must still have its progress bar, which reruns the page.
     running, busy = space.job if space.job and space.job.running else None, space.busy
+    if space.unsaved:
+        space.save()
+    _take_up(Tab(space))
     with st.container(key="messages"):  # floats, so that a message does not move the page under the mouse
         _messages(space, chosen.title)
     if running:
         with st.bottom:
             _progress(running, busy)
+    _warn_of_loss(space)
     with explained():
         chosen.run()
 
 
-def workspace() -> Workspace:
-    if "token" not in st.session_state:
+def tab() -> Tab:
+    """For a page: the work as this run of it shows it."""
+    if "tab" not in st.session_state:
         # On a server's first request Streamlit runs a file of pages/ by itself, without app.py.
         st.navigation([*map(page, STEPS | MORE)], position="hidden")
         st.rerun()
+    return st.session_state["tab"]
+
+
+def _workspace() -> Workspace:
+    """Work is tied to a random token in a cookie, which no link carries."""
+    if "token" not in st.session_state:
+        known = valid_token(st.context.cookies.get(COOKIE))
+        st.session_state.update(token=known or new_token(), remembered=bool(known))
     return workspace_of(st.session_state["token"])
 
 
-def _remember_browser() -> None:
-    """Work is tied to a random token in a cookie, which no link carries."""
-    if "token" not in st.session_state:
-        known = st.context.cookies.get(COOKIE)
-        valid = isinstance(known, str) and re.fullmatch(r"[0-9a-f]{48}", known)
-        st.session_state["token"] = known if valid else secrets.token_hex(24)
-    cookie = f"{COOKIE}={st.session_state['token']}; Path=/; Max-Age=34000000; SameSite=Lax"
-    script = f"document.cookie = '{cookie}' + (location.protocol === 'https:' ? '; Secure' : '')"
-    with st.container(key="cookie"):
-        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+def _take_up(now: Tab) -> None:
+    """What a tab has half done belongs to the project that it showed."""
+    before = st.session_state.get("tab")
+    if before and before.opening != now.opening:
+        st.session_state.pop(DRAFTS, None)
+    st.session_state["tab"] = now
+
+
+def _warn_of_loss(space: Workspace) -> None:
+    """These stay for as long as they are true."""
+    with st.container(key="warnings"):
+        if space.unsaved:
+            notice("error", f"Your work is not being saved on the server; download it under Project. {space.unsaved}")
+        if not st.session_state["remembered"]:
+            notice(
+                "warning", "This browser keeps no cookie, so a reload will not find your work. Save it under Project."
+            )
 
 
 def _messages(space: Workspace, title: str) -> None:
     job, state = space.job, st.session_state
     if state.get("last_page") != title:
-        state.update({"last_page": title, PENDING_ERROR: None})
+        state.update({"last_page": title, PENDING_ERROR: None, PENDING_NOTE: None})
     if job and not job.running and job.error:
         state[PENDING_ERROR], job.error = job.error, None
-    if lines := list(filter(None, [state.get(PENDING_ERROR), space.trouble])):
+    if job and not job.running and job.notes:
+        state[PENDING_NOTE], job.notes = " ".join(job.notes), []
+    errors = list(filter(None, [state.get(PENDING_ERROR), space.trouble]))
+    if errors or state.get(PENDING_NOTE):
 
         def dismiss() -> None:
-            state[PENDING_ERROR] = space.trouble = None
+            state[PENDING_ERROR] = state[PENDING_NOTE] = space.trouble = None
 
         with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="message"):
-            notice("error", lines)
+            notice("error" if errors else "info", errors or state[PENDING_NOTE])
             st.button("Close", on_click=dismiss)
 
 

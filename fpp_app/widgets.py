@@ -9,7 +9,12 @@ import streamlit as st
 
 from fpp_core.base.errors import FppError
 
-PENDING_ERROR = "pending_error"
+PENDING_ERROR, PENDING_NOTE, DRAFTS = "pending_error", "pending_note", "drafts"
+
+
+def drafts() -> dict[str, Any]:
+    """This tab's unfinished business, such as an outline or an upload. It goes when another project is opened."""
+    return st.session_state.setdefault(DRAFTS, {})
 
 
 def heading(text: str, detail: str = "") -> None:
@@ -43,7 +48,7 @@ def safely(action: Callable[..., object], *args: Any, **kwargs: Any) -> Callable
     """A callback whose complaint about bad input stays at the top of the page until the next one."""
 
     def callback() -> None:
-        st.session_state.pop(PENDING_ERROR, None)
+        st.session_state.update({PENDING_ERROR: None, PENDING_NOTE: None})
         try:
             action(*args, **kwargs)
         except FppError as error:

@@ -5,22 +5,18 @@ from shapely.geometry import box, mapping, shape
 
 from fpp_app import shell
 from fpp_app.uploads.outlines import outline_import
-from fpp_app.views import map_contents
+from fpp_app.views import chosen_plan, map_contents
 from fpp_app.views.citymap import Event, show_map
-from fpp_app.widgets import heading, notice, quiet, safely, upload
+from fpp_app.widgets import drafts, heading, notice, quiet, safely, upload
 from fpp_app.work import new_area, new_results
-from fpp_core.base.disk import write_file
 from fpp_core.base.geometry import Shape, make_area, square_km
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
-from fpp_core.maps.osm import open_osm, stated_box
 
-space = shell.workspace()
-project, state = space.project, st.session_state
+tab = shell.tab()
+space = tab.space
+project, state = tab.project, drafts()
 instance, about = project.instance, project.instance.about
-map_file, map_name = space.folder / "map.osm", space.folder / "map.txt"
-if state.get("outline_for") != id(instance):  # an outline is used up once its area is built
-    state.update(outline_for=id(instance), outline=None, look_at=None)
 
 
 def look_at(area: Shape) -> None:
@@ -29,7 +25,7 @@ def look_at(area: Shape) -> None:
 
 
 def add_drawing(event: Event) -> None:
-    state["outline"] = make_area([state["outline"], shape(event["geometry"])])
+    state["outline"] = make_area([state.get("outline"), shape(event["geometry"])])
 
 
 def take_outline(area: Shape) -> None:
@@ -37,26 +33,14 @@ def take_outline(area: Shape) -> None:
     look_at(area)
 
 
-def build_from_file() -> None:
-    new_area.build(space, file=map_file, name=map_name.read_text(encoding="utf-8"), area=state["outline"])
-
-
 def take_map(content: bytes, name: str) -> None:
-    arrival = space.private_folder() / "arriving.osm"
-    write_file(arrival, content)
-    try:
-        extent = stated_box(open_osm(arrival))
-        write_file(map_name, name.partition(".osm")[0].removesuffix(".pbf").encode(errors="replace"))
-        arrival.replace(map_file)
-    finally:
-        arrival.unlink(missing_ok=True)
-    if extent:
+    if extent := new_area.take_map(tab, content, name):
         look_at(box(*extent))
-    build_from_file()
+    new_area.build_from_map(tab, state.get("outline"))
 
 
 def solve_now() -> None:
-    new_results.solve(space)
+    chosen_plan.look_at(new_results.solve(tab))
     shell.go("compare")
 
 
@@ -77,7 +61,13 @@ with left:
         st.button(label, type="primary", on_click=safely(solve_now), disabled=space.busy)
         shell.link("stations", "Add your current stations")
     with st.container(horizontal=True, vertical_alignment="center"):
-        source = "estimated from floor area" if about.estimated else "as you gave them"
+        source = (
+            "estimated from floor area"
+            if about.estimated
+            else "partly estimated"
+            if about.estimated_homes
+            else "as you gave them"
+        )
         quiet(f"Residents are {source}; {(about.share or 1) * 100:g}% are users.")
         shell.link("residents", "Change")
     with st.expander("What was found, and what was left out"):
@@ -85,16 +75,17 @@ with left:
 
     st.subheader("Plan your own area", anchor=False)
     with st.container():
-        if (outline := state["outline"]) is not None:
+        if (outline := state.get("outline")) is not None:
             notice("info", f"Your outline covers {square_km(outline):,.1f} km². Draw again to add to it.")
             with st.container(horizontal=True):
-                if map_file.exists():
+                if new_area.map_file(tab).exists():
                     st.button(
-                        "Crop the map file", on_click=safely(build_from_file), disabled=space.busy, type="primary"
+                        "Crop the map file",
+                        on_click=safely(new_area.build_from_map, tab, outline),
+                        disabled=space.busy,
+                        type="primary",
                     )
-                st.button(
-                    "Download this area", on_click=safely(new_area.build, space, area=outline), disabled=space.busy
-                )
+                st.button("Download this area", on_click=safely(new_area.build, tab, area=outline), disabled=space.busy)
                 st.button("Clear", on_click=lambda: state.update(outline=None, area_outline=None))
     by_file, by_name, by_drawing = st.tabs(["Upload a map file", "Name a place", "Draw or upload an outline"])
     with by_file:
@@ -102,7 +93,7 @@ with left:
         upload("OpenStreetMap extract", "map", take_map, help=formats, disabled=space.busy)
     with by_name, st.form("place_form", border=False):
         st.text_input("Town or district", placeholder="Aachen, Germany", key="place")
-        download = safely(lambda: new_area.build(space, place=state["place"]))
+        download = safely(lambda: new_area.build(tab, place=st.session_state["place"]))
         st.form_submit_button("Download this place", on_click=download, disabled=space.busy)
     with by_drawing:
         quiet("Use the polygon or rectangle tool at the left of the map.")
@@ -111,5 +102,5 @@ with left:
 with right:
     scene = map_contents.density(instance)
     map_contents.add_shape(scene, outline and mapping(outline), palette.NEW, "your outline", fill=0.1)
-    scene.fit = state["look_at"]
+    scene.fit = state.get("look_at")
     show_map(instance, scene, "area_map", 680, add_drawing, drawing=True)

@@ -7,128 +7,142 @@ import streamlit as st
 from fpp_app import shell
 from fpp_app.views import hand_edits, map_contents, plan_tables
 from fpp_app.views.charts import Series, current_series, front_chart
-from fpp_app.views.chosen_plan import BEST, CURRENT, View
+from fpp_app.views.chosen_plan import BEST_LABEL, View, look_at, view_of_result
 from fpp_app.views.citymap import show_map
-from fpp_app.views.downloads import download_buttons, findings
+from fpp_app.views.downloads import download_buttons
 from fpp_app.widgets import bound, heading, notice, quiet, safely
 from fpp_app.work import new_results
 from fpp_app.work.job import Job
-from fpp_core.base.wording import count, proof
+from fpp_core.base.wording import count
 from fpp_core.exports import palette
-from fpp_core.model.manual import manual_points
 from fpp_core.model.problem import TRADEOFFS
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.result import Result
+from fpp_core.plans.project import Project
+from fpp_core.plans.proposal import Proposal
+from fpp_core.plans.result import TODAY
 from fpp_core.plans.summary import headline, walk_line
 
-space = shell.workspace()
-project, state = space.project, st.session_state
+tab = shell.tab()
+space = tab.space
+project, state = tab.project, st.session_state
 
 
 @st.fragment(run_every=1.5)
-def filling_front(job: Job, reach_m: float, tradeoff: str) -> None:
+def filling_front(job: Job, solving: Project) -> None:
     if job.front is None:
         heading("Looking for the best stations…")
         return
     heading(f"So far: up to {count(job.front.points[0].users, 'user')}", "Cancel keeps what has been found.")
-    series = [Series(BEST, job.front.points)]
-    if nodes := project.current(reach_m).nodes:
-        series.append(current_series(manual_points(project.instance, nodes, reach_m, tradeoff)))
-    front_chart(series, tradeoff, 480)
+    series = [Series(BEST_LABEL, job.front.points)]
+    if solving.current(solving.reach_m).nodes:
+        series.append(current_series(solving.evaluate().front.points))
+    front_chart(series, solving.work.settings.tradeoff, 480)
 
 
-def chosen_result() -> Result:
-    """The newest, until the planner picks another."""
-    results = {result.name: result for result in project.work.results}
-    if state.get("results_seen") != len(results) or state.get("result") not in results:
-        state.update(results_seen=len(results), result=project.work.results[-1].name)
-    return results[state["result"]]
+def turn_to(result_id: str) -> None:
+    tab.choose(result_id)
+    look_at(result_id)
 
 
-def header(view: View) -> None:
+def header(proposal: Proposal) -> None:
     words, controls = st.columns([3, 2])
     with words:
-        bound_text = proof(view.point.gap)
-        heading(headline(view.plan, view.manual), " · ".join(filter(None, [walk_line(view.plan), bound_text])))
+        details = filter(None, [walk_line(proposal.plan), proposal.proof])
+        heading(headline(proposal.plan, proposal.today), " · ".join(details))
     with controls, st.container(horizontal=True):
-        names = [result.name for result in project.work.results]
-        bound(
-            st.selectbox,
-            "Result",
-            view.result.name,
-            lambda name: state.update(result=name),
-            options=names,
-            label_visibility="collapsed",
-        )
-        download_buttons(view)
+        names = {result.id: result.name for result in project.work.results}
+        looks = {"options": list(names), "format_func": names.get, "label_visibility": "collapsed"}
+        bound(st.selectbox, "Result", proposal.result.id, turn_to, key=f"result_{hash(tuple(names.values()))}", **looks)
+        download_buttons(proposal)
+
+
+def outdated_mark(proposal: Proposal) -> None:
+    outdated, result_id = proposal.outdated, proposal.result.id
+    if not outdated.sentences:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        notice("warning", " ".join(outdated.sentences))
+        if outdated.stations and not outdated.rests_on_today:
+            st.button("Compare with the new list", on_click=safely(tab.compare_with_today, result_id))
+        again = safely(lambda: look_at(new_results.solve(tab, again=result_id)))
+        st.button("Solve again", type="primary", on_click=again, disabled=space.busy)
 
 
 def front_tab(view: View) -> None:
-    quiet(TRADEOFFS[view.result.tradeoff] + " Click a point.")
+    proposal = view.proposal
+    quiet(TRADEOFFS[proposal.result.tradeoff] + " Click a point.")
     view.show_front(330)
-    notice("warning", view.result.front.notes)
-    if found := findings(view):
-        notice("info", found)
-    elif not view.manual:
+    notice("warning", proposal.result.front.notes)
+    if proposal.findings:
+        notice("info", proposal.findings)
+    elif not proposal.today:
         shell.link("stations", "Add your current stations to see the gain")
-    elif not (space.job and space.job.running):
+    elif proposal.outdated.proofs_hold and not (space.job and space.job.running):
         st.button(
             "Could fewer stations or a shorter walk match today's?",
-            on_click=safely(new_results.match_current, space, view.result),
+            on_click=safely(new_results.match_current, tab, proposal.result.id),
         )
 
 
-def map_pane(view: View, rival: tuple[str, Plan] | None) -> None:
+def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", height=42, border=False):
         adjusting = st.toggle("Adjust by hand")
         if adjusting:
-            hand_edits.toolbar(space, view)
-    radius = view.result.front.under.radius_m
+            hand_edits.toolbar(tab, proposal)
+    plan, under = proposal.plan, proposal.result.front.under
     if rival:
-        scene = map_contents.changes(view.plan, rival[1], radius)
-        theirs = {row.node: row.name for row in rival[1].rows if row.node not in view.point.stations}
+        scene = map_contents.changes(plan, rival[1], under.radius_m)
+        theirs = {row.node: row.name for row in rival[1].rows if row.node not in plan.stations}
         map_contents.add_points(scene, project.stations_at(theirs), palette.CURRENT, "station of the other plan")
     else:
-        scene = map_contents.coverage(view.plan, view.result.reach_m, radius, current=view.kind == CURRENT)
-        map_contents.add_points(scene, view.others_today(), palette.CURRENT, "current station")
-    map_contents.add_shape(scene, project.work.zones, map_contents.OUTLINE, "no-go zone", fill=0.3)
-    scene.picking, scene.focus, scene.turn = (adjusting, str(hand_edits.focused(view) or ""), state.get("map_turn", 0))
-    show_map(project.instance, scene, "plan_map", 525, partial(hand_edits.on_map_event, space, view))
+        scene = map_contents.coverage(plan, under.reach_m, under.radius_m, current=proposal.pick.series == TODAY)
+        map_contents.add_points(scene, proposal.others_today(), palette.CURRENT, "current station")
+    zones_then = proposal.result.basis.zones
+    if project.work.zones != zones_then:
+        map_contents.add_shape(scene, project.work.zones, palette.NEW, "no-go zone now", fill=0.15)
+    map_contents.add_shape(scene, zones_then, map_contents.OUTLINE, "no-go zone", fill=0.3)
+    scene.picking, scene.turn = adjusting, state.get("map_turn", 0)
+    scene.focus = str(hand_edits.focused(proposal) or "")
+    show_map(plan.instance, scene, "plan_map", 525, partial(hand_edits.on_map_event, tab, proposal))
     if adjusting:
         quiet("Click the map to add a station. Drag one to move it. Click one to choose it for removal.")
 
 
 if space.job and space.job.running and (solving := space.job.solving):
-    filling_front(space.job, *solving)
+    filling_front(space.job, solving)
 elif not project.work.results:
     heading("There is no plan for this area yet.")
     shell.link("solve", "Choose the number of stations, and solve")
-    if space.shelf():
-        shell.link("project", "Results for other areas or residents are under Project, Earlier work")
+    if space.shelf.entries():
+        shell.link("project", "Results for other areas are under Project, Earlier work")
 else:
-    result = chosen_result()
-    label = "Made by hand" if result.front.under.by_hand else BEST
-    if said := state.pop("toast", None):
-        st.toast(said)
-    view = View(project, result, [Series(label, result.front.points)], f"{id(project.instance)}_{result.name}")
-    header(view)
+    view = view_of_result(tab)
+    proposal = view.proposal
+    header(proposal)
+    with st.container(key="outdated"):
+        outdated_mark(proposal)
     left, right = st.columns([9, 11], gap="medium")
     rival = None
     with left:
-        titles = ["Trade-off", "Stations", "Gains and losses", *["Districts"] * bool(project.instance.about.districts)]
+        titles = [
+            "Trade-off",
+            "Stations",
+            "Gains and losses",
+            *["Districts"] * bool(proposal.plan.instance.about.districts),
+        ]
         front, stations, gains, *districts = st.tabs(titles, key="insight", on_change="rerun")
         if stations.open:
             with stations:
-                plan_tables.station_table(space, view)
+                plan_tables.station_table(tab, proposal)
         elif gains.open:
             with gains:
-                if rival := plan_tables.choose_rival(view):
-                    plan_tables.against(view, *rival)
+                if rival := plan_tables.choose_rival(proposal):
+                    plan_tables.against(proposal, *rival)
         elif districts and districts[0].open:
             with districts[0]:
-                plan_tables.district_table(view)
+                plan_tables.district_table(proposal)
         else:
             with front:
                 front_tab(view)
     with right:
-        map_pane(view, rival)
+        map_pane(proposal, rival)

@@ -1,31 +1,30 @@
 """Where new stations may stand."""
 
 import streamlit as st
-from shapely.geometry import mapping, shape
+from shapely.geometry import shape
 
 from fpp_app import shell
 from fpp_app.uploads.outlines import outline_import
 from fpp_app.uploads.station_lists import station_import
 from fpp_app.views import map_contents
 from fpp_app.views.citymap import show_map
-from fpp_app.widgets import explained, heading, notice, quiet
-from fpp_core.base.geometry import Shape, make_area
+from fpp_app.widgets import drafts, explained, heading, notice, quiet, safely
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 
-space = shell.workspace()
-project = space.project
+tab = shell.tab()
+project = tab.project
 instance, zones, sites = project.instance, project.work.zones, project.work.sites
 
 
-def add_zone(zone: Shape) -> None:
-    earlier = space.project.work.zones
-    space.update(zones=mapping(make_area([earlier and shape(earlier), zone])))
+def remove_zones() -> None:
+    tab.remove_zones()
+    drafts().pop("zones", None)
 
 
-def clear(field: str) -> None:
-    st.session_state.pop(field, None)
-    space.update(**{field: None})
+def remove_sites() -> None:
+    tab.set_sites(None)
+    drafts().pop("sites", None)
 
 
 left, right = st.columns([2, 3], gap="medium")
@@ -43,20 +42,14 @@ with left:
     no_go, only = st.tabs(["No-go zones", "Allowed sites"])
     with no_go:
         quiet("Draw zones with the polygon or rectangle tool at the left of the map.")
-        outline_import("Or upload zones", "zones", instance.centre, add_zone)
-        st.button("Remove all zones", on_click=clear, args=("zones",), disabled=not zones)
+        outline_import("Or upload zones", "zones", instance.centre, tab.add_zone)
+        st.button("Remove all zones", on_click=safely(remove_zones), disabled=not zones)
     with only:
-        station_import(
-            "The only sites allowed",
-            "sites",
-            instance.centre,
-            lambda listed: space.update(sites=listed),
-            pinnable=False,
-        )
+        station_import("The only sites allowed", "sites", instance.centre, tab.set_sites, pinnable=False)
         if sites:
             quiet(f"{count(len(sites.stations), 'site')} read.")
             notice("warning", sites.remarks)
-        st.button("Allow every street again", on_click=clear, args=("sites",), disabled=not sites)
+        st.button("Allow every street again", on_click=safely(remove_sites), disabled=not sites)
     shell.link("solve", "On to solving")
 
 with right:
@@ -68,4 +61,4 @@ with right:
         "kept station",
     )
     map_contents.add_points(scene, sites.stations if sites else (), palette.EDITED, "allowed site", "square")
-    show_map(instance, scene, "parking_map", 680, lambda event: add_zone(shape(event["geometry"])), drawing=True)
+    show_map(instance, scene, "parking_map", 680, lambda event: tab.add_zone(shape(event["geometry"])), drawing=True)

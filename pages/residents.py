@@ -1,37 +1,39 @@
 """Who lives in the area, and how many of them are users."""
 
 import math
-from dataclasses import replace
 
 import streamlit as st
 
 from fpp_app import shell
-from fpp_app.uploads.census import census_import
+from fpp_app.uploads.census import census_import, forget_census, waiting_census
 from fpp_app.views import map_contents
 from fpp_app.views.citymap import show_map
-from fpp_app.widgets import heading, notice, safely
+from fpp_app.widgets import drafts, heading, notice, safely
 from fpp_core.base.wording import count
-from fpp_core.demand.residents import SPREADS, Population, check_population, populate
+from fpp_core.demand.residents import SPREADS, Population
 
 KEEP, TOTAL, CENSUS, ESTIMATE = "As they are", "A total", "Districts or a grid", "Estimate"
 
-space = shell.workspace()
-instance = space.project.instance
+tab = shell.tab()
+space = tab.space
+instance = tab.project.instance
 old_share = instance.about.share or 1.0
 
 
-def apply(source: str, population: Population, share: float, spread: str) -> None:
-    check_population(population, share, spread)
-    if source == KEEP:
-        homes = replace(instance.homes, users=instance.homes.users * share / old_share)
-        space.move_to(replace(instance, homes=homes, about=replace(instance.about, share=share)))
+def apply(source: str, population: Population, share: float, spread: str, then_solve: bool) -> None:
+    if source == KEEP or (source != CENSUS and population is None and (instance.about.estimated or source == TOTAL)):
+        tab.set_share(share)
     else:
-        space.move_to(populate(instance, population, share, spread))
-    st.session_state["applied"] = True
+        tab.set_residents(population, share, spread)
+    forget_census()
+    drafts().pop("residents_seen", None)
+    if then_solve:
+        shell.go("solve")
 
 
-if st.session_state.pop("applied", False) or "source" not in st.session_state:
-    st.session_state["source"] = TOTAL if instance.about.estimated else KEEP
+if not drafts().get("residents_seen"):
+    drafts()["residents_seen"] = True
+    st.session_state.update(source=TOTAL if instance.about.estimated else KEEP, total=None)
 
 left, right = st.columns([2, 3], gap="medium")
 with left:
@@ -61,17 +63,24 @@ with left:
             key="spread",
             persist_state="session",
         )
-    incomplete = source in (TOTAL, CENSUS) and population is None
-    same_residents = source == KEEP or (source == ESTIMATE and instance.about.estimated)
-    incomplete |= same_residents and math.isclose(percent / 100, old_share)
+    unfinished = source == CENSUS and population is None
+    new_residents = population is not None or (source == ESTIMATE and not instance.about.estimated)
+    pending = not unfinished and (new_residents or not math.isclose(percent / 100, old_share))
     with st.container(horizontal=True, vertical_alignment="center"):
-        # No callback: its arguments would miss a number typed just before the click.
-        if st.button("Apply", type="primary", disabled=incomplete or space.busy):
-            safely(apply, source, population, percent / 100, spread)()
-            st.rerun()
-        shell.link("solve", "On to solving")
-    if space.project.work.results:
-        notice("warning", "Your results rest on the present users. Applying moves them to Project, under Earlier work.")
+        # No callbacks: their arguments would miss a number typed just before the click.
+        # The keys make a click that was meant for another project miss.
+        stay = st.button("Apply", type="primary", disabled=not pending or space.busy, key=f"apply_{tab.opening}")
+        onward = st.button("Apply, and on to solving" if pending else "On to solving", key=f"onward_{tab.opening}")
+    if (stay or onward) and pending:
+        safely(apply, source, population, percent / 100, spread, onward)()
+        st.rerun()
+    elif onward and unfinished and (name := waiting_census()):
+        notice("error", f"{name} has no counts yet. Say above where they are, or choose “{KEEP}” to go on without it.")
+    elif onward:
+        forget_census()
+        st.switch_page(shell.page("solve"))
+    if new_residents and tab.project.work.results:
+        notice("info", "Your results keep the users that they were solved for, and will offer to solve again.")
 
 with right:
     show_map(instance, map_contents.density(instance), "residents_map", 680)

@@ -5,7 +5,7 @@ import streamlit as st
 from fpp_app import shell
 from fpp_app.views import map_contents
 from fpp_app.views.charts import SYMBOLS, Series
-from fpp_app.views.chosen_plan import CURRENT, View
+from fpp_app.views.chosen_plan import view_of_trials
 from fpp_app.views.citymap import show_map
 from fpp_app.views.downloads import download_buttons
 from fpp_app.views.solver_settings import solver_settings
@@ -14,8 +14,7 @@ from fpp_app.work import new_results
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.model.metrics import objective_correlation, quality, reference_front
-from fpp_core.plans.project import Project
-from fpp_core.plans.result import Result
+from fpp_core.plans.result import TODAY, Result
 from fpp_core.plans.summary import headline
 from fpp_core.solvers.registry import SOLVERS
 
@@ -28,8 +27,9 @@ MEANINGS = {
     "Spread": "how unevenly its points lie along the reference front. 0 is best; one point has none.",
 }
 
-space = shell.workspace()
-project, trials = space.project, space.project.work.trials
+tab = shell.tab()
+space = tab.space
+project, trials = tab.project, tab.project.work.trials
 
 
 def notes_of(trials: tuple[Result, ...]) -> list[str]:
@@ -43,7 +43,7 @@ def measures(trials: tuple[Result, ...]) -> None:
     rows = []
     for trial in trials:
         points = trial.front.points
-        scores = quality(points, reference, project.instance.users, trial.reach_m)
+        scores = quality(points, reference, project.as_solved(trial).instance.users, trial.reach_m)
         figures = (
             f"{points[0].users:,.0f}",
             f"{points[-1].walk_m:.1f} m",
@@ -58,13 +58,7 @@ def measures(trials: tuple[Result, ...]) -> None:
     quiet("The reference front is " + ("the exact one." if exact else "the best of all these fronts together."))
     notice("warning", notes_of(trials))
     if st.button("Do users and walk go together?"):
-        solved = trials[0].front.under
-        problem = (
-            Project(project.instance)
-            .configured(stations=solved.stations, walk_m=solved.walk_m, radius_m=solved.radius_m)
-            .problem()
-        )
-        correlation = objective_correlation(problem)
+        correlation = objective_correlation(project.as_solved(trials[0]).problem())
         figure = "undefined, as one of them never varies" if correlation is None else f"{correlation:.2f}"
         quiet(f"Over 300 random placements, the correlation of users and longest walk is {figure}.")
 
@@ -81,17 +75,19 @@ with st.container(horizontal=True):
         "Solvers", list(SOLVERS), usual, key="solvers", persist_state="session", label_visibility="collapsed"
     )
     with st.popover("Settings"):
-        solver_settings(space, chosen)
+        solver_settings(tab, chosen)
     st.button(
         "Run them",
         type="primary",
-        on_click=safely(new_results.try_solvers, space, chosen),
+        on_click=safely(new_results.try_solvers, tab, chosen),
         disabled=space.busy or not chosen,
     )
 
 if trials:
     looks = {name: look for name, *look in zip(SOLVERS, palette.SERIES, SYMBOLS, strict=True)}
-    view = View(project, trials[0], [Series(t.name, t.front.points, *looks.get(t.name, ())) for t in trials], "trials")
+    view = view_of_trials(tab, [(t, Series(t.name, t.front.points, *looks.get(t.name, ()))) for t in trials])
+    proposal = view.proposal
+    notice("warning", proposal.outdated.sentences)
     left, right = st.columns([5, 6], gap="medium")
     with left:
         view.show_front(430)
@@ -101,13 +97,15 @@ if trials:
     with words:
         solved = trials[0].front.under
         heading(
-            headline(view.plan, view.manual),
-            f"{view.kind}; solved for {count(solved.stations, 'station')} and {solved.walk_m:g} m.",
+            headline(proposal.plan, proposal.today),
+            f"{view.label}; solved for {count(solved.stations, 'station')} and {solved.walk_m:g} m.",
         )
     with buttons, st.container(horizontal=True, horizontal_alignment="right"):
-        download_buttons(view)
-    scene = map_contents.coverage(view.plan, trials[0].reach_m, solved.radius_m, current=view.kind == CURRENT)
+        download_buttons(proposal)
+    scene = map_contents.coverage(
+        proposal.plan, trials[0].reach_m, solved.radius_m, current=proposal.pick.series == TODAY
+    )
     with st.columns([3, 1])[0]:  # room beside it to scroll the page
-        show_map(project.instance, scene, "trials_map", 480)
+        show_map(proposal.plan.instance, scene, "trials_map", 480)
 else:
     quiet(*(f"{name}: {solver.summary}" for name, solver in SOLVERS.items()))

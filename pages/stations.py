@@ -1,48 +1,38 @@
 """Step 2: the operator's current stations."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from fpp_app import shell
 from fpp_app.uploads.station_lists import station_import
 from fpp_app.views import map_contents
 from fpp_app.views.citymap import Event, show_map
-from fpp_app.widgets import heading, notice, quiet, safely
+from fpp_app.widgets import drafts, heading, notice, quiet, safely
 from fpp_core.base.wording import count
-from fpp_core.model.stations import Station, StationList
+from fpp_core.model.stations import StationList
 from fpp_core.plans.summary import headline, walk_line
 from fpp_core.tables.safe_csv import to_csv
 
-space = shell.workspace()
-project = space.project
+tab = shell.tab()
+project = tab.project
 instance, listed, settings = project.instance, project.work.current, project.work.settings
 placement = project.current(project.reach_m)
 plan = project.current_plan(project.reach_m)
 
 
-def save(stations: StationList | None) -> None:
-    space.update(
-        current=stations, settings=replace(settings, kept=(), keep="all" if settings.keep == "all" else "none")
-    )
-
-
 def forget() -> None:
-    st.session_state.pop("current", None)
-    save(None)
+    tab.set_current(None)
+    drafts().pop("current", None)
 
 
 def plan_with_as_many() -> None:
-    space.configure(stations=len(placement.nodes))
+    tab.configure(stations=len(placement.nodes))
     shell.go("solve")
 
 
 def pin(event: Event) -> None:
     row = st.session_state.get("pinning")
     if listed and row is not None and event["kind"] == "click":
-        station = Station(listed.skipped[row].name, event["lat"], event["lng"])
-        skipped = listed.skipped[:row] + listed.skipped[row + 1 :]
-        space.update(current=replace(listed, stations=(*listed.stations, station), skipped=skipped))
+        tab.pin(row, event["lat"], event["lng"])
         st.session_state["pinning"] = None
 
 
@@ -76,7 +66,7 @@ with left:
         else:
             heading("Where are your stations today?", "Optional: with them, every plan shows what it would gain.")
             shell.link("solve", "Go on without")
-    station_import("Your station list", "current", instance.centre, save)
+    station_import("Your station list", "current", instance.centre, tab.set_current)
     if listed:
         notice("warning", [*listed.notes, *placement.notes])
         titles = [f"Read ({len(listed.stations):,})", f"Skipped ({len(listed.skipped):,})"]

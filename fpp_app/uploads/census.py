@@ -1,12 +1,13 @@
 """Uploading districts or a grid, and giving them their counts."""
 
+import time
 from dataclasses import dataclass
 
 import pandas as pd
 import streamlit as st
 
 from fpp_app.uploads.file_choices import Upload, choose_crs, choose_source
-from fpp_app.widgets import explained, quiet, upload
+from fpp_app.widgets import drafts, explained, quiet, upload
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
@@ -33,20 +34,19 @@ def census_import(near: LatLon) -> Districts | None:
     """The districts as now understood, or None while something is missing."""
 
     def read(census: _Census) -> None:
-        census.outlines, census.turn = None, census.turn + 1
+        census.outlines, census.turn = None, time.time_ns()
         try:
             census.outlines = read_outlines(census.file.table, census.file.crs, near)
         except CrsNeededError as error:
             census.file.note(error)
 
     def take(content: bytes, name: str) -> None:
-        earlier = st.session_state.get("census")
-        st.session_state["census"] = _Census(Upload(content, name), turn=earlier.turn if earlier else 0)
-        read(st.session_state["census"])
+        drafts()["census"] = _Census(Upload(content, name))
+        read(drafts()["census"])
 
     formats = "Polygons as GeoJSON, GeoPackage or a zipped shapefile; or a CSV of a grid's cell centres"
     upload("Districts or a grid", "census_file", take, help=formats, max_upload_size=int(limits.DATA_FILE.most))
-    census: _Census | None = st.session_state.get("census")
+    census: _Census | None = drafts().get("census")
     if census is None:
         return None
     choose_source(census.file, "census", lambda: read(census))
@@ -57,6 +57,15 @@ def census_import(near: LatLon) -> Districts | None:
             quiet(f"{census.file.name}: {count(len(districts.names), 'district')} with {total} in all.")
             return districts
     return None
+
+
+def waiting_census() -> str | None:
+    """The name of a file that was uploaded, but not applied."""
+    return census.file.name if (census := drafts().get("census")) else None
+
+
+def forget_census() -> None:
+    drafts().pop("census", None)
 
 
 def _with_counts(census: _Census, outlines: Outlines) -> Districts | None:

@@ -3,10 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-import streamlit as st
-
 from fpp_app.uploads.file_choices import Upload, choose_crs, choose_source
-from fpp_app.widgets import notice, upload
+from fpp_app.widgets import drafts, notice, upload
 from fpp_core.base import limits
 from fpp_core.base.geometry import Shape
 from fpp_core.inputs.areas import area_of
@@ -21,12 +19,12 @@ def outline_import(label: str, key: str, near: LatLon, save: Callable[[Shape], o
             file.note(error)
 
     def take(content: bytes, name: str) -> None:
-        st.session_state[key] = Upload(content, name)
-        read(st.session_state[key])
+        drafts()[key] = Upload(content, name)
+        read(drafts()[key])
 
     formats = "GeoJSON, KML, KMZ, GeoPackage or a zipped shapefile"
     upload(label, f"{key}_file", take, help=formats, max_upload_size=int(limits.DATA_FILE.most))
-    if file := st.session_state.get(key):
+    if file := drafts().get(key):
         notice("info", dict.fromkeys(file.table.notes))
         choose_source(file, key, partial(read, file))
         choose_crs(file, key, partial(read, file))

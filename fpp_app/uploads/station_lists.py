@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from fpp_app.uploads.file_choices import Upload, choose_crs, choose_source
-from fpp_app.widgets import bound, notice, quiet, safely, upload
+from fpp_app.widgets import bound, drafts, notice, quiet, safely, upload
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
 from fpp_core.inputs.columns import Columns, NoCoordinatesError, guess_columns
@@ -39,11 +39,11 @@ def station_import(
             state.file.note(error)
 
     def take(content: bytes, name: str) -> None:
-        st.session_state[key] = _Import(Upload(content, name))
-        read(st.session_state[key])
+        drafts()[key] = _Import(Upload(content, name))
+        read(drafts()[key])
 
     upload(label, f"{key}_file", take, help=FORMATS, max_upload_size=int(limits.DATA_FILE.most))
-    state: _Import | None = st.session_state.get(key)
+    state: _Import | None = drafts().get(key)
     if state is None:
         return
     if state.error and not state.file.needs_crs:
@@ -53,7 +53,7 @@ def station_import(
 
         def pin_all() -> None:
             save(StationList((), tuple(entries(state.file.table, state.columns.name))))
-            del st.session_state[key]
+            del drafts()[key]
 
         st.button("Pin these rows on the map instead", on_click=safely(pin_all))
     with st.expander("Correct how the file is read", expanded=bool(state.error) and not state.file.needs_crs):

@@ -7,22 +7,24 @@ import pandas as pd
 import streamlit as st
 
 from fpp_app.views.charts import describe, walks_chart
-from fpp_app.views.chosen_plan import CURRENT, View
 from fpp_app.views.hand_edits import FOCUS, focused
-from fpp_app.widgets import bound, notice, quiet
-from fpp_app.work.workspace import Workspace
+from fpp_app.widgets import bound, drafts, notice, quiet
+from fpp_app.work.tab import Tab
 from fpp_core.base.wording import count
 from fpp_core.plans.plan import Plan
+from fpp_core.plans.proposal import Proposal
+from fpp_core.plans.result import TODAY
 
 WEAKEST_SHOWN = 5
+CURRENT = "Current stations"
 
 
 def _whole(label: str, meaning: str | None = None) -> Any:
     return st.column_config.NumberColumn(label, format="%,.0f", help=meaning)
 
 
-def station_table(space: Workspace, view: View) -> None:
-    rows, users_a_car = sorted(view.plan.rows, key=lambda row: row.kept), view.project.work.settings.users_a_car
+def station_table(tab: Tab, proposal: Proposal) -> None:
+    rows, users_a_car = sorted(proposal.plan.rows, key=lambda row: row.kept), proposal.now.work.settings.users_a_car
     columns = {
         "name": st.column_config.TextColumn("Station", width=80),
         "street": st.column_config.TextColumn("Street", width=105),
@@ -34,12 +36,12 @@ def station_table(space: Workspace, view: View) -> None:
         "adds_users": _whole("Adds", "Users gained when it opens after the stations above it"),
     }
     frame = pd.DataFrame([vars(row) | {"cars": row.cars(users_a_car)} for row in rows])[list(columns)]
-    chosen = [index for index, row in enumerate(rows) if row.node == focused(view)]
-    key = f"stations_{hash(view.point.stations)}_{chosen}"
+    chosen = [index for index, row in enumerate(rows) if row.node == focused(proposal)]
+    key = f"stations_{hash(proposal.point.stations)}_{chosen}"
 
     def picked() -> None:
         indices = st.session_state[key].selection.rows
-        st.session_state[FOCUS] = rows[indices[0]].node if indices else None
+        drafts()[FOCUS] = rows[indices[0]].node if indices else None
 
     st.dataframe(
         frame,
@@ -64,18 +66,18 @@ def station_table(space: Workspace, view: View) -> None:
         right.number_input,
         label,
         float(users_a_car),
-        lambda n: space.configure(users_a_car=n),
+        lambda n: tab.configure(users_a_car=n),
         min_value=1.0,
         step=5.0,
         format="%g",
     )
 
 
-def choose_rival(view: View) -> tuple[str, Plan] | None:
+def choose_rival(proposal: Proposal) -> tuple[str, Plan] | None:
     """The plan to compare with, under the chosen plan's rule."""
-    results = {result.name: result for result in view.project.work.results}
-    names: list[str | None] = [None] if view.manual else []
-    names += [name for name in results if name != view.result.name or view.kind == CURRENT]
+    results = {result.name: result for result in proposal.now.work.results}
+    names: list[str | None] = [None] if proposal.today else []
+    names += [name for name in results if name != proposal.result.name or proposal.pick.series == TODAY]
     if not names:
         notice("info", "Upload your current stations, or solve with other settings, to compare two plans here.")
         return None
@@ -84,18 +86,22 @@ def choose_rival(view: View) -> tuple[str, Plan] | None:
         "Compare with", names, format_func=lambda name: f"Result: {name}" if name else CURRENT, key=f"rival_{names}"
     )
     if name is None:
-        assert view.manual
-        return CURRENT, replace(view.manual, reach_m=view.plan.reach_m)
+        assert proposal.today
+        return CURRENT, replace(proposal.today, reach_m=proposal.plan.reach_m)
     result = results[name]
     point = right.selectbox("Its plan", result.front.points, format_func=describe)
-    plan = view.project.plan(result, point)
-    if result.reach_m != view.result.reach_m:
-        quiet(f"It was solved for a reach of {result.reach_m:g} m; here both count within {view.plan.reach_m:.0f} m.")
-    return name, replace(plan, reach_m=view.plan.reach_m)
+    plan = proposal.now.plan(result, point)
+    if result.reach_m != proposal.result.reach_m:
+        quiet(
+            f"It was solved for a reach of {result.reach_m:g} m; here both count within {proposal.plan.reach_m:.0f} m."
+        )
+    if plan.instance is not proposal.plan.instance:
+        quiet("It was solved for other users; here both count those of this result.")
+    return name, replace(plan, instance=proposal.plan.instance, reach_m=proposal.plan.reach_m)
 
 
-def against(view: View, name: str, rival: Plan) -> None:
-    plan, users = view.plan, view.project.instance.homes.users
+def against(proposal: Proposal, name: str, rival: Plan) -> None:
+    plan, users = proposal.plan, proposal.project.instance.homes.users
     gained, lost = (a.walks.covered & ~b.walks.covered for a, b in ((plan, rival), (rival, plan)))
     notice(
         "info",
@@ -118,11 +124,11 @@ def against(view: View, name: str, rival: Plan) -> None:
     )
 
 
-def district_table(view: View) -> None:
-    frame = pd.DataFrame(view.plan.districts(), columns=["District", "Users", "Covered"])
+def district_table(proposal: Proposal) -> None:
+    frame = pd.DataFrame(proposal.plan.districts(), columns=["District", "Users", "Covered"])
     frame["This plan"] = 100 * frame.Covered / frame.Users
-    if view.manual:
-        today = replace(view.manual, reach_m=view.plan.reach_m).districts()
+    if proposal.today:
+        today = replace(proposal.today, reach_m=proposal.plan.reach_m).districts()
         frame["Today"] = [100 * covered / users for _, users, covered in today]
     share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, color="blue", width=115)
     name = st.column_config.TextColumn(width=170)

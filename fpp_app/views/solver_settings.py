@@ -6,21 +6,17 @@ from typing import Any
 import streamlit as st
 
 from fpp_app.widgets import bound, numbers_in
-from fpp_app.work.workspace import Workspace
+from fpp_app.work.tab import Tab
 
 
-def set_option(space: Workspace, **changes: Any) -> None:
-    space.configure(options=replace(space.project.work.settings.options, **changes))
-
-
-def solver_settings(space: Workspace, solvers: list[str]) -> None:
-    options = space.project.work.settings.options
+def solver_settings(tab: Tab, solvers: list[str]) -> None:
+    options = tab.project.work.settings.options
     left, right = st.columns(2)
     bound(
         left.number_input,
         "Time limit (seconds)",
         options.time_limit,
-        lambda seconds: set_option(space, time_limit=seconds),
+        lambda seconds: tab.set_options(time_limit=seconds),
         value=None,  # so that it can be emptied again
         placeholder="none",
         format="%g",
@@ -28,21 +24,21 @@ def solver_settings(space: Workspace, solvers: list[str]) -> None:
         help="For each solver. The best so far is kept.",
     )
     seed_help = "The same seed gives the same result."
-    bound(right.number_input, "Seed", options.seed, lambda seed: set_option(space, seed=seed), step=1, help=seed_help)
+    bound(right.number_input, "Seed", options.seed, lambda seed: tab.set_options(seed=seed), step=1, help=seed_help)
     if any(solver.endswith("weighted") for solver in solvers):
         bound(
             st.text_input,
             "Weights of users",
             " ".join(f"{weight:g}" for weight in options.weights),
-            lambda text: set_option(space, weights=numbers_in(text, "weights")),
+            lambda text: tab.set_options(weights=numbers_in(text, "weights")),
             help="From 0 (walk alone) to 1 (users alone). Each gives one plan, such as 0.2 0.5 0.8.",
         )
     if "nsga2" in solvers:
-        _nsga2(space)
+        _nsga2(tab)
 
 
-def _nsga2(space: Workspace) -> None:
-    settings = space.project.work.settings.options.nsga2
+def _nsga2(tab: Tab) -> None:
+    settings = tab.project.work.settings.options.nsga2
     rate: dict[str, Any] = {"step": 0.01, "format": "%g"}
     fields: dict[str, tuple[str, dict[str, Any]]] = {
         "population": ("NSGA-II population", {"step": 10}),
@@ -56,7 +52,8 @@ def _nsga2(space: Workspace) -> None:
     for place, (name, (label, looks)) in zip(places, fields.items(), strict=True):
 
         def save(value: Any, name: str = name) -> None:
-            set_option(space, nsga2=replace(space.project.work.settings.options.nsga2, **{name: value}))
+            with tab.live() as project:
+                tab.set_options(nsga2=replace(project.work.settings.options.nsga2, **{name: value}))
 
         bound(
             place.checkbox if name == "seeding" else place.number_input, label, getattr(settings, name), save, **looks

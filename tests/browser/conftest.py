@@ -1,8 +1,16 @@
+import hashlib
+
 import pytest
 
+from fpp_app import gate
+from fpp_core.base.disk import write_files
+from fpp_core.plans.project import Project
+from fpp_core.plans.work import Work
+from fpp_core.storage.projects import project_file
 from fpp_core.tables.safe_csv import to_csv
 from tests.support.driver import Planner, Server, chromium
 from tests.support.mock_osm import MockOsm
+from tests.support.projects import TODAY, town_instance
 from tests.support.towns import latlon, town
 
 
@@ -51,15 +59,39 @@ def station_file(tmp_path):
 
 
 @pytest.fixture
-def planner(arrive, town_file):
-    """In a town of 144 homes."""
-    planner = arrive()
-    planner.open_map(town_file)
-    return planner
+def returning(arrive, server, town_file):
+    """A planner whose project is on the server already, with the town's map: quicker than clicking it together."""
+
+    def open_at(project, route="", **profile):
+        token = gate.new_token()
+        folder = server.folder / "data" / hashlib.sha256(token.encode()).hexdigest()[:32]
+        files = {"project.fpp": project_file(project), "map.osm": town_file.read_bytes(), "map.txt": b"town"}
+        write_files({folder / name: content for name, content in files.items()})
+        cookie = {"name": gate.COOKIE, "value": token, "domain": "localhost", "path": "/"}
+        planner = arrive(f"{server.url}/{route}", storage_state={"cookies": [cookie]}, **profile)
+        planner.settle()
+        return planner
+
+    return open_at
 
 
 @pytest.fixture
-def operator(planner, station_file):
+def second_tab(arrive, server):
+    def open_beside(planner, route):
+        other = arrive(f"{server.url}/{route}", context=planner.context)
+        other.settle()
+        return other
+
+    return open_beside
+
+
+@pytest.fixture
+def planner(returning):
+    """In a town of 144 homes."""
+    return returning(Project(town_instance()))
+
+
+@pytest.fixture
+def operator(returning):
     """With two stations, which reach few of them."""
-    planner.add_stations(station_file(("Corner", 0, 0), ("Next door", 200, 0)))
-    return planner
+    return returning(Project(town_instance(), Work(current=TODAY)), "stations")

@@ -19,8 +19,10 @@ def test_the_sample_is_one_click_from_a_result(arrive):
     assert {f["properties"]["node"] for f in planner.exported()["features"]} == set(best.stations)
 
 
-def test_draw_upload_solve_click_and_export(operator, town_file, tmp_path):
-    planner = operator
+def test_draw_upload_solve_click_and_export(arrive, town_file, station_file, tmp_path):
+    planner = arrive()
+    planner.open_map(town_file)
+    planner.add_stations(station_file(("Corner", 0, 0), ("Next door", 200, 0)))
     planner.sees("Your 2 current stations reach")
     planner.visit("1 Area")
     planner.draw_rectangle(latlon(-20, -20), latlon(1000, 900))
@@ -127,6 +129,9 @@ def test_several_solvers_on_one_chart(operator):
     assert {"auto", "nsga2", "undefined"} <= set(operator.cells())
     operator.click_point(3, 0)
     operator.sees("greedy-coverage; solved for 2 stations")
+    operator.press("More files")
+    assert "Found by the solver greedy-coverage" in operator.download("Report").decode()
+    operator.page.keyboard.press("Escape")
     operator.press("Do users and walk go together?")
     operator.sees("correlation of users and longest walk")
 

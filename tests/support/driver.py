@@ -72,8 +72,8 @@ def chromium():
 class Planner:
     """One person with their own browser profile, on a laptop screen, without internet."""
 
-    def __init__(self, browser, url, **profile):
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **profile)
+    def __init__(self, browser, url, context=None, **profile):
+        self.context = context or browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | profile)
         self.page = self.context.new_page()
         self.outside, self.script_errors = [], []
         self.page.on("request", lambda r: re.match(r"https?://(?!localhost)", r.url) and self.outside.append(r.url))
@@ -116,7 +116,8 @@ class Planner:
         return self.page.get_by_role("button", name=name)
 
     def press(self, name):
-        self.button(name).click()
+        exact = self.page.get_by_role("button", name=name, exact=True)
+        (exact if exact.count() == 1 else self.button(name)).click()
         self.settle()
 
     def choose(self, label):
