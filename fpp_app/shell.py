@@ -61,6 +61,16 @@ def tab() -> Tab:
     return st.session_state["tab"]
 
 
+def tab_as_clicked() -> Tab:
+    """For a button without a callback: the work as the run that drew the button showed it."""
+    return st.session_state["tab_before"]
+
+
+def just_arrived() -> bool:
+    """Whether the run before this one was of another page."""
+    return st.session_state["arrived"]
+
+
 def _workspace() -> Workspace:
     """Work is tied to a random token in a cookie, which no link carries."""
     if "token" not in st.session_state:
@@ -74,7 +84,7 @@ def _take_up(now: Tab) -> None:
     before = st.session_state.get("tab")
     if before and before.opening != now.opening:
         st.session_state.pop(DRAFTS, None)
-    st.session_state["tab"] = now
+    st.session_state.update(tab=now, tab_before=before or now)
 
 
 def _warn_of_loss(space: Workspace) -> None:
@@ -90,7 +100,8 @@ def _warn_of_loss(space: Workspace) -> None:
 
 def _messages(space: Workspace, title: str) -> None:
     job, state = space.job, st.session_state
-    if state.get("last_page") != title:
+    state["arrived"] = state.get("last_page") != title
+    if state["arrived"]:
         state.update({"last_page": title, PENDING_ERROR: None, PENDING_NOTE: None})
     if job and not job.running and job.error:
         state[PENDING_ERROR], job.error = job.error, None

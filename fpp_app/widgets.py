@@ -27,6 +27,10 @@ def quiet(*lines: str) -> None:
         st.html("".join(f'<p class="fpp-quiet">{escape(line)}</p>' for line in lines))
 
 
+def titled(title: str, *lines: str) -> None:
+    st.html(f"<b>{escape(title)}</b>" + "".join(f'<p class="fpp-quiet">{escape(line)}</p>' for line in lines))
+
+
 def notice(tone: str, lines: str | Iterable[str]) -> None:
     """`tone` is error, warning or info."""
     paragraphs = "".join(f"<p>{escape(line)}</p>" for line in ([lines] if isinstance(lines, str) else lines))

@@ -16,6 +16,7 @@ from fpp_app.work.job import Job
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.model.problem import TRADEOFFS
+from fpp_core.plans.outdated import marked_name
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.project import Project
 from fpp_core.plans.proposal import Proposal
@@ -50,7 +51,7 @@ def header(proposal: Proposal) -> None:
         details = filter(None, [walk_line(proposal.plan), proposal.proof])
         heading(headline(proposal.plan, proposal.today), " · ".join(details))
     with controls, st.container(horizontal=True):
-        names = {result.id: result.name for result in project.work.results}
+        names = {result.id: marked_name(project, result) for result in project.work.results}
         looks = {"options": list(names), "format_func": names.get, "label_visibility": "collapsed"}
         bound(st.selectbox, "Result", proposal.result.id, turn_to, key=f"result_{hash(tuple(names.values()))}", **looks)
         download_buttons(proposal)
@@ -61,7 +62,7 @@ def outdated_mark(proposal: Proposal) -> None:
     if not outdated.sentences:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        notice("warning", " ".join(outdated.sentences))
+        notice("warning", outdated.sentences)
         if outdated.stations and not outdated.rests_on_today:
             st.button("Compare with the new list", on_click=safely(tab.compare_with_today, result_id))
         again = safely(lambda: look_at(new_results.solve(tab, again=result_id)))
@@ -99,7 +100,7 @@ def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None) -> None:
         map_contents.add_points(scene, proposal.others_today(), palette.CURRENT, "current station")
     zones_then = proposal.result.basis.zones
     if project.work.zones != zones_then:
-        map_contents.add_shape(scene, project.work.zones, palette.NEW, "no-go zone now", fill=0.15)
+        map_contents.add_shape(scene, project.work.zones, map_contents.CHANGED, "no-go zone now", fill=0.15)
     map_contents.add_shape(scene, zones_then, map_contents.OUTLINE, "no-go zone", fill=0.3)
     scene.picking, scene.turn = adjusting, state.get("map_turn", 0)
     scene.focus = str(hand_edits.focused(proposal) or "")

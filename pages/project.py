@@ -7,8 +7,9 @@ import streamlit as st
 
 from fpp_app import shell
 from fpp_app.views.charts import describe
-from fpp_app.widgets import bound, heading, quiet, safely, upload
+from fpp_app.widgets import bound, heading, quiet, safely, titled, upload
 from fpp_core import sample
+from fpp_core.plans.outdated import marked_name
 from fpp_core.plans.project import Project
 from fpp_core.storage.projects import parse_project, project_file
 
@@ -56,11 +57,14 @@ with left:
     quiet("The file holds the area, your stations, the settings and all results. It opens anywhere, without internet.")
     upload("Open a project file", "project", open_file, disabled=space.busy)
     st.subheader("Earlier work", anchor=False)
-    quiet("A new area or another project puts the work before it here. Of those without a result, the last 20 stay.")
+    quiet(
+        "A new area, another project or replaced census data puts the work before it here. "
+        "Of those without a result, the last 20 stay."
+    )
     for entry in space.shelf.entries():
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, border=True):
             title, *details = entry.label.splitlines() or [""]
-            quiet(f"{entry.when:%d %b %Y, %H:%M} · {title}", *details)
+            titled(title, f"{entry.when:%d %b %Y, %H:%M}", *details)
             st.button("Open", key=entry.key, on_click=safely(reopen, entry.key), disabled=space.busy)
             delete_button(entry.key, space.discard)
     st.button("Start afresh with the sample", on_click=safely(start_afresh), disabled=space.busy)
@@ -69,7 +73,9 @@ with right:
     heading("Results", project.instance.about.name)
     for result in project.work.results:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            label, rename = describe(result.front.points[0]), partial(tab.rename, result.id)
+            label = describe(result.front.points[0]) + marked_name(project, result).removeprefix(result.name)
+            label += ", and a plan adjusted by hand" * (len(result.edits) > 1)
+            rename = partial(tab.rename, result.id)
             bound(st.text_input, label, result.name, rename, key=f"name_{result.id}", max_chars=120)
             delete_button(result.id, tab.delete)
     if not project.work.results:

@@ -21,17 +21,18 @@ old_share = instance.about.share or 1.0
 
 
 def apply(source: str, population: Population, share: float, spread: str, then_solve: bool) -> None:
-    if source == KEEP or (source != CENSUS and population is None and (instance.about.estimated or source == TOTAL)):
-        tab.set_share(share)
+    seen = shell.tab_as_clicked()
+    if population is not None or (source == ESTIMATE and not instance.about.estimated):
+        seen.set_residents(population, share, spread)
     else:
-        tab.set_residents(population, share, spread)
+        seen.set_share(share)
     forget_census()
     drafts().pop("residents_seen", None)
     if then_solve:
         shell.go("solve")
 
 
-if not drafts().get("residents_seen"):
+if not drafts().get("residents_seen") or (shell.just_arrived() and not waiting_census()):
     drafts()["residents_seen"] = True
     st.session_state.update(source=TOTAL if instance.about.estimated else KEEP, total=None)
 
@@ -63,19 +64,21 @@ with left:
             key="spread",
             persist_state="session",
         )
-    unfinished = source == CENSUS and population is None
+    unfinished = source == CENSUS and population is None and waiting_census()
     new_residents = population is not None or (source == ESTIMATE and not instance.about.estimated)
     pending = not unfinished and (new_residents or not math.isclose(percent / 100, old_share))
     with st.container(horizontal=True, vertical_alignment="center"):
         # No callbacks: their arguments would miss a number typed just before the click.
-        # The keys make a click that was meant for another project miss.
-        stay = st.button("Apply", type="primary", disabled=not pending or space.busy, key=f"apply_{tab.opening}")
-        onward = st.button("Apply, and on to solving" if pending else "On to solving", key=f"onward_{tab.opening}")
+        stay = st.button("Apply", type="primary", disabled=not pending or space.busy, key="apply")
+        onward = st.button("Apply, and on to solving" if pending else "On to solving", key="onward")
     if (stay or onward) and pending:
         safely(apply, source, population, percent / 100, spread, onward)()
         st.rerun()
-    elif onward and unfinished and (name := waiting_census()):
-        notice("error", f"{name} has no counts yet. Say above where they are, or choose “{KEEP}” to go on without it.")
+    elif onward and unfinished:
+        notice(
+            "error",
+            f"{unfinished} has no counts yet. Say above where they are, or choose “{KEEP}” to go on without it.",
+        )
     elif onward:
         forget_census()
         st.switch_page(shell.page("solve"))

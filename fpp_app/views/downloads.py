@@ -12,7 +12,7 @@ def download_buttons(proposal: Proposal) -> None:
     geojson = "application/geo+json"
     st.download_button(
         "GeoJSON",
-        lambda: plan_files.stations_geojson(plan, users_a_car),
+        lambda: plan_files.stations_geojson(plan, users_a_car, proposal.outdated.sentences),
         "stations.geojson",
         geojson,
         on_click="ignore",

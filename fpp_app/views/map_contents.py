@@ -15,7 +15,7 @@ from fpp_core.plans.plan import Plan
 from fpp_core.plans.summary import walk_bands
 
 DENSITY_CELL_M = 200
-OUTLINE = "#6B7785"
+OUTLINE, CHANGED = "#6B7785", "#7A1F1F"
 
 
 def _both(colour: str) -> Colour:

@@ -10,6 +10,7 @@ from fpp_core.base.compiled import ANNOUNCEMENT
 from fpp_core.base.errors import CancelledError, FppError, StaleError
 from fpp_core.base.progress import Watch
 from fpp_core.plans.result import Result
+from fpp_core.solvers.options import Options
 
 
 def solve(tab: Tab, again: str | None = None) -> str:
@@ -67,7 +68,9 @@ def try_solvers(tab: Tab, solvers: list[str]) -> None:
             except FppError as error:
                 refusals.append(str(error))
             else:
-                tab.update(trials=tuple(trials))
+                again = {trial.name for trial in trials}
+                still = [t for t in project.work.trials if t.name not in again and _same_problem(t, trials[0])]
+                tab.update(trials=(*trials, *still))
         if refusals:
             raise FppError(" ".join(dict.fromkeys(refusals)))
 
@@ -75,6 +78,11 @@ def try_solvers(tab: Tab, solvers: list[str]) -> None:
         project = project.configured(tradeoff="longest-walk")
         project.problem()
         tab.space.start(Job("Comparing solvers", work))
+
+
+def _same_problem(one: Result, other: Result) -> bool:
+    first, second = (replace(r.basis, settings=replace(r.basis.settings, options=Options())) for r in (one, other))
+    return first == second
 
 
 def _await_compiler(job: Job) -> None:

@@ -61,9 +61,13 @@ class Tab:
             self.space.open(self.space.shelf.read(shelved), shelved)
 
     def set_residents(self, population: Population, share: float, spread: str) -> None:
-        self._change_users(
-            lambda project: new_inputs.with_users(project, populate(project.instance, population, share, spread))
-        )
+        def edit(project: Project) -> Project:
+            changed = new_inputs.with_users(project, populate(project.instance, population, share, spread))
+            if not project.instance.about.estimated:  # residents that were given cannot be worked out again
+                self.space.shelf.put(project)
+            return changed
+
+        self._change_users(edit)
 
     def set_share(self, share: float) -> None:
         self._change_users(lambda project: new_inputs.with_share(project, share))
@@ -117,7 +121,9 @@ class Tab:
             self.change_work(lambda work: work.without(result_id))
 
     def _change_users(self, edit: Callable[[Project], Project]) -> None:
-        with self.live():
+        with self.live() as project:
+            if project.instance is not self.project.instance:
+                raise StaleError("The users have been changed")
             self.space.require_idle()  # a running solve would bring a result for users that are gone
             self.change(edit)
 

@@ -1,5 +1,6 @@
 """A plan's stations and coverage as GeoJSON (RFC 7946) and CSV."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -30,8 +31,9 @@ def _fields(row: StationRow, users_a_car: float) -> dict[str, Any]:
     }
 
 
-def stations_geojson(plan: Plan, users_a_car: float) -> bytes:
-    return _collection(plan, [(row.lon, row.lat, _fields(row, users_a_car)) for row in plan.rows])
+def stations_geojson(plan: Plan, users_a_car: float, warnings: Sequence[str] = ()) -> bytes:
+    points = [(row.lon, row.lat, _fields(row, users_a_car)) for row in plan.rows]
+    return _collection(plan, points, **({"warnings": list(warnings)} if warnings else {}))
 
 
 def stations_csv(plan: Plan, users_a_car: float) -> bytes:
@@ -58,12 +60,12 @@ def coverage_geojson(plan: Plan) -> bytes:
     return _collection(plan, points)
 
 
-def _collection(plan: Plan, points: list[tuple[float, float, dict[str, Any]]]) -> bytes:
+def _collection(plan: Plan, points: list[tuple[float, float, dict[str, Any]]], **more: Any) -> bytes:
     features = [
         {"type": "Feature", "geometry": {"type": "Point", "coordinates": [lon, lat]}, "properties": properties}
         for lon, lat, properties in points
     ]
     summary = {"users": plan.point.users, "walk_m": plan.point.walk_m, "reach_m": plan.reach_m}
     return to_json(
-        {"type": "FeatureCollection", "format": FORMAT, "attribution": CREDIT, **summary, "features": features}
+        {"type": "FeatureCollection", "format": FORMAT, "attribution": CREDIT, **summary, **more, "features": features}
     )

@@ -10,7 +10,7 @@ from fpp_core.exports.drawings import front_svg, map_svg
 from fpp_core.model.problem import TRADEOFFS
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import TODAY
+from fpp_core.plans.result import BEST, TODAY
 from fpp_core.plans.summary import headline, walk_bands, walk_line
 
 STYLE = """
@@ -83,7 +83,7 @@ def _assumptions(proposal: Proposal, users_a_car: float) -> list[str]:
         lines.append(f"{about.share * 100:g}% of residents are users: {plan.instance.users:,.0f} in all.")
     if plan.kept:
         lines.append(f"Kept as they are: {count(len(set(plan.kept) & set(plan.stations)), 'station')}.")
-    if settings.sites_limited:
+    if settings.sites_limited and proposal.pick.series == BEST:
         lines.append("New stations were limited to the allowed sites, outside no-go zones.")
     return [*lines, proposal.origin, *plan.instance.notes, *front.notes]
 

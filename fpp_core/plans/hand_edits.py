@@ -87,10 +87,11 @@ def _edited(project: Project, seen: Proposal, stations: tuple[int, ...]) -> Proj
 def _as_result(live: Proposal) -> Result:
     plan, basis, size = live.edited_plan, live.result.basis, len(live.edited_plan.stations)
     keep = tuple(node for node in plan.kept if node in plan.stations)
-    under = replace(live.result.front.under, solver=BY_HAND, stations=size, keep=keep, stopped=False)
+    under = replace(live.result.front.under, solver=BY_HAND, stations=size, keep=keep, stopped=False, rough=False)
     kept = tuple(index for index, entry in enumerate(live.current.entries) if entry.node in keep)
     basis = replace(basis, settings=replace(basis.settings, stations=size, keep="some" if kept else "none", kept=kept))
     if not breaking_the_rules(live.now, plan):  # it may have been adjusted so as to meet new ones
         basis = replace(basis, **live.now.work.places, places_known=True)
+        under = replace(under, sites_limited=live.now.allowed.nodes is not None)
     named = live.project.stations_at({node: plan.names[node] for node in plan.stations})
     return Result(f"{count(size, 'station')}, by hand", Front((plan.point,), under.as_dict()), named, basis=basis)

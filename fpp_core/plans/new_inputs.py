@@ -41,7 +41,11 @@ def in_new_area(project: Project, homes: Instance) -> tuple[Project, list[str]]:
     notes = (
         [f"Outside the new area, and left with the earlier work under Project: {' and '.join(left)}."] if left else []
     )
-    return Project(instance, Work(**work.parts())), notes
+    moved = Project(instance, Work(**work.parts()))
+    if work.current_stations and not moved.current(moved.reach_m).nodes:
+        notes.append("None of your current stations lies in the new area. Upload its own under Current stations.")
+        moved = moved.configured(stations=None, keep="none", kept=())
+    return moved, notes
 
 
 def with_users(project: Project, instance: Instance) -> Project:
@@ -80,9 +84,8 @@ def _scaled(point: Point, factor: float) -> Point:
 
 def with_current(project: Project, listed: StationList | None) -> Project:
     """Results that had no stations to be compared with get these."""
-    before, settings = project.work.current_stations, project.work.settings
-    chosen = {station for index, station in enumerate(before) if index in settings.kept}
-    kept = tuple(index for index, station in enumerate(listed.stations if listed else ()) if station in chosen)
+    settings = project.work.settings
+    kept = project.updated(current=listed).positions_of(project.configured(keep="some").kept.nodes)
     keep = "none" if settings.keep == "some" and not kept else settings.keep
     project = project.updated(current=listed).configured(kept=kept, keep=keep)
 

@@ -21,7 +21,8 @@ class Outdated:
 
     @property
     def sentences(self) -> list[str]:
-        return [*self.rules, *self.stations, *self.users]
+        """A paragraph for each kind of change."""
+        return [" ".join(part) for part in (self.rules, self.stations, self.users) if part]
 
     @property
     def proofs_hold(self) -> bool:
@@ -32,6 +33,13 @@ class Outdated:
 def outdated(now: Project, result: Result, plan: Plan) -> Outdated:
     changes = _rules(now, result, plan), _stations(now, result), _users(now, result, plan)
     return Outdated(*changes, rests_on_today(now, result))
+
+
+def marked_name(now: Project, result: Result) -> str:
+    """For a list of results."""
+    then = result.basis
+    same = then.places == now.work.places and set(then.current_stations) == set(now.work.current_stations)
+    return result.name + ("" if same and then.users_key == now.instance.users_key else " (outdated)")
 
 
 def rests_on_today(now: Project, result: Result) -> bool:
@@ -56,7 +64,7 @@ def _rules(now: Project, result: Result, plan: Plan) -> list[str]:
     words = {"zones": "The no-go zones", "sites": "The allowed sites"}
     then, said = result.basis, []
     if not then.places_known:
-        said.append("An earlier release saved this result without the zones and sites that it was solved under.")
+        said.append("This plan is intact, but an earlier release did not record its zones, so no guarantee is shown.")
     else:
         said += [
             f"{words[k]} have changed since this was solved." for k, v in then.places.items() if v != now.work.places[k]
@@ -72,7 +80,7 @@ def _stations(now: Project, result: Result) -> list[str]:
     lost = [result.names.get(node, "") or f"node {node}" for node in result.front.under.keep if node not in standing]
     if set(then) == set(today) and not lost:
         return []
-    said = ["Your current stations have changed since this was solved; it is shown against those of that time."]
+    said = ["Your current stations have changed since; the earlier ones are shown."]
     for label, ours, theirs in (("New in the list", today, set(then)), ("No longer in the list", then, set(today))):
         if names := [quoted(station.name) for station in ours if station not in theirs]:
             said.append(f"{label}: {listed(names)}.")

@@ -1,5 +1,6 @@
 """An area with a planner's work on it, and the one path from there to a problem, a result and a plan."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ from fpp_core.model.front import Front, FrontSettings, Point
 from fpp_core.model.instance import Instance
 from fpp_core.model.manual import manual_points
 from fpp_core.model.problem import Problem, check_tradeoff, reach_of
+from fpp_core.model.scoring import score
 from fpp_core.model.snapping import Placement, placement_of
 from fpp_core.model.stations import Station
 from fpp_core.plans.plan import Plan, plan_of
@@ -94,10 +96,18 @@ class Project:
 
     def asked_again(self, result: Result) -> "Project":
         """A result's question, with the stations, rules and users of today."""
-        then = result.basis
-        chosen = {station for index, station in enumerate(then.current_stations) if index in then.settings.kept}
-        kept = tuple(index for index, station in enumerate(self.work.current_stations) if station in chosen)
-        return self.updated(settings=replace(then.settings, kept=kept))
+        then = self.as_solved(result)
+        now = self.updated(settings=replace(then.work.settings, kept=self.positions_of(then.kept.nodes)))
+        return now.configured(stations=max(1, then.stations + now.standing - then.standing))
+
+    def positions_of(self, nodes: Collection[int]) -> tuple[int, ...]:
+        """In the list of current stations. By place, as a new list may spell a name otherwise."""
+        return tuple(index for index, entry in enumerate(self.current(self.reach_m).entries) if entry.node in nodes)
+
+    @property
+    def standing(self) -> int:
+        """How many stations the question builds on."""
+        return len(self.current(self.reach_m).nodes if self.work.settings.tradeoff == "moves" else self.kept.nodes)
 
     def check(self) -> None:
         """Raise whatever stands against solving, without the work."""
@@ -105,8 +115,22 @@ class Project:
 
     def solve(self, monitor: Monitor | None = None) -> Result:
         front = find_front(self.problem(), self.work.settings.options, monitor)
-        front = replace(front, notes=(*self.allowed.notes, *front.notes))
+        front = replace(front, notes=(*self.allowed.notes, *self._unfair_comparison(front), *front.notes))
         return Result(default_name(front.under), front, self.stations_at(self.kept.names), basis=self.basis)
+
+    def _unfair_comparison(self, front: Front) -> list[str]:
+        if self.allowed.nodes is None or front.under.tradeoff == "moves":
+            return []
+        today = self.current(self.reach_m)
+        if (
+            today.nodes
+            and front.points[0].users < score(self.instance, today.nodes, self.reach_m, front.under.bands).users
+        ):
+            barred = set(today.nodes) - {*self.allowed.nodes, *self.kept.nodes}
+            return [f"Today's stations stand where no new one may: {len(barred):,} of {len(today.nodes):,}."] * bool(
+                barred
+            )
+        return []
 
     def evaluate(self) -> Result:
         """The current stations, scored: one point, or under `walk-limit` a curve."""

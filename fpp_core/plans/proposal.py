@@ -93,6 +93,8 @@ class Proposal:
             return "These are the current stations."
         if self.pick.series == EDITED or under.by_hand:
             return "This plan was made or adjusted by hand."
+        if under.rough:
+            return "This is a rough first plan, which no solver has improved."
         return f"Found by the solver {under.solver} with seed {under.seed}."
 
     @property

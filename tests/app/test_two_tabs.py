@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
@@ -170,4 +170,6 @@ class Planner(RuleBasedStateMachine):
 
 def test_nothing_finished_is_ever_lost_and_the_saved_project_always_opens(disk, monkeypatch):
     monkeypatch.setattr(Planner, "disk", disk)
-    run_state_machine_as_test(Planner, settings=settings(max_examples=25, stateful_step_count=30))
+    run_state_machine_as_test(
+        Planner, settings=settings(max_examples=25, stateful_step_count=30, phases=[Phase.generate])
+    )

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from fpp_app.work import new_area
+from fpp_app.work import new_area, new_results
 from fpp_app.work.job import Job
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace, workspace_of
@@ -163,3 +163,22 @@ def test_a_read_only_folder_with_leftovers_opens(tmp_path, monkeypatch):
     (tmp_path / "project.fpp").write_text("unreadable")
     Tab(space := Workspace(tmp_path)).configure(stations=2)
     assert ("Read-only" in space.unsaved, (tmp_path / "project.fpp").read_text()) == (True, "unreadable")
+
+
+def test_given_residents_are_neither_overwritten_unseen_nor_lost(tmp_path):
+    space = Workspace(tmp_path)
+    stale = Tab(space)
+    Tab(space).set_residents(7000, 0.02, "floor-area")
+    with pytest.raises(FppError, match="users have been changed"):
+        stale.set_residents(3000, 0.02, "floor-area")
+    Tab(space).set_residents(None, 0.02, "floor-area")
+    assert space.shelf.read(space.shelf.entries()[0].key).instance.users == pytest.approx(140)
+
+
+def test_another_solver_joins_the_trials_of_the_same_problem(tmp_path):
+    space = Workspace(tmp_path)
+    space.open(town_project())
+    for solver in ("greedy-coverage", "iterative-coverage", "greedy-coverage"):
+        new_results.try_solvers(Tab(space), [solver])
+        finish(space)
+    assert [trial.name for trial in space.project.work.trials] == ["greedy-coverage", "iterative-coverage"]

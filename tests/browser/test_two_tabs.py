@@ -36,7 +36,7 @@ def test_a_stale_tab_undoes_neither_hand_edits_nor_settings(returning, second_ta
     three.visit("3 Solve")
     expect(three.page.get_by_label("Walk at most (m)", exact=True)).to_have_value("700")
     three.visit("4 Compare")
-    expect(three.page.get_by_role("combobox", name="Result")).to_have_value("Renamed")
+    expect(three.page.get_by_role("combobox", name="Result")).to_have_value("Renamed (outdated)")
     expect(three.pins).to_have_count(2)
     three.choose("Adjust by hand")
     three.click_map(*latlon(0, 600))

@@ -32,7 +32,7 @@ def test_a_new_zone_takes_the_proof_and_names_the_stations_in_it():
     )
     proposal = shown(project)
     assert proposal.proof == ""
-    assert proposal.outdated.sentences == [
+    assert proposal.outdated.rules == [
         "The no-go zones have changed since this was solved.",
         "No longer allowed where they stand: “New 1”, “New 2”.",
     ]
@@ -114,3 +114,16 @@ def test_zones_and_sites_stay_in_their_own_city(tmp_path):
     assert (moved.work.sites, moved.work.current) == (None, project.work.current)
     assert shape(moved.work.zones).equals(here)
     assert "1 no-go zone and 1 allowed site" in note
+
+
+def test_solving_again_keeps_a_renamed_station_and_the_number_of_new_ones():
+    project = solved(town_project(stations=2, keep="some", kept=(0,)))
+    longer = listed(("Far", 800, 800), ("Corner St", 0, 0), ("Next door", 200, 0))
+    renamed = new_inputs.with_current(project, longer)
+    assert (
+        list(renamed.kept.names.values())
+        == list(renamed.asked_again(project.work.results[0]).kept.names.values())
+        == ["Corner St"]
+    )
+    project = solved(town_project(stations=3, keep="all"))
+    assert new_inputs.with_current(project, longer).asked_again(project.work.results[0]).problem().stations == 4
