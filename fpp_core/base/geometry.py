@@ -1,5 +1,6 @@
 """Planning areas: mended, measured and widened in metres."""
 
+import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -64,3 +65,8 @@ def widened(area: Shape, metres: float) -> Shape:
 def inside(area: Shape, lon: Any, lat: Any) -> Any:
     shapely.prepare(area)
     return shapely.intersects_xy(area, lon, lat)
+
+
+def as_geojson(geometry: Any) -> dict[str, Any]:
+    """In plain lists, so that it equals itself after it has been stored."""
+    return json.loads(json.dumps(getattr(geometry, "__geo_interface__", geometry)))

@@ -1,6 +1,7 @@
 """Where new stations may stand: outside no-go zones, and on the allowed sites if any are listed."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,14 @@ from fpp_core.model.snapping import FAR_FROM_STREET_M
 from fpp_core.model.stations import Station
 
 FARTHEST_SITE_M = 200
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A no-go zone."""
+
+    name: str
+    area: dict[str, Any]  # a GeoJSON geometry
 
 
 class Allowed(NamedTuple):

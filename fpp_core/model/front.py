@@ -1,11 +1,12 @@
 """Placements with their scores, and the Pareto front among them."""
 
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field, fields
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
-from fpp_core.model.problem import SLACK_M, Target, reach_of
+from fpp_core.model.decay import NO_DECAY, SLACK_M, Decay
+from fpp_core.model.problem import Target, reach_of
 
 USERS_TOLERANCE = 1e-5  # sums of fractional users differ in their last digits
 BY_HAND = "manual"  # stands for the solver of a placement that none made
@@ -14,7 +15,7 @@ BY_HAND = "manual"  # stands for the solver of a placement that none made
 @dataclass(frozen=True)
 class Point:
     """A placement. `bound`, where set, proves that no placement of at most `allowed` stations
-    with a longest walk of at most `limit_m` covers more users."""
+    with a longest walk of at most `limit_m`, closing at most `allowed_moves`, covers more users."""
 
     stations: tuple[int, ...]
     users: float
@@ -22,6 +23,8 @@ class Point:
     bound: float | None = None
     allowed: int | None = None
     limit_m: float | None = None
+    moves: int | None = None  # under `moves`, how many of today's stations it closes
+    allowed_moves: int | None = None
 
     @property
     def gap(self) -> float | None:
@@ -41,20 +44,27 @@ class FrontSettings:
     tradeoff: str
     keep: tuple[int, ...] = ()
     sites_limited: bool = False
+    today: tuple[int, ...] = ()  # under `moves`
+    decay: tuple[float, ...] = NO_DECAY
     solver: str = BY_HAND
     seed: int = 0
     stopped: bool = False
+    rough: bool = False  # the time limit passed before the solver had a plan of its own
 
     @property
     def reach_m(self) -> float:
         return reach_of(self.walk_m, self.radius_m)
 
     @property
+    def bands(self) -> Decay:
+        return Decay(self.decay, self.reach_m)
+
+    @property
     def by_hand(self) -> bool:
         return self.solver == BY_HAND
 
     def as_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"keep": list(self.keep)}
+        return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(self).items()}
 
 
 @dataclass(frozen=True)
@@ -69,13 +79,19 @@ class Front:
     @cached_property
     def under(self) -> FrontSettings:
         known = {part.name: self.settings[part.name] for part in fields(FrontSettings) if part.name in self.settings}
-        known["keep"] = tuple(known.get("keep", ()))
+        known |= {key: tuple(value) for key, value in known.items() if isinstance(value, list)}
         return FrontSettings(**known)
 
 
 def cost(point: Point, tradeoff: str) -> float:
     """What a point pays for its users."""
+    if tradeoff == "moves":
+        return point.moves or 0
     return len(point.stations) if tradeoff == "stations" else point.walk_m
+
+
+def with_moves(point: Point, today: Sequence[int]) -> Point:
+    return replace(point, moves=len(set(today) - set(point.stations))) if today else point
 
 
 def non_dominated(points: Iterable[Point], tradeoff: str) -> tuple[Point, ...]:
@@ -92,9 +108,10 @@ def non_dominated(points: Iterable[Point], tradeoff: str) -> tuple[Point, ...]:
 
 
 def fits(point: Point, target: Target) -> bool:
-    return len(point.stations) <= target.allowed and point.walk_m <= target.limit_m + SLACK_M + 1e-9
+    few_moves = target.moves is None or (point.moves or 0) <= target.moves
+    return few_moves and len(point.stations) <= target.allowed and point.walk_m <= target.limit_m + SLACK_M + 1e-9
 
 
 def best_for(points: Iterable[Point], target: Target) -> Point | None:
     fitting = (point for point in points if point.users > 0 and fits(point, target))
-    return max(fitting, key=lambda p: (round(p.users, 5), -p.walk_m, -len(p.stations)), default=None)
+    return max(fitting, key=lambda p: (round(p.users, 5), -(p.moves or 0), -p.walk_m, -len(p.stations)), default=None)

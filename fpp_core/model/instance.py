@@ -54,6 +54,7 @@ class About:
     estimated: bool = False  # whether residents come from floor area alone
     estimated_homes: int = 0  # how many have the estimate, where the others' residents were given
     districts: list[str] = field(default_factory=list)
+    district_areas: list[dict[str, Any]] = field(default_factory=list)  # their outlines, unless they are too many
     map_notes: list[str] = field(default_factory=list)
     population_notes: list[str] = field(default_factory=list)
 

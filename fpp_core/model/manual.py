@@ -4,17 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fpp_core.model.front import Point, non_dominated
+from fpp_core.model.decay import EVERYONE, Decay
+from fpp_core.model.front import Point, non_dominated, with_moves
 from fpp_core.model.instance import Instance
 from fpp_core.model.scoring import score
 
 CURVE_STEPS = 20
 
 
-def manual_points(instance: Instance, nodes: Sequence[int], reach_m: float, tradeoff: str) -> tuple[Point, ...]:
+def manual_points(
+    instance: Instance, nodes: Sequence[int], reach_m: float, tradeoff: str, decay: Decay = EVERYONE
+) -> tuple[Point, ...]:
     """One point; under `walk-limit` a curve, most users first."""
-    whole = score(instance, nodes, reach_m)
+    whole = score(instance, nodes, reach_m, decay)
     if tradeoff != "walk-limit":
-        return (whole,)
+        return (with_moves(whole, nodes if tradeoff == "moves" else ()),)
     limits = np.linspace(reach_m, 0, CURVE_STEPS + 1)[1:-1]
-    return non_dominated([whole, *(score(instance, nodes, limit) for limit in limits)], tradeoff) or (whole,)
+    return non_dominated([whole, *(score(instance, nodes, limit, decay) for limit in limits)], tradeoff) or (whole,)

@@ -3,23 +3,27 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from numbers import Integral
 
 import numpy as np
 
 from fpp_core.base import limits
-from fpp_core.base.arrays import Ints
+from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.errors import FppError
+from fpp_core.base.geometry import inside
 from fpp_core.base.wording import count
+from fpp_core.model.decay import NO_DECAY, Decay, checked_shares
 from fpp_core.model.instance import Instance
+from fpp_core.model.quotas import Quota
 
-SLACK_M = 0.001  # by which a walk may pass a limit
 DEFAULT_WALK_M = 500.0
 DEFAULT_RADIUS_M = 100.0
 TRADEOFFS = {
-    "longest-walk": "What does a shorter longest walk cost, when everyone within reach counts?",
-    "walk-limit": "How many can I promise a 200, 300 or 400 m walk?",
+    "longest-walk": "How many users does it cost to shorten the longest walk?",
+    "walk-limit": "How many users can be promised each length of walk?",
     "stations": "What does each further station bring?",
+    "moves": "What does each move of a station bring?",
 }
 
 
@@ -46,11 +50,13 @@ class Target:
 
     allowed: int
     limit_m: float
+    moves: int | None = None  # under `moves`, the most of today's stations that may close
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`keep` stay open and count toward `stations`; new stations go on `sites` alone. Both are node ids."""
+    """`keep` stay open and count toward `stations`; new stations go on `sites` alone. Under the trade-off `moves`,
+    up to `most_moves` of `today` may close. All three are node ids."""
 
     instance: Instance
     stations: int
@@ -60,6 +66,10 @@ class Problem:
     tradeoff: str = "longest-walk"
     keep: Sequence[int] = ()
     sites: Sequence[int] | None = None
+    today: Sequence[int] = ()
+    most_moves: int | None = None
+    quotas: Sequence[Quota] = ()
+    decay: Sequence[float] = NO_DECAY
 
     def __post_init__(self) -> None:
         reach_of(self.walk_m, self.radius_m)
@@ -68,33 +78,98 @@ class Problem:
         limits.STATIONS.check(self.stations, f"{self.stations:,}")
         check_tradeoff(self.tradeoff)
         object.__setattr__(self, "stations", int(self.stations))
-        object.__setattr__(self, "keep", tuple(dict.fromkeys(int(node) for node in self.keep)))
+        for name in ("keep", "today"):
+            object.__setattr__(self, name, tuple(dict.fromkeys(int(node) for node in getattr(self, name))))
+        object.__setattr__(self, "quotas", tuple(quota for quota in self.quotas if quota.binds))
+        object.__setattr__(self, "decay", checked_shares(self.decay))
         if len(self.keep) > self.stations:
             raise FppError(
                 f"{len(self.keep)} stations are to be kept, but the plan has only {self.stations} in all. "
                 f"Ask for at least {len(self.keep)} stations, or keep fewer."
             )
         self.instance.positions(self.keep)
+        if self.tradeoff == "moves":
+            self._check_moves()
         if not self.keep and not len(self.free_nodes()):
             raise FppError(
                 "No street is left on which a station may stand. Remove a no-go zone, allow more sites, "
                 "or choose an area with public streets."
             )
 
+    def _check_moves(self) -> None:
+        if not self.today:
+            raise FppError("There are no current stations to move. Give their list, or ask another question.")
+        most = self.most_moves
+        if most is not None and not (isinstance(most, Integral) and most >= 0):
+            raise FppError(f"The number of moves is {most}. Ask for a whole number from 0 up.")
+        if most is not None and most < self.fewest_moves:
+            raise FppError(
+                f"With {count(self.stations, 'station')}, at least {self.fewest_moves:,} of today's must close. "
+                "Allow that many moves, or ask for more stations."
+            )
+
+    @property
+    def movable(self) -> tuple[int, ...]:
+        """Today's stations that may close, and so may also stay where no new one could stand."""
+        kept = set(self.keep)
+        return tuple(node for node in self.today if node not in kept) if self.tradeoff == "moves" else ()
+
+    @property
+    def fewest_moves(self) -> int:
+        return max(0, len(self.movable) + len(self.keep) - self.stations)
+
+    @property
+    def loosest(self) -> Target:
+        if self.tradeoff != "moves":
+            return Target(self.stations, self.reach_m)
+        most = len(self.movable) if self.most_moves is None else int(self.most_moves)
+        return Target(self.stations, self.reach_m, min(most, len(self.movable)))
+
+    @property
+    def bands(self) -> Decay:
+        return Decay(tuple(self.decay), self.reach_m)
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether it goes beyond the paper's model."""
+        return bool(self.quotas or self.bands) or self.tradeoff == "moves"
+
+    @cached_property
+    def in_zones(self) -> Flags:
+        """For each quota and node, whether the node is in the zone."""
+        nodes = self.instance.nodes
+        return np.array([inside(quota.shape, nodes.lon, nodes.lat) for quota in self.quotas], bool).reshape(
+            -1, len(nodes.id)
+        )
+
+    def meets_quotas(self, stations: Sequence[int], allowed: int) -> bool:
+        if not self.quotas:
+            return True
+        held = self.in_zones[:, self.instance.positions(stations)].sum(axis=1)
+        return all(quota.met_by(number, allowed) for quota, number in zip(self.quotas, held, strict=True))
+
     @property
     def reach_m(self) -> float:
         return reach_of(self.walk_m, self.radius_m)
 
     def free_nodes(self) -> Ints:
-        """Positions of the nodes on which a new station may stand."""
+        """Positions of the nodes on which a station may stand, but need not."""
         free = self.instance.nodes.candidate.copy()
         if self.sites is not None:
             free &= np.isin(np.arange(len(free)), self.instance.positions(self.sites))
+        free[self.instance.positions(self.movable)] = True
         free[self.instance.positions(self.keep)] = False
         return np.flatnonzero(free)
 
     def target(self, value: float) -> Target:
-        """The target at a number of stations or a walk, whichever the trade-off varies."""
+        """The target at a walk, a number of stations or a number of moves, whichever the trade-off varies."""
+        if self.tradeoff == "moves":
+            most = len(self.today) if self.most_moves is None else self.most_moves
+            if not (0 <= value <= most and value == int(value)):
+                raise FppError(
+                    f"Cannot solve at {value:g} moves. Name whole numbers from {self.fewest_moves} to {most}."
+                )
+            return Target(self.stations, self.reach_m, int(value))
         if self.tradeoff == "stations":
             fewest = max(1, len(self.keep))
             if not (fewest <= value <= self.stations and value == int(value)):
@@ -109,6 +184,19 @@ class Problem:
                 "(the walk minus the parking radius)."
             )
         return Target(self.stations, float(value))
+
+    def value_of(self, target: Target) -> float:
+        return (
+            target.moves
+            if target.moves is not None
+            else target.allowed
+            if self.tradeoff == "stations"
+            else target.limit_m
+        )
+
+    def describe(self, target: Target) -> str:
+        nouns = {"stations": "station", "moves": "move"}
+        return count(self.value_of(target), nouns[self.tradeoff]) if self.tradeoff in nouns else f"{target.limit_m:g} m"
 
     def counted_within(self, limit_m: float) -> float:
         """The walk up to which homes count, for a point with this limit."""

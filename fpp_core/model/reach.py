@@ -8,8 +8,8 @@ from fpp_core.base import limits
 from fpp_core.base.arrays import Floats, Index, Ints, sums
 from fpp_core.base.compiled import inlined, kernel
 from fpp_core.base.progress import Watch
+from fpp_core.model.decay import SLACK_M, Decay
 from fpp_core.model.instance import Instance
-from fpp_core.model.problem import SLACK_M
 
 SOURCES_A_SLICE = 1024
 SAMPLE_SIZE = 256
@@ -27,6 +27,20 @@ class Reach:
 
     def row(self, site: Index) -> slice:
         return slice(self.start[site], self.start[site + 1])
+
+    def banded(self, decay: Decay, limit_m: float) -> "Reach":
+        """Decay as plain covering: the demands stand for their last band, and copies after them for the inner ones."""
+        if not decay:
+            return self
+        radii, gains = decay.steps(limit_m)
+        inner = len(radii) - 1
+        copies = 1 + inner - np.searchsorted(radii[1:] + SLACK_M, self.metres)
+        limits.PAIRS.check(copies.sum(), f"A decay in {len(decay.shares)} bands in this area")
+        ends = np.r_[0, copies.cumsum()]
+        nth = np.arange(ends[-1]) - np.repeat(ends[:-1], copies)  # 0, then the bands from the outside in
+        demand = np.repeat(self.demand, copies) + np.where(nth > 0, inner + 1 - nth, 0) * len(self.users)
+        users = np.outer(gains, self.users).ravel()
+        return Reach(self.site_node, users, ends[self.start], demand.astype(np.uint32), np.repeat(self.metres, copies))
 
 
 def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch) -> Reach:

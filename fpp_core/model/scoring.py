@@ -7,9 +7,9 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from fpp_core.base.arrays import Flags, Floats, Ints
+from fpp_core.model.decay import EVERYONE, SLACK_M, Decay
 from fpp_core.model.front import Point
 from fpp_core.model.instance import Instance
-from fpp_core.model.problem import SLACK_M
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +39,14 @@ def walks(instance: Instance, stations: Sequence[int], reach_m: float) -> Walks:
     return Walks(np.where(covered, metres[homes.node], np.inf), station)
 
 
-def score(instance: Instance, stations: Sequence[int], reach_m: float) -> Point:
+def counted_users(instance: Instance, found: Walks, decay: Decay) -> Floats:
+    """For each home."""
+    return np.where(found.covered, instance.homes.users * decay.share_at(found.metres), 0)
+
+
+def score(instance: Instance, stations: Sequence[int], reach_m: float, decay: Decay = EVERYONE) -> Point:
     """Covered users and the longest walk, for stations given as node ids."""
     stations = tuple(dict.fromkeys(stations))
     found = walks(instance, stations, reach_m)
-    users = float(instance.homes.users[found.covered].sum())
+    users = float(counted_users(instance, found, decay)[found.covered].sum())
     return Point(stations, round(users, 6), round(float(found.metres[found.covered].max(initial=0)), 3))

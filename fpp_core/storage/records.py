@@ -33,8 +33,12 @@ def _restore(kind: Any, value: Any) -> Any:
     origin, parts = typing.get_origin(kind), typing.get_args(kind)
     if kind is Any:
         return value
-    if origin is types.UnionType:  # always `X | None`
-        return None if value is None else _restore(parts[0], value)
+    if origin is types.UnionType:  # `X | None`, or of plain types
+        return (
+            value
+            if value is None and type(None) in parts
+            else _restore(type(value) if type(value) in parts else parts[0], value)
+        )
     if origin in (list, tuple) and isinstance(value, list):
         if parts[0] is int and set(map(type, value)) <= {int}:  # node ids are most of a project
             return origin(value)

@@ -1,0 +1,84 @@
+"""A least or a most number of stations in a zone."""
+
+import math
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+from shapely.geometry import shape
+
+from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.geometry import Shape, as_geojson, make_area
+from fpp_core.base.wording import quoted
+
+Amount = int | str | None  # a count, or a share such as "20%"
+
+
+@dataclass(frozen=True)
+class Quota:
+    """`area` is a polygon in degrees, from Shapely or GeoJSON. A share is of the stations that a plan may have."""
+
+    area: Any
+    min: Amount = None
+    max: Amount = None
+    name: str = "Zone"
+
+    def __post_init__(self) -> None:
+        with unreadable_as(f"The zone {quoted(self.name)} has no outline. Give it a polygon."):
+            object.__setattr__(self, "area", as_geojson(self.area))
+            shape(self.area)
+        for side in ("min", "max"):
+            object.__setattr__(self, side, _amount(getattr(self, side), self.name))
+
+    @cached_property
+    def shape(self) -> Shape:
+        return make_area([shape(self.area)])
+
+    @property
+    def binds(self) -> bool:
+        return self.min is not None or self.max is not None
+
+    @property
+    def has_share(self) -> bool:
+        return isinstance(self.min, str) or isinstance(self.max, str)
+
+    def least(self, allowed: int) -> int:
+        return math.ceil(_stations(self.min or 0, allowed))
+
+    def most(self, allowed: int) -> int:
+        return allowed if self.max is None else math.floor(_stations(self.max, allowed))
+
+    def met_by(self, held: int, allowed: int) -> bool:
+        return self.least(allowed) <= held and (self.max is None or held <= self.most(allowed))
+
+    def rule(self, allowed: int) -> str:
+        """Such as "at least 8 (20%)"."""
+        sides = ("at least", self.min, self.least(allowed)), ("at most", self.max, self.most(allowed))
+        parts = (
+            f"{w} {n:,}" + (f" ({given})" if isinstance(given, str) else "")
+            for w, given, n in sides
+            if given is not None
+        )
+        return " and ".join(parts)
+
+
+def _stations(amount: int | str, allowed: int) -> Fraction:
+    """Exactly: 7% of 100 is 7, which floats would round up to 8."""
+    return Fraction(amount[:-1]) * allowed / 100 if isinstance(amount, str) else Fraction(amount)
+
+
+def _amount(given: object, name: str) -> Amount:
+    text = "".join(str(float(given) if isinstance(given, Real) else given).split()).replace(",", ".")
+    if given is None or text in ("", "-", "–"):
+        return None
+    if re.fullmatch(r"\d{1,9}(\.0)?", text):
+        return int(float(text))
+    if re.fullmatch(r"\d{1,3}(\.\d{1,9})?%", text) and float(text[:-1]) <= 100:
+        return text
+    raise FppError(
+        f"The quota {quoted(str(given))} of {quoted(name)} is neither a number of stations nor a share. "
+        "Write a whole number such as 8, or a share such as 20%."
+    )
