@@ -10,9 +10,10 @@ from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.base.promptly import promptly
 from fpp_core.base.wording import count, listed
-from fpp_core.model.front import Front, FrontSettings, Point, best_for, non_dominated
+from fpp_core.model.front import Front, FrontSettings, Point, non_dominated
 from fpp_core.model.problem import Problem, Target
 from fpp_core.solvers import highs
+from fpp_core.solvers.contradictions import check_quotas
 from fpp_core.solvers.options import Options
 from fpp_core.solvers.registry import SOLVERS, check_offer
 from fpp_core.solvers.rough import rough_nodes
@@ -20,9 +21,8 @@ from fpp_core.solvers.run import Run
 
 
 def check_run(problem: Problem, options: Options) -> None:
-    check_offer(options.solver, problem.tradeoff)
-    for value in options.at:
-        problem.target(value)
+    check_offer(options.solver, problem)
+    check_quotas(problem, [problem.target(value) for value in sorted(options.at, reverse=True)])
 
 
 def find_front(problem: Problem, options: Options, monitor: Monitor | None = None) -> Front:
@@ -34,15 +34,15 @@ def find_front(problem: Problem, options: Options, monitor: Monitor | None = Non
         found = promptly(lambda: _solve(run), run.watch)
     except CancelledError:
         found = _left_by(run)
+    missed = [target for target in asked if run.best_for(found, target) is None]
+    if asked and not SOLVERS[options.solver].ours:  # the paper's solvers find their whole front anyway
+        found = [point for target in asked if (point := run.best_for(found, target))]
     points = non_dominated(found, problem.tradeoff)
-    missed = [target for target in asked if best_for(points, target) is None]
-    if asked:
-        points = non_dominated(filter(None, (best_for(points, t) for t in asked)), problem.tradeoff)
     if not points:
         raise _nothing_found(run, missed)
     if missed:
         run.notes.append(f"No placement was found for {_named(problem, missed)}; left out.")
-    run.notes += _remarks(run, points[0])
+    run.notes += _remarks(run, points)
     Watch(monitor).report(1, "Done")
     return Front(points, _settings(run), tuple(run.notes), round(time.monotonic() - started, 3))
 
@@ -50,7 +50,7 @@ def find_front(problem: Problem, options: Options, monitor: Monitor | None = Non
 def _solve(run: Run) -> list[Point]:
     solver = SOLVERS[run.options.solver]
     module, function = solver.function.split(":")
-    if solver.uses_highs:
+    if solver.ours:
         highs.get_ready()
     with announcing(run.watch):
         if not len(run.reach.demand):
@@ -69,13 +69,14 @@ def _left_by(run: Run) -> list[Point]:
     run.notes.append(
         "The solver had no plan yet, so stations simply stand where most users live. Allow more time for a good plan."
     )
-    return [run.point(rough_nodes(run.problem, run.new_stations(target)), target.limit_m)]
+    run.rough = True
+    rough = run.best_for([run.point(rough_nodes(run, target), target.limit_m)], target)
+    return [rough] if rough else []
 
 
 def _named(problem: Problem, targets: list[Target]) -> str:
-    if problem.tradeoff == "stations":
-        return listed([count(target.allowed, "station") for target in targets])
-    return "a walk of at most " + listed([f"{target.limit_m:g} m" for target in targets])
+    values = listed([problem.describe(target) for target in targets])
+    return values if problem.tradeoff in ("stations", "moves") else f"a walk of at most {values}"
 
 
 def _nothing_found(run: Run, missed: list[Target]) -> FppError:
@@ -85,11 +86,13 @@ def _nothing_found(run: Run, missed: list[Target]) -> FppError:
         return FppError("The time limit passed before any placement was found. Allow more time.")
     if missed:
         return FppError(f"No placement was found for {_named(run.problem, missed)}. Name larger values.")
+    if run.problem.quotas:
+        return FppError("No plan that meets the quotas reaches any user. Loosen a quota.")
     return FppError("The kept stations cover nobody, and no new one is allowed. Ask for more stations.")
 
 
-def _remarks(run: Run, top: Point) -> list[str]:
-    problem, remarks = run.problem, []
+def _remarks(run: Run, points: tuple[Point, ...]) -> list[str]:
+    problem, top, remarks = run.problem, points[0], []
     if run.watch.stopped:
         cause = "Cancelled" if run.watch.monitor.cancelled else "The time limit was reached"
         remarks.append(f"{cause}: this is the best found so far.")
@@ -98,6 +101,10 @@ def _remarks(run: Run, top: Point) -> list[str]:
             f"The plan with most users opens {len(top.stations):,} of the {count(problem.stations, 'station')}: "
             "the solver found no use for more."
         )
+    if problem.tradeoff == "moves" and not (run.asked or run.watch.stopped) and problem.quotas:
+        fewest = min(point.moves or 0 for point in points)
+        if fewest > problem.fewest_moves:
+            remarks.append(f"The quotas need at least {count(fewest, 'move')}.")
     margin = problem.instance.about.max_walk_m
     if margin is not None and problem.reach_m > margin:
         remarks.append(
@@ -115,6 +122,10 @@ def _settings(run: Run) -> dict[str, Any]:
         tradeoff=problem.tradeoff,
         keep=tuple(problem.keep),
         sites_limited=problem.sites is not None,
+        today=tuple(problem.today) if problem.tradeoff == "moves" else (),
+        decay=tuple(problem.decay),
         stopped=run.watch.stopped,
+        rough=run.rough,
     )
-    return under.as_dict() | asdict(run.options)
+    quotas = [{"name": quota.name, "min": quota.min, "max": quota.max} for quota in problem.quotas]
+    return under.as_dict() | asdict(run.options) | {"quotas": quotas}

@@ -2,7 +2,7 @@
 
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
-from fpp_core.model.front import Point, best_for
+from fpp_core.model.front import Point, cost
 from fpp_core.model.problem import Target
 from fpp_core.solvers.covering.greedy import greedy_cover
 from fpp_core.solvers.milp import optimise
@@ -26,11 +26,11 @@ def solve(run: Run) -> list[Point]:
         if point := _best(run, target):
             points.append(point)
             run.show(points)
-            if not run.asked:
-                waiting = _next_target(run, point)
         elif run.watch.stopped:
             waiting.append(target)
             break
+        if not run.asked:
+            waiting = _next_target(run, target, point)
     if unproved := sum(point.gap != 0 for point in points):
         run.notes.append(f"Not proved best: {count(unproved, 'point')}. The bound tells how far off.")
     if waiting:
@@ -39,27 +39,31 @@ def solve(run: Run) -> list[Point]:
 
 
 def _best(run: Run, target: Target) -> Point | None:
-    cover = run.cover(target.limit_m)
-    outcome = optimise(cover, run.new_stations(target), run.watch)
-    placements = [] if outcome.sites is None else [cover.site_node[outcome.sites]]
+    cover, stations, groups = run.cover(target.limit_m), run.new_stations(target), run.grouping.at(target)
+    outcome = optimise(cover, stations, groups, run.watch)
+    placements = [outcome.sites]
     if not outcome.proved:  # HiGHS may have been stopped before it had anything good
-        placements += [
-            cover.site_node[greedy_cover(cover, run.new_stations(target), strand)] for strand in (True, False)
-        ]
-    points = [run.point(run.without_idle(nodes, target.limit_m), target.limit_m) for nodes in placements]
-    best = best_for(points, target)
+        placements += [greedy_cover(cover, stations, groups, strand) for strand in (True, False)]
+    nodes = (run.tidied(cover.site_node[sites], target) for sites in placements if sites is not None)
+    best = run.best_for((run.point(placement, target.limit_m) for placement in nodes), target)
     return best and with_bound(best, target, cover.kept_users + outcome.bound)
 
 
-def _next_target(run: Run, point: Point) -> list[Target]:
-    if run.problem.tradeoff == "stations":
-        fewer = len(point.stations) - 1
-        return [Target(fewer, run.problem.reach_m)] if fewer >= max(1, len(run.problem.keep)) else []
-    shorter = round(point.walk_m - JUST_BELOW_M, 3)
-    return [Target(run.problem.stations, shorter)] if shorter >= 0 else []
+def _next_target(run: Run, target: Target, point: Point | None) -> list[Target]:
+    problem = run.problem
+    if not run.nested:
+        value, least = target.allowed - 1.0, max(1, len(problem.keep))
+    elif point is None:
+        return []
+    elif problem.tradeoff in ("stations", "moves"):
+        value = cost(point, problem.tradeoff) - 1
+        least = problem.fewest_moves if problem.tradeoff == "moves" else max(1, len(problem.keep))
+    else:
+        value, least = round(point.walk_m - JUST_BELOW_M, 3), 0
+    return [problem.target(value)] if value >= least else []
 
 
 def _share_done(run: Run, target: Target) -> float:
     if run.asked:
         return run.asked.index(target) / len(run.asked)
-    return 1 - target.allowed / run.top.allowed * target.limit_m / run.top.limit_m
+    return 1 - run.problem.value_of(target) / (run.problem.value_of(run.top) or 1)

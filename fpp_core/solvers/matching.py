@@ -54,12 +54,13 @@ def match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: 
 
 
 def _match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: int, watch: Watch) -> Matches | None:
-    manual = score(problem.instance, nodes, problem.reach_m)
+    manual = score(problem.instance, nodes, problem.reach_m, problem.bands)
     if not manual.users or problem.sites == () or not problem.instance.nodes.candidate.any():
         return None
     size, reach = len(manual.stations), problem.reach_m
-    by_walk = "longest-walk" if problem.tradeoff == "stations" else problem.tradeoff
-    afresh = replace(problem, stations=size, keep=())
+    by_walk = "walk-limit" if problem.tradeoff == "walk-limit" else "longest-walk"
+    afresh = replace(problem, stations=size, keep=(), tradeoff="stations")
+    known = [point for point in known if problem.meets_quotas(point.stations, size)]
     with probers(afresh, ("stations", by_walk), seed, watch) as (counts, walks):
         counts.best(Target(size, reach))
         found = [*known, *counts.points()]

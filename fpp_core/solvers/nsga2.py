@@ -61,7 +61,7 @@ def solve(run: Run) -> list[Point]:
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for placements in pool.map(one_run, range(settings.runs)):
-            points += [run.point(run.without_idle(run.reach.site_node[sites])) for sites in placements]
+            points += [run.point(run.tidied(run.reach.site_node[sites], run.top)) for sites in placements]
             run.show(points)
     return points
 

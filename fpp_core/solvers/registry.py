@@ -3,20 +3,19 @@
 from dataclasses import dataclass
 
 from fpp_core.base.errors import FppError
-from fpp_core.model.problem import TRADEOFFS
+from fpp_core.model.problem import Problem
 
 
 @dataclass(frozen=True)
 class Solver:
     function: str  # "module:name", imported on use: pymoo takes time to load, and `--help` needs no solver
     summary: str
-    tradeoffs: tuple[str, ...] = ("longest-walk",)
-    uses_highs: bool = False
+    ours: bool = False  # whether it knows an operator's rules, and uses HiGHS; the paper's solvers do neither
 
 
 SOLVERS = {
-    "auto": Solver("auto.sweep:solve", "The best front in the least time, with bounds.", tuple(TRADEOFFS), True),
-    "exact": Solver("exact:solve", "Proves every point best. For small areas.", tuple(TRADEOFFS), True),
+    "auto": Solver("auto.sweep:solve", "The best front in the least time, with bounds.", ours=True),
+    "exact": Solver("exact:solve", "Proves every point best. For small areas.", ours=True),
     "nsga2": Solver("nsga2:solve", "The paper's genetic algorithm."),
     "iterative-coverage": Solver("heuristics:iterative", "Adds the station that gains most users, in turn."),
     "iterative-distance": Solver("heuristics:iterative", "Adds the station that keeps walks shortest, in turn."),
@@ -27,9 +26,10 @@ SOLVERS = {
 }
 
 
-def check_offer(solver: str, tradeoff: str) -> None:
+def check_offer(solver: str, problem: Problem) -> None:
     if solver not in SOLVERS:
         raise FppError(f"There is no solver {solver}. Choose one of {', '.join(SOLVERS)}.")
-    if tradeoff not in SOLVERS[solver].tradeoffs:
-        others = " or ".join(name for name, other in SOLVERS.items() if tradeoff in other.tradeoffs)
-        raise FppError(f"The solver {solver} does not offer the trade-off {tradeoff}. Use {others}.")
+    beyond = [f"the trade-off {problem.tradeoff}"] * (problem.tradeoff != "longest-walk")
+    beyond += ["quotas"] * bool(problem.quotas) + ["decay"] * bool(problem.bands)
+    if beyond and not SOLVERS[solver].ours:
+        raise FppError(f"The solver {solver} does not offer {' or '.join(beyond)}. Use auto or exact.")

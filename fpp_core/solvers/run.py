@@ -8,11 +8,13 @@ import numpy as np
 
 from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.progress import Watch
-from fpp_core.model.front import USERS_TOLERANCE, Front, Point, non_dominated
-from fpp_core.model.problem import SLACK_M, Problem, Target
+from fpp_core.model.decay import SLACK_M
+from fpp_core.model.front import USERS_TOLERANCE, Front, Point, best_for, non_dominated, with_moves
+from fpp_core.model.problem import Problem, Target
 from fpp_core.model.reach import Reach, find_reach
 from fpp_core.model.scoring import score
 from fpp_core.solvers.covering.cover import Cover, make_cover
+from fpp_core.solvers.covering.groups import Grouping
 from fpp_core.solvers.options import Options
 
 
@@ -23,6 +25,8 @@ class Run:
     watch: Watch
     notes: list[str] = field(default_factory=list)
     shown: tuple[Point, ...] = ()  # the front so far
+    rough: bool = False  # see FrontSettings
+    _covers: dict[float, Cover] = field(default_factory=dict)
 
     @cached_property
     def reach(self) -> Reach:
@@ -36,13 +40,22 @@ class Run:
         return np.isin(self.reach.site_node, self.problem.instance.positions(self.problem.keep))
 
     @cached_property
+    def grouping(self) -> Grouping:
+        return Grouping(self.problem)
+
+    @cached_property
     def asked(self) -> list[Target]:
         """The targets named with `at`, loosest first."""
         return [self.problem.target(value) for value in sorted(set(self.options.at), reverse=True)]
 
     @property
     def top(self) -> Target:
-        return Target(self.problem.stations, self.problem.reach_m)
+        return self.problem.loosest
+
+    @property
+    def nested(self) -> bool:
+        """Whether a placement for one target is one for every looser target too. Shares of a count break that."""
+        return self.problem.tradeoff != "stations" or not any(quota.has_share for quota in self.problem.quotas)
 
     def under(self, tradeoff: str, watch: Watch) -> "Run":
         """The same problem under another trade-off, without measuring the walks again."""
@@ -54,34 +67,62 @@ class Run:
         return target.allowed - len(self.problem.keep)
 
     def cover(self, limit_m: float) -> Cover:
-        return make_cover(self.reach, self.kept, limit_m, self.problem.counted_within(limit_m), self.watch)
+        """The last one is remembered: under `stations` and `moves`, it is the only one."""
+        if limit_m not in self._covers:
+            self._covers.clear()
+            reach, counted = self.reach.banded(self.problem.bands, limit_m), self.problem.counted_within(limit_m)
+            self._covers[limit_m] = make_cover(reach, self.kept, limit_m, counted, self.grouping, self.watch)
+        return self._covers[limit_m]
 
     def point(self, new_nodes: Ints, limit_m: float = np.inf) -> Point:
         """Score the kept stations together with new ones."""
         problem = self.problem
         stations = (*problem.keep, *problem.instance.ids(new_nodes))
-        return score(problem.instance, stations, problem.counted_within(limit_m))
+        point = score(problem.instance, stations, problem.counted_within(limit_m), problem.bands)
+        return with_moves(point, problem.today if problem.tradeoff == "moves" else ())
 
-    def without_idle(self, new_nodes: Ints, limit_m: float = np.inf) -> Ints:
-        """Close the new stations that add no user and do not shorten the longest walk."""
-        reach, counted = self.reach, self.problem.counted_within(limit_m) + SLACK_M
-        new_nodes = np.unique(new_nodes)
-        rows = [reach.row(site) for site in np.searchsorted(reach.site_node, new_nodes)]
+    def best_for(self, points: Iterable[Point], target: Target) -> Point | None:
+        return best_for((p for p in points if self.problem.meets_quotas(p.stations, target.allowed)), target)
+
+    def tidied(self, new_nodes: Ints, target: Target) -> Ints:
+        """Without the new stations that change nothing, and with those of today's that need not have closed."""
+        problem, kind, groups = self.problem, self.grouping.kind, self.grouping.at(target)
+        today = problem.instance.positions(problem.movable)
+        nodes: Ints = np.unique(new_nodes).astype(np.int64)
+        nodes = self._without_idle(nodes, target, np.isin(nodes, today))
+        for node in np.setdiff1d(today, nodes):
+            if len(nodes) < self.new_stations(target) and groups.met_by(kind[np.r_[nodes, node]]):
+                nodes = np.union1d(nodes, [node])
+        return nodes
+
+    def _without_idle(self, nodes: Ints, target: Target, staying: Flags) -> Ints:
+        """Close what adds no user, does not shorten the longest walk, and fills no minimum."""
+        reach, decay, groups = self.reach, self.problem.bands, self.grouping.at(target)
+        rows = [reach.row(site) for site in np.searchsorted(reach.site_node, nodes)]
         all_rows = rows + [reach.row(site) for site in np.flatnonzero(self.kept)]
         walk = np.full(len(reach.users), np.inf)
         for row in all_rows:
             walk[reach.demand[row]] = np.minimum(walk[reach.demand[row]], reach.metres[row])
-        longest = walk[walk <= counted].max(initial=0)
-        served = [reach.demand[row][reach.metres[row] <= longest] for row in all_rows]
+        longest = walk[walk <= self.problem.counted_within(target.limit_m) + SLACK_M].max(initial=0)
+
+        def as_good(row: slice) -> Flags:
+            near = reach.metres[row] <= longest
+            return (
+                near & (decay.share_at(reach.metres[row]) == decay.share_at(walk[reach.demand[row]])) if decay else near
+            )
+
+        served = [reach.demand[row][as_good(row)] for row in all_rows]
         servers = np.zeros(len(reach.users), int)
         for demands in served:
             servers[demands] += 1
-        needed = np.ones(len(new_nodes), bool)
-        for index in reversed(range(len(new_nodes))):
-            if (servers[served[index]] > 1).all():
+        member = groups.member[self.grouping.kind[nodes]]
+        needed, spare = np.ones(len(nodes), bool), member.sum(axis=0) - groups.least
+        for index in reversed(np.flatnonzero(~staying)):
+            if (servers[served[index]] > 1).all() and (spare[member[index]] > 0).all():
                 needed[index] = False
                 servers[served[index]] -= 1
-        return new_nodes[needed]
+                spare -= member[index]
+        return nodes[needed]
 
     def show(self, points: Iterable[Point]) -> None:
         """Pass on the front so far."""
@@ -94,4 +135,4 @@ def with_bound(point: Point, target: Target, bound: float) -> Point:
     if not np.isfinite(bound):
         return point
     bound = point.users if bound <= point.users + USERS_TOLERANCE else float(np.ceil(bound * 1e6) / 1e6)
-    return replace(point, bound=bound, allowed=target.allowed, limit_m=target.limit_m)
+    return replace(point, bound=bound, allowed=target.allowed, limit_m=target.limit_m, allowed_moves=target.moves)

@@ -9,9 +9,12 @@ from fpp_core import FppError, Monitor, Problem, sample, solve
 from fpp_core.base.child import Child
 from fpp_core.base.progress import Watch
 from fpp_core.solvers import highs
+from fpp_core.solvers.covering.groups import Groups
 from fpp_core.solvers.milp import optimise
 from fpp_core.solvers.options import Options
 from fpp_core.solvers.run import Run
+
+NO_GROUPS = Groups(np.zeros((1, 0), bool), np.zeros(0, int), np.zeros(0, int))
 
 
 @pytest.fixture(scope="module")
@@ -28,17 +31,17 @@ def endless():
 
 
 def test_highs_proves_its_answer_when_left_alone(cover):
-    assert optimise(cover, 10, Watch()).proved
+    assert optimise(cover, 10, NO_GROUPS, Watch()).proved
 
 
 def test_highs_stops_on_cancel(cover):
     monitor = Monitor()
     monitor.cancel()
-    assert not optimise(cover, 10, Watch(monitor)).proved
+    assert not optimise(cover, 10, NO_GROUPS, Watch(monitor)).proved
 
 
 def test_the_time_limit_ends_highs_and_keeps_its_best_and_its_bound(cover):
-    optimise(cover, 1, Watch())  # so that the child has loaded
+    optimise(cover, 1, NO_GROUPS, Watch())  # so that the child has loaded
     program, weights = endless()
     answer = highs.solve_program(program, Watch(time_limit=2))
     assert not answer.proved

@@ -3,7 +3,6 @@ import pytest
 
 from fpp_core import FppError, Monitor, Problem, sample, solve
 from fpp_core.model.front import cost
-from fpp_core.model.problem import TRADEOFFS
 from fpp_core.solvers import exact
 from fpp_core.solvers.auto import search
 from fpp_core.solvers.registry import SOLVERS
@@ -11,7 +10,7 @@ from tests.support.graphs import street
 from tests.support.problems import SHORT_EVOLUTION, check_front, random_problem
 
 
-@pytest.mark.parametrize("tradeoff", TRADEOFFS)
+@pytest.mark.parametrize("tradeoff", ["longest-walk", "walk-limit", "stations"])
 @pytest.mark.parametrize("seed", range(16))
 def test_exact_finds_the_true_front(seed, tradeoff):
     graph, problem = random_problem(seed, tradeoff)
@@ -22,7 +21,7 @@ def test_exact_finds_the_true_front(seed, tradeoff):
 
 
 @pytest.mark.parametrize("highs", [True, False], ids=["with HiGHS", "annealing alone"])
-@pytest.mark.parametrize("tradeoff", TRADEOFFS)
+@pytest.mark.parametrize("tradeoff", ["longest-walk", "walk-limit", "stations"])
 @pytest.mark.parametrize("seed", range(8))
 def test_auto_against_brute_force(seed, tradeoff, highs, monkeypatch):
     if not highs:

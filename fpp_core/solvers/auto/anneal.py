@@ -1,4 +1,4 @@
-"""The compiled inner loops: simulated annealing with a fine on each stranded demand.
+"""The compiled inner loops: simulated annealing with a fine on each stranded demand and each broken group.
 
 Values are whole numbers, so that sums are exact and a seed gives the same run everywhere.
 """
@@ -13,10 +13,12 @@ from fpp_core.base.compiled import inlined, kernel
 from fpp_core.solvers.covering.links import Links
 
 CLOSED = -1
-COVERED, STRANDED, RECORD = range(3)  # the entries of State.totals
+COVERED, STRANDED, BROKEN, RECORD = range(4)  # the entries of State.totals
 STEPS_A_MOVE = 16
 JUMP_SHARE = 0.2
 LARGEST_FINE = 1e9
+# A group's fine hovers around the least that keeps it, so that stations can trade places across its border.
+GROUP_FINE_UP, GROUP_FINE_DOWN = 1.05, 0.995
 
 
 class State(NamedTuple):
@@ -27,6 +29,17 @@ class State(NamedTuple):
     far: Ints
     gain: Ints  # what one more near station earns
     loss: Ints  # what one more far station costs
+    # For each site:
+    taken: Ints  # by how many stations
+    group_start: Ints  # its groups are `group[group_start[site]:group_start[site + 1]]`
+    group: Ints
+    # For each group:
+    least: Ints
+    most: Ints
+    held: Ints
+    group_fine: Ints
+    member_start: Ints  # its sites are `member[member_start[group]:member_start[group + 1]]`
+    member: Ints
     # For each station:
     site: Ints  # or CLOSED
     worth: Ints  # what it earned when it last moved
@@ -70,6 +83,13 @@ def anneal(links: Links, state: State, active: Ints, watched: Ints, moves: int, 
             _move(links, state, station, aim, heat[turn])
             _record(state)
         victims = guilty = 0
+        for group in range(len(state.held)):
+            fine = state.group_fine[group]
+            state.group_fine[group] = (
+                min(fine * GROUP_FINE_UP + rise[turn], LARGEST_FINE)
+                if _breach(state, group)
+                else fine * GROUP_FINE_DOWN
+            )
         if state.totals[STRANDED]:
             for station in active:
                 site = state.site[station]
@@ -100,14 +120,16 @@ def _move(links: Links, state: State, station: int, aim: int, heat: float) -> No
     _count(links, state, site, -1)
     worth = _worth(links, state, site) if site != CLOSED else 0
     origin = _site_near(links, state, aim) if aim >= 0 else site
+    if aim >= 0 and state.totals[BROKEN] and _uniform(state) < 0.5:
+        origin = _site_of_short_group(state, origin)
     if origin != CLOSED:
         end, end_worth = _wander(links, state, origin, heat)
         if origin == site or _accepts(state, end_worth - worth, heat):
             site, worth = end, end_worth
     if worth < 0 and not _accepts(state, worth, heat):
         site, worth = CLOSED, 0
+    state.site[station], state.worth[station] = site, worth - (_group_worth(state, site) if site != CLOSED else 0)
     _count(links, state, site, 1)
-    state.site[station], state.worth[station] = site, worth
 
 
 @inlined
@@ -123,6 +145,8 @@ def _wander(links: Links, state: State, site: Index, heat: float) -> tuple[int, 
     for _ in range(STEPS_A_MOVE):
         # Both lists are nearest first, so squaring favours short steps.
         first = links.start[site]
+        if first == links.split[site]:  # it can only fill a minimum
+            break
         demand = links.demand[first + int(_uniform(state) ** 2 * (links.split[site] - first))]
         first = links.site_start[demand]
         step = np.int64(links.site[first + int(_uniform(state) ** 2 * (links.site_start[demand + 1] - first))])
@@ -135,7 +159,7 @@ def _wander(links: Links, state: State, site: Index, heat: float) -> tuple[int, 
 
 @inlined
 def _worth(links: Links, state: State, site: Index) -> int:
-    worth = 0
+    worth = _group_worth(state, site)
     for pair in range(np.uint64(links.start[site]), np.uint64(links.split[site])):  # unsigned: no wrap-around
         worth += state.gain[links.demand[pair]]
     for pair in range(np.uint64(links.split[site]), np.uint64(links.start[site + 1])):
@@ -144,10 +168,49 @@ def _worth(links: Links, state: State, site: Index) -> int:
 
 
 @inlined
+def _group_worth(state: State, site: Index) -> int:
+    """The fines that opening a site would spare, less those that it would bring."""
+    worth = 0
+    if len(state.held) and not state.taken[site]:
+        for entry in range(state.group_start[site], state.group_start[site + 1]):
+            group = state.group[entry]
+            held = state.held[group]
+            worth += state.group_fine[group] * (
+                np.int64(held < state.least[group]) - np.int64(held >= state.most[group])
+            )
+    return worth
+
+
+@inlined
+def _breach(state: State, group: int) -> int:
+    return max(0, state.least[group] - state.held[group], state.held[group] - state.most[group])
+
+
+@inlined
+def _site_of_short_group(state: State, otherwise: Index) -> Index:
+    first = _below(state, len(state.held))
+    for turn in range(len(state.held)):
+        group = (first + turn) % len(state.held)
+        size = state.member_start[group + 1] - state.member_start[group]
+        if state.held[group] < state.least[group]:
+            for _ in range(min(4 * size, 256)):
+                site = np.int64(state.member[state.member_start[group] + _below(state, size)])
+                if not state.taken[site]:
+                    return site
+    return np.int64(otherwise)
+
+
+@inlined
 def _count(links: Links, state: State, site: Index, change: int) -> None:
     """Open (+1) or close (-1) a site."""
     if site == CLOSED:
         return
+    state.taken[site] += change
+    if state.taken[site] == (change > 0):
+        for entry in range(state.group_start[site], state.group_start[site + 1]):
+            state.totals[BROKEN] -= _breach(state, state.group[entry])
+            state.held[state.group[entry]] += change
+            state.totals[BROKEN] += _breach(state, state.group[entry])
     covered = stranded = 0
     for pair in range(np.uint64(links.start[site]), np.uint64(links.split[site])):
         demand = links.demand[pair]
@@ -174,7 +237,7 @@ def _price(state: State, demand: int) -> None:
 
 @inlined
 def _record(state: State) -> None:
-    if state.totals[STRANDED] == 0 and state.totals[COVERED] > state.totals[RECORD]:
+    if state.totals[STRANDED] == state.totals[BROKEN] == 0 and state.totals[COVERED] > state.totals[RECORD]:
         state.totals[RECORD] = state.totals[COVERED]
         for station in range(len(state.site)):
             state.best[station] = state.site[station]

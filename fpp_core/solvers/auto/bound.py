@@ -1,23 +1,34 @@
 """An upper bound on covered users, by Lagrangian relaxation.
 
-For any prices 0 ≤ p_j ≤ users_j, no placement of f stations covers more than
+Give each demand a price 0 ≤ p_j ≤ users_j, and each group a bonus b_g, which is a charge where it is negative.
+A site earns the prices of its near demands and the bonuses of its groups. No placement of f stations covers more than
 
-    Σ (users_j − p_j)  +  the f largest of the sites' earnings c_i = Σ p_j over the demands near i.
+    Σ (users_j − p_j)  −  Σ b_g · (least_g if b_g > 0, else most_g)  +  the f largest earnings above 0.
 
-Stranding is ignored, which can only raise the bound. Prices are lowered by the volume algorithm:
-subgradient steps along a running mean of the directions.
+Stranding is ignored, which can only raise the bound. It is lowered by the volume algorithm: subgradient steps along
+a running mean of the directions.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from fpp_core.base.arrays import Flags, Floats, Ints
+from fpp_core.base.compiled import inlined, kernel
 from fpp_core.base.progress import Watch
 from fpp_core.solvers.covering.cover import Cover
+from fpp_core.solvers.covering.groups import Groups
+from fpp_core.solvers.covering.links import Links
 
 STEPS_A_PRICING = 10  # between pricings of all sites, steps look at the high earners alone
+CLOSE_SHARE = 0.85  # of the weakest chosen site's earnings; a site below it will not be chosen within those steps
+GROUP_WEIGHT = 0.3  # a bonus moves like the price of a demand with this share of an average station's users
+
+
+class Prices(NamedTuple):
+    price: Floats  # of each demand
+    bonus: Floats  # of each group
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +36,7 @@ class Relaxation:
     value: float
     forced: Floats  # for each site, the bound on placements that open it
     whole: bool  # whether users are whole numbers, so that bounds round down
+    prices: Prices  # a good start for a similar target
 
     def rounded(self, bound: float) -> float:
         return float(np.floor(bound + 1e-6)) if self.whole else bound * (1 + 1e-12)
@@ -34,45 +46,133 @@ class Relaxation:
         return self.forced >= users + (1 - 1e-6 if self.whole else 0)
 
 
-def relax(cover: Cover, stations: int, known: float, steps: int, watch: Watch) -> Relaxation:
+def relax(
+    cover: Cover, stations: int, groups: Groups, known: float, steps: int, watch: Watch, start: Prices | None = None
+) -> Relaxation:
     """`known` is the users of some placement that may strand; it sets the length of the steps."""
-    users, links = cover.users, cover.links
-    pairs = np.ones(len(links.site)), links.site.astype(np.int32), links.site_start
-    near = csr_array(pairs, (len(users), cover.sites)).T.tocsr()
-    stations = min(stations, cover.sites)
+    users, links, member = cover.users, cover.links, groups.member.astype(float)
+    stations, everywhere = min(stations, cover.sites), np.arange(cover.sites)
     shortlist = min(cover.sites, max(12 * stations, cover.sites // 6))
+    weight, sides = GROUP_WEIGHT * known / stations, np.array([groups.least, groups.most], float)
 
-    def bound_at(prices: Floats, earnings: Floats) -> tuple[float, Ints]:
-        chosen = _largest(earnings, stations)
-        return float((users - prices).sum() + earnings[chosen].sum()), chosen
+    def priced(prices: Prices) -> tuple[float, Floats]:
+        earnings = _earnings(links, everywhere, prices.price) + (member @ prices.bonus)[cover.kind]
+        owed = np.where(prices.bonus > 0, *sides) @ prices.bonus
+        return float(
+            (users - prices.price).sum() - owed + earnings[_largest(earnings, stations)].clip(min=0).sum()
+        ), earnings
 
-    best_prices = np.zeros(len(users))
-    best = float(users.sum())
-    prices, direction, pace = users / 2, np.zeros(len(users)), 0.5
+    best, best_prices = float(users.sum()), Prices(np.zeros(len(users)), np.zeros(len(groups)))
+    prices, pace = (start, 0.2) if start else (Prices(users / 2, np.zeros(len(groups))), 0.5)
+    direction = Prices(np.zeros(len(users)), sides[0].copy())  # for a group, the running mean of its open sites
     for _ in range(steps // STEPS_A_PRICING):
-        earnings = near @ prices
-        value, _ = bound_at(prices, earnings)
+        value, earnings = priced(prices)
         if value < best:
             best, best_prices, pace = value, prices, pace * 1.15
         else:
             pace *= 0.78
         if best <= known + 1e-9 or watch.stopped:
             break
-        rows = near[np.sort(_largest(earnings, shortlist))]
-        columns = rows.T
-        for _ in range(STEPS_A_PRICING):
-            value, chosen = bound_at(prices, rows @ prices)
-            opened = np.zeros(shortlist)
-            opened[chosen] = 1
-            direction += 0.1 * (columns @ opened - 1 - direction)
-            free = np.where(direction > 0, prices > 0, prices < users)
-            step = users * direction * free
-            length = pace * max(value - known, 1e-4 * known) / max(float((step * direction).sum()), 1e-9)
-            prices = (prices - min(length, 0.1) * step).clip(0, users)
-    earnings = near @ best_prices
-    weakest = earnings[_largest(earnings, stations)].min()
-    return Relaxation(best, best - (weakest - earnings).clip(min=0), bool((users == users.round()).all()))
+        close = (earnings >= CLOSE_SHARE * earnings[_largest(earnings, stations)].min()).sum()
+        sites = np.sort(_largest(earnings, min(shortlist, max(close, 12 * stations))))
+        prices = Prices(prices.price.copy(), prices.bonus.copy())
+        _descend(
+            links, sites, cover.kind[sites], member, sides, users, weight, stations, known, pace, prices, direction
+        )
+    earnings = priced(best_prices)[1]
+    weakest = max(0, earnings[_largest(earnings, stations)].min())
+    whole = bool((users == users.round()).all())
+    return Relaxation(best, best - (weakest - earnings).clip(min=0), whole, best_prices)
 
 
 def _largest(values: Floats, number: int) -> Ints:
     return np.argpartition(values, -number)[-number:]
+
+
+@kernel
+def _earnings(links: Links, sites: Ints, price: Floats) -> Floats:
+    earnings = np.empty(len(sites))
+    for index in range(len(sites)):
+        earnings[index] = _earned(links, sites[index], price)
+    return earnings
+
+
+@inlined
+def _earned(links: Links, site: int, price: Floats) -> float:
+    """In two sums, which the processor adds side by side."""
+    odd = even = 0.0
+    pair, end = np.uint64(links.start[site]), np.uint64(links.split[site])
+    while pair + np.uint64(1) < end:
+        odd += price[links.demand[pair]]
+        even += price[links.demand[pair + np.uint64(1)]]
+        pair += np.uint64(2)
+    return odd + even + (price[links.demand[pair]] if pair < end else 0.0)
+
+
+@kernel
+def _descend(
+    links: Links, sites: Ints, kind: Ints, member: Floats, sides: Floats, users: Floats, weight: float, stations: int,
+    known: float, pace: float, prices: Prices, direction: Prices,
+) -> None:  # fmt: skip
+    """Some steps on the shortlisted sites."""
+    (price, bonus), (slope, group_slope) = prices, direction
+    earnings, chosen = np.empty(len(sites)), np.empty(stations, np.int64)
+    extra, step, group_step = np.empty(len(member)), np.empty(len(users)), np.empty(len(bonus))
+    for _ in range(STEPS_A_PRICING):
+        for one in range(len(member)):
+            extra[one] = 0.0
+            for group in range(len(bonus)):
+                extra[one] += member[one, group] * bonus[group]
+        for index in range(len(sites)):
+            earnings[index] = _earned(links, sites[index], price) + extra[kind[index]]
+        value, norm = 0.0, 1e-9
+        for group in range(len(bonus)):
+            group_slope[group] *= 0.9
+        for index in chosen[: _choose(earnings, chosen)]:
+            value += earnings[index]
+            for pair in range(links.start[sites[index]], links.split[sites[index]]):
+                slope[links.demand[pair]] += 0.1 / 0.9
+            for group in range(len(bonus)):
+                group_slope[group] += 0.1 * member[kind[index], group]
+        for demand in range(len(users)):
+            mean = slope[demand] = 0.9 * slope[demand] - 0.1
+            free = ((mean > 0) & (price[demand] > 0)) | ((mean <= 0) & (price[demand] < users[demand]))
+            step[demand] = users[demand] * mean * free
+            norm += step[demand] * mean
+            value += users[demand] - price[demand]
+        for group in range(len(bonus)):
+            least, most, held = sides[0, group], sides[1, group], group_slope[group]
+            aim = least if bonus[group] > 0 else most if bonus[group] < 0 else min(max(held, least), most)
+            group_step[group] = weight * (held - aim)
+            norm += weight * (held - aim) ** 2
+            value -= bonus[group] * aim
+        length = min(pace * max(value - known, 1e-4 * known) / norm, 0.1)
+        for demand in range(len(users)):
+            price[demand] = min(max(price[demand] - length * step[demand], 0.0), users[demand])
+        for group in range(len(bonus)):
+            moved = bonus[group] - length * group_step[group]
+            bonus[group] = 0.0 if moved * bonus[group] < 0 else moved
+
+
+@inlined
+def _choose(earnings: Floats, heap: Ints) -> int:
+    """Put the largest earnings above 0 into the heap, the smallest of them on top. Returns how many there are."""
+    size = 0
+    for index in range(len(earnings)):
+        earning, slot = earnings[index], size
+        if size < len(heap) and earning > 0:
+            size += 1
+            while slot and earnings[heap[(slot - 1) // 2]] > earning:
+                heap[slot], slot = heap[(slot - 1) // 2], (slot - 1) // 2
+            heap[slot] = index
+        elif size == len(heap) and earning > earnings[heap[0]]:
+            slot = 0
+            while 2 * slot + 1 < size:
+                child = 2 * slot + 1
+                if child + 1 < size and earnings[heap[child + 1]] < earnings[heap[child]]:
+                    child += 1
+                if earnings[heap[child]] >= earning:
+                    break
+                heap[slot], slot = heap[child], child
+            heap[slot] = index
+    return size

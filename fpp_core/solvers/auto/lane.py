@@ -4,8 +4,9 @@ import numpy as np
 
 from fpp_core.base.arrays import Floats, Ints
 from fpp_core.base.progress import Watch
-from fpp_core.solvers.auto.anneal import CLOSED, RECORD, STRANDED, State, anneal, close_culprits, move_to
+from fpp_core.solvers.auto.anneal import BROKEN, CLOSED, RECORD, STRANDED, State, anneal, close_culprits, move_to
 from fpp_core.solvers.covering.cover import Cover
+from fpp_core.solvers.covering.groups import Groups
 
 # Temperatures and rises of fines are shares of what a station covers on average, so they fit any instance.
 STATION_VALUE = 200_000
@@ -18,8 +19,11 @@ GRAFT_SHARE = 0.5
 
 
 class Lane:
-    def __init__(self, cover: Cover, places: Floats, stations: int, unit: float, seed: list[int], watch: Watch) -> None:
+    def __init__(
+        self, cover: Cover, groups: Groups, places: Floats, stations: int, unit: float, seed: list[int], watch: Watch
+    ) -> None:
         """`places` are the sites' coordinates; `unit` is the users of an average station."""
+        member = groups.member[cover.kind]
         self.cover, self.places, self.watch = cover, places, watch
         self.random = np.random.default_rng(seed)
         self.required = np.flatnonzero(cover.required).astype(np.uint32)
@@ -31,10 +35,19 @@ class Lane:
             far=cover.required.astype(np.int32),
             gain=np.zeros_like(users),
             loss=np.zeros_like(users),
+            taken=np.zeros(cover.sites, np.int32),
+            group_start=np.r_[0, member.sum(axis=1).cumsum()],
+            group=np.nonzero(member)[1].copy(),
+            least=groups.least,
+            most=groups.most,
+            held=np.zeros(len(groups), np.int64),
+            group_fine=np.full(len(groups), STATION_VALUE),
+            member_start=np.r_[0, member.sum(axis=0).cumsum()],
+            member=np.nonzero(member.T)[1].copy(),
             site=np.full(stations, CLOSED),
             worth=np.zeros(stations, np.int64),
             best=np.full(stations, CLOSED),
-            totals=np.array([0, len(self.required), -1]),
+            totals=np.array([0, len(self.required), groups.least.sum(), -1]),
             random=self.random.integers(2**63, size=1, dtype=np.uint64),
         )
         self._unsettled: Ints | None = None
@@ -72,11 +85,11 @@ class Lane:
             close_culprits(self.cover.links, state)
 
     def _press(self, moves: int, heat: float, rise: float) -> None:
-        """Anneal until nobody is stranded."""
+        """Anneal until nobody is stranded, and no group is broken."""
         everyone = np.arange(len(self.state.site))
         burst = 10 * max(len(everyone), 30)
         for push in np.geomspace(rise, 3 * rise, moves // burst):
-            if not self.state.totals[STRANDED] or self.watch.stopped:
+            if not (self.state.totals[STRANDED] or self.state.totals[BROKEN]) or self.watch.stopped:
                 break
             self._anneal(everyone, self.required, burst, (heat, heat), (push, push))
 

@@ -7,18 +7,20 @@ import numpy as np
 
 from fpp_core.base.arrays import Ints
 from fpp_core.base.earth import in_space
+from fpp_core.model.decay import SLACK_M
 from fpp_core.model.front import USERS_TOLERANCE, Point
-from fpp_core.model.problem import SLACK_M, Target
+from fpp_core.model.problem import Target
 from fpp_core.solvers.auto.bound import Relaxation, relax
 from fpp_core.solvers.auto.lane import HOT_FROM_NEIGHBOUR, HOT_FROM_SCRATCH, Lane
 from fpp_core.solvers.covering.cover import Cover
 from fpp_core.solvers.covering.greedy import greedy_cover
-from fpp_core.solvers.milp import optimise
+from fpp_core.solvers.milp import distinct_pairs, optimise
 from fpp_core.solvers.run import Run
 
 LANES = 2  # fixed, so that the number of cores does not change the result
 DONORS_KEPT = 6
 HIGHS_NODES = 200
+MOST_MERGED = 100  # how many times smaller a program may be hoped to get by merging equal demands
 
 
 @dataclass(frozen=True)
@@ -36,15 +38,14 @@ class Search:
 
     def __init__(self, run: Run, target: Target) -> None:
         self.run, self.target = run, target
-        self.stations = run.new_stations(target)
+        self.stations, self.groups = run.new_stations(target), run.grouping.at(target)
         self.point: Point | None = None
         self.nodes = np.array([], int)  # of the best placement's new stations
         self.bound = np.inf  # on all users
         self.rounds = 0
         self._settled = False  # whether annealing ever ended with nobody stranded
-        self._sites: Ints | None = None  # the best placement, as sites of the cover
-        self._users = -1.0  # and its users beyond the kept stations'
-        self._donors: list[Ints] = []
+        self._users = -1.0  # the best placement's users beyond the kept stations'
+        self._donors: list[Ints] = []  # nodes
         self._relaxation: Relaxation | None = None
         self._bound_steps = self._highs_pairs = 0
 
@@ -60,20 +61,22 @@ class Search:
     def failures(self) -> int:
         return 0 if self._settled or self.proved else self.rounds
 
-    def improve(self, budget: Budget, neighbours: list[Ints], pool: Executor) -> None:
-        """`neighbours` are the nodes of good placements for similar targets, the closest first."""
+    def improve(self, budget: Budget, others: list["Search"], pool: Executor) -> None:
+        """`others` have good placements for similar targets, the closest first."""
         if self.proved:
             return
         cover = self.run.cover(self.target.limit_m)
         self.rounds += 1
-        if cover.impossible:
+        greedy = None if cover.impossible else greedy_cover(cover, self.stations, self.groups)
+        if greedy is None:
             self.bound = -np.inf
             return
-        greedy = greedy_cover(cover, self.stations)
         greedy_users = cover.covered_users(greedy)
         if not cover.required.any():
-            self._offer(cover, greedy_cover(cover, self.stations, strand=False) if cover.strands else greedy)
-        if not len(greedy):  # no new station is allowed, or none would help
+            self._offer(
+                cover, greedy_cover(cover, self.stations, self.groups, strand=False) if cover.strands else greedy
+            )
+        if not (self.stations and cover.sites):  # no new station is allowed, or none would help
             self.bound = cover.kept_users if self.point else -np.inf
             return
         self.bound = min(self.bound, cover.kept_users + float(cover.users.sum()))
@@ -83,67 +86,86 @@ class Search:
         relaxing = None
         if budget.bound_steps > self._bound_steps:
             self._bound_steps, known = budget.bound_steps, max(greedy_users, self._users)
-            relaxing = pool.submit(relax, cover, self.stations, known, budget.bound_steps, self.run.watch)
-        borrowed = [self._as_sites(cover, nodes) for nodes in neighbours]
-        self._anneal(cover, greedy_users / len(greedy), budget, borrowed, pool)
+            alike = (s._relaxation for s in (self, *others) if s.target.limit_m == self.target.limit_m)
+            start = next((relaxation.prices for relaxation in alike if relaxation), None)
+            relaxing = pool.submit(
+                relax, cover, self.stations, self.groups, known, budget.bound_steps, self.run.watch, start
+            )
+        unit = greedy_users / len(greedy) if greedy_users else max(1e-9, cover.users.max())
+        self._anneal(cover, unit, budget, others, pool)
         if relaxing:
             self._relaxation = relaxation = relaxing.result()
             self.bound = min(self.bound, cover.kept_users + relaxation.rounded(relaxation.value))
         self._hand_to_highs(cover, budget)
 
-    def _anneal(self, cover: Cover, unit: float, budget: Budget, borrowed: list[Ints], pool: Executor) -> None:
-        run, nodes = self.run, self.run.problem.instance.nodes
+    def _anneal(self, whole: Cover, unit: float, budget: Budget, others: list["Search"], pool: Executor) -> None:
+        run, nodes, cover = self.run, self.run.problem.instance.nodes, self._worth_searching(whole)
         places = in_space(nodes.lon[cover.site_node], nodes.lat[cover.site_node])
-        stations = min(self.stations, cover.sites, int((cover.users > 0).sum()))
-        moves = budget.moves * stations
+        stations = min(self.stations, cover.sites, int((cover.users > 0).sum() + self.groups.least.sum()))
+        staying = 0 if self.target.moves is None else int(self.groups.least[-1])
+        moves = budget.moves * min(stations, 2 * (stations - staying) + stations // 8 + 1)
         seed = [run.options.seed, self.target.allowed, round(self.target.limit_m * 1000), self.rounds]
-        lanes = [Lane(cover, places, stations, unit, [*seed, n], run.watch) for n in range(LANES)]
-        warm = borrowed[:1] if cover.strands and (self.rounds % 2 or not self._settled) else []
+        seed += [] if self.target.moves is None else [self.target.moves]
+        lanes = [Lane(cover, self.groups, places, stations, unit, [*seed, n], run.watch) for n in range(LANES)]
+        borrowed = [self._as_sites(cover, other.nodes) for other in others]
+        warm = borrowed[:1] if (cover.strands or staying) and (self.rounds % 2 or not self._settled) else []
+        fresh = self._as_sites(cover, self.nodes if len(self.groups) else self.nodes[:0])
 
         annealing = moves // (1 if not cover.strands else 2 if budget.spare_moves else 8)
 
         def explore(lane: Lane) -> None:
             from_neighbour = bool(warm) and (lane is lanes[0] or not budget.spare_moves)
-            lane.place(warm[0][:stations] if from_neighbour else np.array([], int))
+            lane.place((warm[0] if from_neighbour else fresh)[:stations])
             hot = HOT_FROM_NEIGHBOUR if from_neighbour else HOT_FROM_SCRATCH
             lane.anneal_all(annealing, hot, budget.spare_moves * stations, self._users)
             if cover.strands:
                 lane.rebuild_districts(moves // 4, borrowed)
 
         def combine(lane: Lane) -> None:
-            if self._sites is not None:
-                lane.place(self._sites)
-            lane.rebuild_districts(moves // (6 if cover.strands else 12), self._donors + borrowed)
+            if self.point:
+                lane.place(self._as_sites(cover, self.nodes)[:stations])
+            donors = [self._as_sites(cover, donor) for donor in self._donors]
+            lane.rebuild_districts(moves // (6 if cover.strands else 12), donors + borrowed)
 
         for stage in (explore, combine, combine):
             list(pool.map(stage, lanes))
             for lane in lanes:
                 self._offer(cover, lane.best)
                 if stage is explore:
-                    self._donors.append(lane.donor)
+                    self._donors.append(cover.site_node[lane.donor])
         self._settled = self._settled or any(lane.settled for lane in lanes)
         del self._donors[:-DONORS_KEPT]
+
+    def _worth_searching(self, cover: Cover) -> Cover:
+        """Where nobody can be stranded, the bound is tight, and rules most sites out of any better placement."""
+        if cover.strands or not (self._relaxation and self.point):
+            return cover
+        return cover.only(self._relaxation.promising(self._users) | np.isin(cover.site_node, self.nodes))
 
     def _hand_to_highs(self, cover: Cover, budget: Budget) -> None:
         """Solve exactly where the bound leaves few sites that could improve on the best."""
         if self.proved or self.run.watch.stopped:
             return
         rest = cover
-        if self._relaxation and self._sites is not None:
+        if self._relaxation and self.point:
             rest = cover.only(self._relaxation.promising(self._users))
         pairs = len(rest.links.demand)
+        if self.run.problem.has_rules and pairs <= MOST_MERGED * budget.highs_pairs:
+            pairs = distinct_pairs(rest)
         if pairs > budget.highs_pairs or (pairs and pairs == self._highs_pairs):
             return
         self._highs_pairs = pairs
-        outcome = optimise(rest, self.stations, self.run.watch, most_nodes=HIGHS_NODES)
+        outcome = optimise(rest, self.stations, self.groups, self.run.watch, most_nodes=HIGHS_NODES)
         if outcome.sites is not None:
-            self._offer(cover, np.searchsorted(cover.site_node, rest.site_node[outcome.sites]))
+            self._offer(rest, outcome.sites)
         self.bound = min(self.bound, max(self.users, cover.kept_users + outcome.bound))
 
     def _offer(self, cover: Cover, sites: Ints | None) -> None:
-        if sites is not None and (users := cover.covered_users(sites)) > self._users + 1e-9:
-            self.nodes = self.run.without_idle(cover.site_node[sites], self.target.limit_m)
-            self._sites, self._users = np.searchsorted(cover.site_node, self.nodes), users
+        if sites is None or not self.groups.met_by(cover.kind[np.unique(sites)]):
+            return
+        if (users := cover.covered_users(sites)) > self._users + 1e-9:
+            self.nodes = self.run.tidied(cover.site_node[sites], self.target)
+            self._users = users
             self.point = self.run.point(self.nodes, self.target.limit_m)
 
     def _as_sites(self, cover: Cover, nodes: Ints) -> Ints:
@@ -154,4 +176,4 @@ class Search:
             row = reach.row(int(np.searchsorted(reach.site_node, nodes[index])))
             demands = reach.demand[row][reach.metres[row] <= self.target.limit_m + SLACK_M]
             sites[index] = cover.lookalike(demands[cover.users[demands] > 0])
-        return np.unique(sites[sites >= 0])
+        return np.array(list(dict.fromkeys(sites[sites >= 0])), np.int64)

@@ -6,8 +6,8 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 
-from fpp_core.base.wording import LOOSEST_GAP, count
-from fpp_core.model.front import Point, best_for, non_dominated
+from fpp_core.base.wording import LOOSEST_GAP
+from fpp_core.model.front import Point, cost, non_dominated
 from fpp_core.model.problem import Target
 from fpp_core.solvers.auto.search import LANES, Budget, Search
 from fpp_core.solvers.run import Run, with_bound
@@ -24,6 +24,10 @@ THOROUGH = 4  # times the work
 POINTS_WANTED, MOST_TARGETS = 21, 36
 FEWEST_USERS = 0.12  # of the top point's; the default front ends there
 FULL_WORK_STATIONS = 100
+GOOD_GAP = 0.002
+FEW_MOVES = 5  # up to here a proof is within easy reach
+FIRST_COUNTS = 10  # the first few stations or moves are what planners ask about, so each gets its point
+SHORTEST_STEP_M = 1  # nobody can tell walks apart that differ by less
 
 
 def solve(run: Run) -> list[Point]:
@@ -50,13 +54,14 @@ class Sweep:
                 self.look(target, FIRST_LOOK, 0.2 * number / len(firsts))
         for turn in range(self.effort * len(CLIFF_LOOKS)):
             for number, target in enumerate(asked):
-                if turn < len(looks := self._close_looks(target)):
+                if turn < len(looks := self._close_looks(target)) and not self._good_enough(target):
                     self.look(target, looks[turn], 0.2 + 0.8 * (turn + number / len(asked)) / len(looks))
 
     def default_front(self) -> None:
         top = self.run.top
         self.look(top, FIRST_LOOK, 0)
-        self.look(top, CLOSE_LOOK, 0.03)
+        if not self._good_enough(top):
+            self.look(top, CLOSE_LOOK, 0.03)
         scale = self.effort * self._share_of_work(top)
         budget = replace(FIRST_LOOK, moves=round(FIRST_LOOK.moves * scale))
         for target in self._spread():
@@ -64,22 +69,29 @@ class Sweep:
                 return
             self.look(target, budget, 0.1 + 0.85 * min(1, len(self.searches) / (POINTS_WANTED + 2)))
         for budget in self._close_looks(top)[1:]:
-            self.look(top, budget, 0.95)
+            if not self._good_enough(top) and (self.tradeoff != "moves" or self.effort > 1):
+                self.look(top, budget, 0.95)
 
     def look(self, target: Target, budget: Budget, done: float) -> Search:
         search = self.searches.setdefault(target, Search(self.run, target))
         untried = not any(self.searches[t].rounds for t in self.run.asked or self.searches if t in self.searches)
         if untried or not self.run.watch.stopped:  # even a cut run returns something
             value = self._value(target)
-            stations = self.tradeoff == "stations"
-            self.run.watch.report(done, f"Trying {count(value, 'station') if stations else f'walks of {value:g} m'}")
+            self.run.watch.report(done, f"Trying {self.run.problem.describe(target)}")
             others = [other for other in self.searches.values() if other is not search and len(other.nodes)]
             others.sort(key=lambda other: (abs(self._value(other.target) - value), -other.users))
             budget = replace(budget, highs_pairs=budget.highs_pairs * self.effort)
-            search.improve(self._thrifty(budget, search), [other.nodes for other in others[:2]], self.pool)
+            search.improve(self._thrifty(budget, search), others[:2], self.pool)
             if self.show:
                 self.show(self.points())
         return search
+
+    def _good_enough(self, target: Target) -> bool:
+        """Under an operator's rules, a long list of targets is a front, and each of them gets less."""
+        gap = GOOD_GAP * max(1, len(self.run.asked) / 8) / self.effort**2
+        search = self.searches[target]
+        few_moves = target.moves is not None and target.moves <= FEW_MOVES
+        return self.run.problem.has_rules and not few_moves and search.users >= (1 - gap) * search.bound
 
     def _thrifty(self, budget: Budget, search: Search) -> Budget:
         """Spare the work that has not paid at looser targets, or at this one."""
@@ -98,16 +110,19 @@ class Sweep:
         found = [search.point for search in self.searches.values() if search.point]
         targets = self.run.asked or sorted(self.searches, key=self._value, reverse=True)
         return [
-            with_bound(best, target, self._bound(target)) for target in targets if (best := best_for(found, target))
+            with_bound(best, target, self._bound(target))
+            for target in targets
+            if (best := self.run.best_for(found, target))
         ]
 
     def _bound(self, target: Target) -> float:
         """A looser target's bound holds as well."""
-        looser = (s.bound for t, s in self.searches.items() if self._value(t) >= self._value(target))
+        holding = self.searches if self.run.nested else {target} & self.searches.keys()
+        looser = (self.searches[t].bound for t in holding if self._value(t) >= self._value(target))
         return min(looser, default=math.inf)
 
     def _value(self, target: Target) -> float:
-        return target.allowed if self.tradeoff == "stations" else target.limit_m
+        return self.run.problem.value_of(target)
 
     def _close_looks(self, target: Target) -> list[Budget]:
         search = self.searches[target]
@@ -135,16 +150,18 @@ class Sweep:
     def _spread(self) -> Iterator[Target]:
         """Targets for the default front: down a ladder while users last, then into the widest gaps."""
         problem, top = self.run.problem, self.searches[self.run.top]
-        if self.tradeoff == "stations":
-            most, fewest = len(top.point.stations) if top.point else 1, max(1, len(problem.keep))
+        if self.tradeoff in ("stations", "moves"):
+            fewest = problem.fewest_moves if self.tradeoff == "moves" else max(1, len(problem.keep))
+            most = cost(top.point, self.tradeoff) if top.point and self.run.nested else self._value(top.target)
+            base = fewest if self.tradeoff == "moves" else len(problem.keep)  # from which a planner counts
             stride = max(1, int(_round_step((most - fewest) / POINTS_WANTED)))
-            counts = {fewest, *range(stride, most, stride)} - {most}
-            yield from (problem.target(k) for k in sorted(counts, reverse=True) if k >= fewest)
+            counts = {*range(fewest, base + FIRST_COUNTS + 1), *range(base + stride, int(most), stride)}
+            yield from (problem.target(k) for k in sorted(counts, reverse=True) if fewest <= k < most)
             return
         reach = problem.reach_m
-        step = _round_step(reach / (80 if self.tradeoff == "longest-walk" else 40))
+        step = max(SHORTEST_STEP_M, _round_step(reach / (80 if self.tradeoff == "longest-walk" else 40)))
         walk: float = math.ceil(reach / step) * step
-        if self.tradeoff == "longest-walk":  # the first metres are almost free
+        if self.tradeoff == "longest-walk" and 0.005 * reach >= SHORTEST_STEP_M:  # the first metres are almost free
             yield problem.target(round(reach * 0.995, 3))
         for rung in range(1, POINTS_WANTED + 8):
             # Where users hold out, stride on to where they do not.
@@ -173,7 +190,7 @@ class Sweep:
         for high, low in pairwise(front):
             floor = max((walk for walk in [low.walk_m, *tried] if walk < high.walk_m), default=0)
             middle = round((floor + high.walk_m) / 2, 1)
-            if floor < middle < high.walk_m:
+            if high.walk_m - floor >= 2 * SHORTEST_STEP_M:
                 gaps.append(((high.users - low.users) * (high.walk_m - floor) * low.users**2, middle))
         return self.run.problem.target(max(gaps)[1]) if gaps else None
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from fpp_core.base.arrays import Flags, Floats, Ints
 from fpp_core.base.progress import Watch
-from fpp_core.model.problem import SLACK_M
+from fpp_core.model.decay import SLACK_M
 from fpp_core.model.reach import Reach
+from fpp_core.solvers.covering.groups import Grouping
 from fpp_core.solvers.covering.links import Links, link, lookalike
 from fpp_core.solvers.covering.pruning import undominated_sites, usable_sites
 
@@ -23,6 +24,8 @@ class Cover:
     users: Floats  # of each demand; 0 where a kept station is near, or no site is
     required: Flags  # demands that a kept station strands
     kept_users: float  # covered by the kept stations already
+    kind: Ints  # of each site; see groups.py
+    needed: Ints  # for each kind, how many of its sites a minimum may call for
 
     @property
     def sites(self) -> int:
@@ -53,13 +56,18 @@ class Cover:
             covered[self.near(site)] = True
         return float(self.users[covered].sum())
 
+    @property
+    def available(self) -> Ints:
+        """The sites of each kind."""
+        return np.bincount(self.kind, minlength=len(self.needed))
+
     def lookalike(self, demands: Ints) -> int:
         """The site that best stands in for one near these demands (nearest first), or -1."""
         return lookalike(self.links, demands, len(self.users))
 
     def only(self, sites: Flags) -> "Cover":
         """The same problem with fewer sites, less those that then become unusable."""
-        sites = usable_sites(self.links, sites)
+        sites = usable_sites(self.links, sites, self.needed[self.kind] > 0)
         start, split, demand, site_start, site = self.links
         sizes = np.diff(start)
         new_start = np.r_[0, sizes[sites].cumsum()]
@@ -72,10 +80,10 @@ class Cover:
             (sites.cumsum() - 1).astype(np.uint32)[site[stays]],
         )
         users = np.where(np.diff(links.site_start) > 0, self.users, 0)
-        return Cover(links, self.site_node[sites], users, self.required, self.kept_users)
+        return Cover(links, self.site_node[sites], users, self.required, self.kept_users, self.kind[sites], self.needed)
 
 
-def make_cover(reach: Reach, kept: Flags, limit_m: float, counted_m: float, watch: Watch) -> Cover:
+def make_cover(reach: Reach, kept: Flags, limit_m: float, counted_m: float, grouping: Grouping, watch: Watch) -> Cover:
     """`kept` flags the sites that stay open; homes count up to `counted_m`."""
     is_near = reach.metres <= limit_m + SLACK_M
     counts = reach.metres <= counted_m + SLACK_M
@@ -88,7 +96,8 @@ def make_cover(reach: Reach, kept: Flags, limit_m: float, counted_m: float, watc
         counts &= ~served[reach.demand] & ~np.repeat(kept, np.diff(reach.start))
     watch.require_wanted()
     links = Links(*link(reach.start, reach.demand, reach.metres, counts, is_near, len(reach.users)))
-    cover = Cover(links, reach.site_node, reach.users, touched & ~served, float(reach.users[served].sum()))
+    kept_users, kind = float(reach.users[served].sum()), grouping.kind[reach.site_node]
+    cover = Cover(links, reach.site_node, reach.users, touched & ~served, kept_users, kind, grouping.needed)
     watch.require_wanted()
-    cover = cover.only(np.ones(cover.sites, bool))
-    return cover.only(undominated_sites(cover.links, watch))
+    cover = cover.only(~kept)
+    return cover.only(undominated_sites(cover.links, cover.kind, cover.needed, cover.strands, watch))

@@ -1,0 +1,205 @@
+"""Random mixes of moves, quotas, decay, kept stations and allowed sites, against brute force."""
+
+import itertools
+import math
+import random
+
+import pytest
+import shapely
+
+from fpp_core import FppError, Problem, Quota, solve
+from fpp_core.model.front import cost
+from fpp_core.model.problem import TRADEOFFS
+from fpp_core.solvers.auto import search
+from tests.support.graphs import random_graph, street
+
+SEEDS = 40
+
+
+def zone(graph, nodes):
+    boxes = [shapely.Point(6 + graph.nodes.index(node) / 1000, 50).buffer(0.0002) for node in nodes]
+    return shapely.union_all(boxes)
+
+
+class Case:
+    """Plain answers that share no code with the product."""
+
+    def __init__(self, seed, tradeoff):
+        dice = random.Random(f"{seed} {tradeoff}")
+        self.graph = graph = random_graph(seed, 10)
+        self.tradeoff, self.stations, self.reach = tradeoff, dice.randint(2, 4), dice.choice([40, 60])
+        self.today = dice.sample(graph.nodes, dice.randint(1, 4)) if tradeoff == "moves" else []
+        self.keep = dice.sample([*self.today, dice.choice(graph.nodes)], 1) if dice.random() < 0.4 else []
+        self.sites = [graph.nodes[0], *dice.sample(graph.nodes, 7)] if dice.random() < 0.3 else None
+        self.decay = dice.choice([[1], [1], [1, 0.5], [0.9, 0.9, 0.4], [1, 0.8, 0.55, 0.3], [0.5]])
+        sides = [(1, None), (2, None), (None, 1), (None, 0), (1, 1), ("50%", None), (None, "40%"), ("25%", "75%")]
+        self.quotas = [
+            (dice.sample(graph.nodes, dice.randint(2, 6)), *dice.choice(sides)) for _ in range(dice.randint(0, 3))
+        ]
+        self.free = sorted({*(set(graph.candidates) & set(self.sites or graph.nodes)), *self.today} - set(self.keep))
+
+    def problem(self):
+        quotas = [Quota(zone(self.graph, nodes), least, most) for nodes, least, most in self.quotas]
+        rules = {"keep": self.keep, "sites": self.sites, "today": self.today, "quotas": quotas, "decay": self.decay}
+        return Problem(
+            self.graph.instance, self.stations, walk_m=self.reach, radius_m=0, tradeoff=self.tradeoff, **rules
+        )
+
+    def meets_quotas(self, stations, allowed):
+        def number(amount, rounding, default):
+            share = isinstance(amount, str)
+            return rounding(int(amount[:-1]) * allowed / 100) if share else default if amount is None else amount
+
+        return all(
+            number(least, math.ceil, 0) <= len(set(nodes) & set(stations)) <= number(most, math.floor, 99)
+            for nodes, least, most in self.quotas
+        )
+
+    def score(self, stations, counted):
+        walks, bands = self.graph.covered(stations, counted), len(self.decay)
+        band = {
+            home: next(i for i in range(bands) if walk <= (i + 1) * self.reach / bands + 0.001)
+            for home, walk in walks.items()
+        }
+        return round(sum(self.graph.homes[home][1] * self.decay[band[home]] for home in walks), 6), max(
+            walks.values(), default=0
+        )
+
+    def outcomes(self, allowed):
+        """Users, walk, count and moves of every placement that is allowed."""
+        for size in range(allowed - len(self.keep) + 1):
+            for new in itertools.combinations(self.free, size):
+                if self.meets_quotas(stations := (*self.keep, *new), allowed):
+                    limits = set(self.graph.covered(stations, self.reach).values())
+                    for limit in limits if self.tradeoff == "walk-limit" else [self.reach] * bool(limits):
+                        yield *self.score(stations, limit), len(stations), len(set(self.today) - set(stations))
+
+    def best(self, allowed, limit, moves):
+        fitting = (o[0] for o in self.outcomes(allowed) if o[1] <= limit + 0.001 and (moves is None or o[3] <= moves))
+        return max(fitting, default=None)
+
+    def best_at(self, value):
+        if self.tradeoff == "stations":
+            return self.best(value, self.reach, None)
+        return self.best(self.stations, *((self.reach, value) if self.tradeoff == "moves" else (value, None)))
+
+    def values(self):
+        if self.tradeoff == "stations":
+            return list(range(1, self.stations + 1))
+        return list(range(len(self.today) + 1)) if self.tradeoff == "moves" else [self.reach, 30, 20.5, 10]
+
+    def true_front(self):
+        outcomes = list(self.outcomes(self.stations))
+        if self.tradeoff == "stations":  # with shares, each count has quotas of its own
+            bests = (max(self.outcomes(k), key=lambda o: (o[0], -o[2]), default=None) for k in self.values())
+            outcomes = list(filter(None, bests))
+        axis, front = {"stations": 2, "moves": 3}.get(self.tradeoff, 1), []
+        for outcome in sorted(outcomes, key=lambda o: (o[axis], -o[0])):
+            if not front or outcome[0] > front[-1][0] + 1e-5:
+                front.append((outcome[0], outcome[axis]))
+        return front[::-1]
+
+    def check(self, front):
+        for point in front.points:
+            counted = point.walk_m if self.tradeoff == "walk-limit" else self.reach
+            assert (point.users, point.walk_m) == pytest.approx(self.score(point.stations, counted))
+            assert set(self.keep) <= set(point.stations) <= {*self.keep, *self.free}
+            assert len(set(point.stations)) == len(point.stations) <= point.allowed <= self.stations
+            assert self.meets_quotas(point.stations, point.allowed)
+            assert point.moves == (len(set(self.today) - set(point.stations)) if self.today else None)
+            assert point.bound >= self.best(point.allowed, point.limit_m, point.allowed_moves) - 1e-6
+
+
+def solved(case, *arguments, **options):
+    """None where the product says that there is no placement."""
+    try:
+        front = solve(case.problem(), *arguments, **options)
+    except FppError:
+        return None
+    case.check(front)
+    return front
+
+
+@pytest.mark.parametrize("tradeoff", TRADEOFFS)
+def test_exact_finds_the_true_front(tradeoff):
+    cases = [Case(seed, tradeoff) for seed in range(SEEDS)]
+    for seed, case in enumerate(cases):
+        front = solved(case, "exact")
+        found = [(point.users, cost(point, tradeoff)) for point in front.points] if front else []
+        assert found == case.true_front(), seed
+        assert not front or all(point.gap == 0 for point in front.points)
+    assert 0 < sum(not case.true_front() for case in cases) < SEEDS / 2
+
+
+@pytest.mark.parametrize("highs", [True, False], ids=["with HiGHS", "annealing alone"])
+@pytest.mark.parametrize("tradeoff", TRADEOFFS)
+def test_auto_finds_each_best_and_says_where_there_is_none(tradeoff, highs, monkeypatch):
+    if not highs:
+        monkeypatch.setattr(search.Search, "_hand_to_highs", lambda *_: None)
+    for seed in range(SEEDS if highs else SEEDS // 4):
+        case = Case(seed, tradeoff)
+        for value in (
+            case.values() if highs else case.values()[-1:] if tradeoff in ("moves", "stations") else case.values()[:2]
+        ):
+            front = solved(case, at=[value], seed=seed)
+            assert (front and front.points[0].users) == pytest.approx(case.best_at(value)), (seed, value)
+        if highs and seed % 5 == 0:
+            front, truth = solved(case), case.true_front()
+            assert (front.points[0].users if front else None) == pytest.approx(truth[0][0] if truth else None), seed
+
+
+def test_a_station_that_only_fills_a_minimum_stays():
+    graph = street([5, 5, 0, 0, 0, 0, 0], 100)
+    problem = Problem(graph.instance, 4, walk_m=100, radius_m=0, quotas=[Quota(zone(graph, [5, 6, 7]), min=2)])
+    for solver in ("auto", "exact"):
+        (point,) = solve(problem, solver, at=[100]).points
+        assert (point.users, len({5, 6, 7} & set(point.stations))) == (10, 2)
+
+
+def test_shares_round_exactly():
+    quota = Quota(shapely.box(0, 0, 1, 1), "7%", "29 %")
+    assert (quota.least(100), quota.most(100), quota.least(101), quota.most(101)) == (7, 29, 8, 29)
+
+
+@pytest.mark.parametrize(
+    ("quotas", "rules", "cause"),
+    [
+        ([([1, 2], 2, 1)], {}, "“A” is at least 2 and at most 1, which contradict"),
+        ([([1, 2], 3, None)], {}, "“A” is at least 3, but it has room for 2 stations"),
+        ([([1, 2, 3, 4], "100%", None)], {"keep": [7]}, "the plan has 3 stations, of which 1 are kept elsewhere"),
+        ([([1, 2], None, 1)], {"keep": [1, 2]}, "2 kept stations stand in it"),
+        ([([1, 2], 2, None), ([7], None, 1), ([4, 5], 2, None)], {}, "each other: “A” at least 2, “C” at least 2\\."),
+        ([([1, 2], 2, None), ([1, 2, 3], None, 1)], {}, "“A” at least 2, “B” at most 1"),
+        (
+            [([1, 2], 2, None)],
+            {"tradeoff": "moves", "today": [5, 6, 7], "most_moves": 1},
+            "at most 1 move, no plan meets “A”",
+        ),
+    ],
+)
+def test_contradictions_are_named(quotas, rules, cause):
+    graph = street([1] * 7)
+    quotas = [
+        Quota(zone(graph, nodes), *sides, name=name) for name, (nodes, *sides) in zip("ABC", quotas, strict=False)
+    ]
+    with pytest.raises(FppError, match=cause):
+        solve(Problem(graph.instance, 3, quotas=quotas, **rules))
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [{"decay": [1, 0.5]}, {"tradeoff": "moves", "today": [1]}, {"quotas": [Quota(shapely.box(5, 49, 7, 51), 1)]}],
+)
+def test_the_papers_solvers_refuse_and_name_auto(rules):
+    with pytest.raises(FppError, match=r"does not offer .* Use auto"):
+        solve(Problem(street([1, 1]).instance, 1, **rules), "iterative-coverage")
+
+
+def test_no_work_goes_into_steps_of_under_a_metre(monkeypatch):
+    tried, improve = set(), search.Search.improve
+    monkeypatch.setattr(
+        search.Search, "improve", lambda one, *rest: tried.add(one.target.limit_m) or improve(one, *rest)
+    )
+    solve(Problem(street([1, 2, 3] * 20, 0.4).instance, 2, walk_m=6, radius_m=0, tradeoff="walk-limit", keep=[30]))
+    assert len(tried) > 2
+    assert min(b - a for a, b in itertools.pairwise(sorted(tried))) >= 0.95
