@@ -1,18 +1,20 @@
 """Spreads residents over the homes, and makes a share of them users."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import shapely
 
 from fpp_core.base.arrays import Floats, Ints, Objects, sums
 from fpp_core.base.errors import FppError
-from fpp_core.base.geometry import plane_of
+from fpp_core.base.geometry import as_geojson, plane_of
 from fpp_core.base.wording import count, quoted
 from fpp_core.model.instance import Instance
 
 DEFAULT_SHARE = 0.02
 FLOOR_M2_A_RESIDENT = 55  # gross: walls, stairs and shops included
+MOST_OUTLINES = 200  # more are a grid's cells, and no districts to name or to give quotas
 SPREADS = ("equal", "floor-area")
 
 
@@ -48,6 +50,7 @@ def populate(instance: Instance, population: Population, share: float, spread: s
     how = "by floor area" if spread == "floor-area" else "equally"
     district: Ints = np.full(len(homes.id), -1)
     names: list[str] = []
+    areas: list[dict[str, Any]] = []
     residents: Floats
     if population is None:
         residents = homes.floor_m2 / FLOOR_M2_A_RESIDENT
@@ -56,7 +59,9 @@ def populate(instance: Instance, population: Population, share: float, spread: s
             "Give a total or census data for true figures."
         ]
     elif isinstance(population, Districts):
-        residents, district, names, notes = _by_district(instance, population, weight)
+        residents, district, touching, notes = _by_district(instance, population, weight)
+        names = [population.names[index] for index in touching]
+        areas = [as_geojson(population.shapes[index]) for index in touching] if len(names) <= MOST_OUTLINES else []
         notes.insert(0, f"Residents come from {count(len(names), 'district')}, spread {how} over their homes.")
     else:
         residents = population * weight / weight.sum()
@@ -72,6 +77,7 @@ def populate(instance: Instance, population: Population, share: float, spread: s
         estimated=population is None,
         estimated_homes=0,
         districts=names,
+        district_areas=areas,
         population_notes=notes,
     )
     return replace(instance, homes=replace(homes, users=residents * share, district=district), about=about)
@@ -102,12 +108,13 @@ def with_residents_of(earlier: Instance, instance: Instance) -> Instance:
         estimated=False,
         estimated_homes=guessed,
         districts=earlier.about.districts,
+        district_areas=earlier.about.district_areas,
         population_notes=notes,
     )
     return replace(instance, homes=replace(homes, users=users, district=district), about=about)
 
 
-def _by_district(instance: Instance, districts: Districts, weight: Floats) -> tuple[Floats, Ints, list[str], list[str]]:
+def _by_district(instance: Instance, districts: Districts, weight: Floats) -> tuple[Floats, Ints, Ints, list[str]]:
     homes, area = instance.homes, shapely.geometry.shape(instance.about.area)
     plane = plane_of(area)
     touching = np.sort(shapely.STRtree(districts.shapes).query(area, predicate="intersects"))
@@ -143,4 +150,4 @@ def _by_district(instance: Instance, districts: Districts, weight: Floats) -> tu
         notes.append(f"Outside every district, and so without residents: {count(outside, 'home')}.")
     if shared := (np.bincount(home) > 1).sum():
         notes.append(f"Districts overlap at {count(shared, 'home')}, which got residents from each.")
-    return residents, district, [districts.names[index] for index in touching], notes
+    return residents, district, touching, notes

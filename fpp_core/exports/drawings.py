@@ -9,9 +9,9 @@ import numpy as np
 from fpp_core.base.arrays import Floats
 from fpp_core.base.earth import Plane
 from fpp_core.exports import palette
-from fpp_core.model.front import Point, cost
+from fpp_core.model.front import Point
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.summary import axis_title, walk_bands
+from fpp_core.plans.summary import Axis, walk_bands
 
 MAP_WIDTH, MAP_HEIGHT = 2000, 1400
 
@@ -55,10 +55,10 @@ def map_svg(plan: Plan, reach_m: float, radius_m: float, current: Sequence[int])
     return _svg(MAP_WIDTH, MAP_HEIGHT, "Map of the stations and the homes that they cover", parts)
 
 
-def front_svg(points: Sequence[Point], manual: Sequence[Point], chosen: Point, tradeoff: str) -> str:
+def front_svg(points: Sequence[Point], manual: Sequence[Point], chosen: Point, axis: Axis) -> str:
     width, height, left, bottom, top = 900, 340, 90, 290, 20
     everything = [*points, *manual, chosen]
-    costs = [cost(point, tradeoff) for point in everything]
+    costs = [axis.place(point) for point in everything]
     xs, ys = _ticks(min(costs), max(costs)), _ticks(0, max(point.users for point in everything))
 
     def x_of(value: float) -> float:
@@ -68,7 +68,7 @@ def front_svg(points: Sequence[Point], manual: Sequence[Point], chosen: Point, t
         return round(bottom - value / ys[-1] * (bottom - top), 1)
 
     def places(series: Sequence[Point]) -> list[tuple[float, float]]:
-        return [(x_of(cost(point, tradeoff)), y_of(point.users)) for point in series]
+        return [(x_of(axis.place(point)), y_of(point.users)) for point in series]
 
     parts = [f'<text x="{x_of(x)}" y="{bottom + 20}" text-anchor="middle">{x:,g}</text>' for x in xs]
     parts += [
@@ -76,7 +76,7 @@ def front_svg(points: Sequence[Point], manual: Sequence[Point], chosen: Point, t
         f'<text x="{left - 8}" y="{y_of(y) + 4}" text-anchor="end">{y:,.10g}</text>'
         for y in ys
     ]
-    parts.append(f'<text x="{width / 2}" y="{height - 6}" text-anchor="middle">{axis_title(tradeoff)}</text>')
+    parts.append(f'<text x="{width / 2}" y="{height - 6}" text-anchor="middle">{axis.title}</text>')
     parts.append('<text transform="translate(14 160) rotate(-90)" text-anchor="middle">Users covered</text>')
     line = " ".join(f"{x},{y}" for x, y in places(points))
     parts.append(f'<polyline points="{line}" fill="none" stroke="{palette.FRONT}"/>')

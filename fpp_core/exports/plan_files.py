@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fpp_core.base.json_text import to_json
+from fpp_core.plans.changes import Change
 from fpp_core.plans.plan import Plan, StationRow
 from fpp_core.tables.safe_csv import to_csv
 
@@ -42,6 +43,19 @@ def stations_csv(plan: Plan, users_a_car: float) -> bytes:
     return to_csv(list(records[0]), [list(record.values()) for record in records]).encode("utf-8-sig", "replace")
 
 
+def changes_csv(changes: Sequence[Change]) -> bytes:
+    """A move has the name of the station that closes, and the position of the one that opens."""
+    rows = []
+    for change in changes:
+        named, placed = change.old or change.new, change.new or change.old
+        assert named and placed
+        origin = (named.lat, named.lon) if change.action == "move" else (None, None)
+        rows.append([change.action, named.name, placed.lat, placed.lon, *origin, placed.street])
+    return to_csv(("action", "name", "lat", "lon", "from_lat", "from_lon", "street"), rows).encode(
+        "utf-8-sig", "replace"
+    )
+
+
 def coverage_geojson(plan: Plan) -> bytes:
     """Every home with users, and its walk where it is covered."""
     homes, walks = plan.instance.homes, plan.walks
@@ -51,7 +65,7 @@ def coverage_geojson(plan: Plan) -> bytes:
         covered = bool(walks.station[home] >= 0)
         properties = {
             "building": int(homes.id[home]),
-            "users": round(float(homes.users[home]), 6),
+            "users": round(float((plan.users if covered else homes.users)[home]), 6),
             "covered": covered,
             "walk_m": round(float(walks.metres[home]), 3) if covered else None,
             "station": names[plan.stations[walks.station[home]]] if covered else None,
@@ -66,6 +80,7 @@ def _collection(plan: Plan, points: list[tuple[float, float, dict[str, Any]]], *
         for lon, lat, properties in points
     ]
     summary = {"users": plan.point.users, "walk_m": plan.point.walk_m, "reach_m": plan.reach_m}
+    more |= {"decay": plan.decay.shares} if plan.decay else {}
     return to_json(
         {"type": "FeatureCollection", "format": FORMAT, "attribution": CREDIT, **summary, **more, "features": features}
     )

@@ -11,7 +11,7 @@ from fpp_core.model.problem import TRADEOFFS
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import BEST, TODAY
-from fpp_core.plans.summary import headline, walk_bands, walk_line
+from fpp_core.plans.summary import axis_of, decay_line, headline, walk_bands, walk_line
 
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 60rem;
@@ -36,7 +36,7 @@ def report_html(proposal: Proposal) -> bytes:
     instance, settings, current = plan.instance, front.under, proposal.current.nodes
     reach, tradeoff, curve = settings.reach_m, settings.tradeoff, proposal.series.get(TODAY, ())
     users_a_car, bound = proposal.now.work.settings.users_a_car, proposal.proof
-    findings = [*proposal.outdated.sentences, *proposal.findings]
+    findings = [*proposal.outdated.sentences, *proposal.breaches, *proposal.findings]
     today = [_key("◆", palette.CURRENT, "current station")] if current else []
     homes = zip(palette.WALKS, walk_bands(plan, reach)[1], strict=True)
     map_key = [
@@ -58,8 +58,9 @@ def report_html(proposal: Proposal) -> bytes:
 <figure class="map">{map_svg(plan, reach, settings.radius_m, current)}
 <figcaption>{" ".join(map_key)}</figcaption></figure>
 <h2>{TRADEOFFS[tradeoff]}</h2>
-<figure>{front_svg(front.points, curve, plan.point, tradeoff)}
+<figure>{front_svg(front.points, curve, proposal.point, axis_of(settings))}
 <figcaption>{" ".join(front_key)}</figcaption></figure>
+{"<h2>Changes</h2>" * bool(proposal.changes)}{_list([change.sentence for change in proposal.changes])}
 <h2>Stations</h2>{_stations(plan, users_a_car)}{_districts(plan)}
 <h2>Assumptions</h2>{_list(_assumptions(proposal, users_a_car))}
 <h2>Credits</h2>
@@ -81,6 +82,11 @@ def _assumptions(proposal: Proposal, users_a_car: float) -> list[str]:
     ]
     if about.share:
         lines.append(f"{about.share * 100:g}% of residents are users: {plan.instance.users:,.0f} in all.")
+    if plan.decay:
+        lines.append(f"An assumption: fewer use a station the farther they walk. Users count {decay_line(plan.decay)}.")
+    for one in proposal.quotas:
+        lines.append(f"{one.quota.name}: {count(one.held, 'station')}, for a quota of {one.quota.rule(one.allowed)}.")
+    lines += filter(None, [proposal.quota_cost])
     if plan.kept:
         lines.append(f"Kept as they are: {count(len(set(plan.kept) & set(plan.stations)), 'station')}.")
     if settings.sites_limited and proposal.pick.series == BEST:

@@ -34,10 +34,15 @@ def shapes_in_degrees(shapes: Objects, name: str, crs: str | None, near: LatLon 
 
 
 def area_of(table: Table, crs: str | None, near: LatLon | None) -> Shape:
+    return make_area(polygons_in_degrees(table, crs, near))
+
+
+def polygons_in_degrees(table: Table, crs: str | None, near: LatLon | None) -> Objects:
+    """For each row; None where it has no polygon, which goes into the table's notes."""
     shapes = polygons_of(table)
     if shapes is None:
         raise FppError(f"{table.name} holds no polygon. Give an outline, not points or lines.")
     if others := int(shapely.is_missing(shapes).sum()):
         table.notes.append(f"{others:,} of the {len(shapes):,} entries of {table.name} are no polygons; ignored.")
     projected = looks_projected(shapely.get_coordinates(shapes) / 4)
-    return make_area(shapes_in_degrees(shapes, table.name, table.crs or (crs if projected else None), near))
+    return shapes_in_degrees(shapes, table.name, table.crs or (crs if projected else None), near)

@@ -17,6 +17,7 @@ ADDRESSES = header_keys(
     "address adresse adress adres anschrift dirección indirizzo morada endereço osoite street straße strasse "
     "rue calle via straat ulica adressevoie адрес"
 )
+DISTRICT_NAMES = [*NAMES, "district", "bezirk", "stadtbezirk", "stadtteil", "quartier", "barrio", "distrito", "wijk"]
 ROWS_SAMPLED = 300
 
 

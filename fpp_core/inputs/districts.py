@@ -11,13 +11,11 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import mended
 from fpp_core.base.wording import listed
 from fpp_core.inputs.areas import polygons_of, shapes_in_degrees
-from fpp_core.inputs.columns import NAMES
+from fpp_core.inputs.columns import DISTRICT_NAMES
 from fpp_core.inputs.crs import LatLon
 from fpp_core.inputs.grids import grid_cells
 from fpp_core.tables.headers import by_header
 from fpp_core.tables.table import Table
-
-DISTRICT_NAMES = [*NAMES, "district", "bezirk", "stadtbezirk", "stadtteil", "quartier", "barrio", "distrito", "wijk"]
 
 
 @dataclass(frozen=True, eq=False)

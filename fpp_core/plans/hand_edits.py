@@ -8,7 +8,7 @@ from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError, StaleError
 from fpp_core.base.wording import count
 from fpp_core.model.allowed_sites import FARTHEST_SITE_M
-from fpp_core.model.front import BY_HAND, Front
+from fpp_core.model.front import BY_HAND, Front, with_moves
 from fpp_core.plans.outdated import breaking_the_rules
 from fpp_core.plans.project import Project
 from fpp_core.plans.proposal import Proposal
@@ -86,7 +86,7 @@ def _edited(project: Project, seen: Proposal, stations: tuple[int, ...]) -> Proj
 
 def _as_result(live: Proposal) -> Result:
     plan, basis, size = live.edited_plan, live.result.basis, len(live.edited_plan.stations)
-    keep = tuple(node for node in plan.kept if node in plan.stations)
+    keep = tuple(node for node in dict.fromkeys(plan.kept) if node in plan.stations)
     under = replace(live.result.front.under, solver=BY_HAND, stations=size, keep=keep, stopped=False, rough=False)
     kept = tuple(index for index, entry in enumerate(live.current.entries) if entry.node in keep)
     basis = replace(basis, settings=replace(basis.settings, stations=size, keep="some" if kept else "none", kept=kept))
@@ -94,4 +94,9 @@ def _as_result(live: Proposal) -> Result:
         basis = replace(basis, **live.now.work.places, places_known=True)
         under = replace(under, sites_limited=live.now.allowed.nodes is not None)
     named = live.project.stations_at({node: plan.names[node] for node in plan.stations})
-    return Result(f"{count(size, 'station')}, by hand", Front((plan.point,), under.as_dict()), named, basis=basis)
+    return Result(
+        f"{count(size, 'station')}, by hand",
+        Front((with_moves(plan.point, under.today),), under.as_dict()),
+        named,
+        basis=basis,
+    )

@@ -1,12 +1,12 @@
 """What becomes of a project's work when it gets another area, other users or another list of stations."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-import shapely
-from shapely.geometry import mapping, shape
+from shapely.geometry import shape
 
-from fpp_core.base.geometry import polygons_in
+from fpp_core.base.geometry import inside
 from fpp_core.base.wording import count
 from fpp_core.demand.residents import check_population, with_residents_of
 from fpp_core.model.allowed_sites import FARTHEST_SITE_M
@@ -24,15 +24,12 @@ def in_new_area(project: Project, homes: Instance) -> tuple[Project, list[str]]:
     """Results stay behind, and so do rules that lie elsewhere. The notes say what did not come along."""
     instance, work, left = with_residents_of(project.instance, homes), project.work, []
     nodes = instance.nodes
-    if work.zones:
-        ground, zones = (
-            shapely.multipoints(np.column_stack([nodes.lon, nodes.lat])).convex_hull,
-            polygons_in(shape(work.zones)),
-        )
-        here = [zone for zone in zones if zone.intersects(ground)]
+    for part, noun in (("no_go", "no-go zone"), ("quotas", "quota zone")):
+        zones = getattr(work, part)
+        here = tuple(zone for zone in zones if inside(shape(zone.area), nodes.lon, nodes.lat).any())
         if len(here) < len(zones):
-            left.append(count(len(zones) - len(here), "no-go zone"))
-            work = replace(work, zones=mapping(shapely.union_all(here)) if here else None)
+            left.append(count(len(zones) - len(here), noun))
+            work = replace(work, **dict[str, Any]({part: here}))
     if work.sites:
         lon, lat = np.array([(site.lon, site.lat) for site in work.sites.stations]).reshape(-1, 2).T
         if not (instance.nearest_node.to(lon, lat)[1] <= FARTHEST_SITE_M).any():
@@ -44,7 +41,7 @@ def in_new_area(project: Project, homes: Instance) -> tuple[Project, list[str]]:
     moved = Project(instance, Work(**work.parts()))
     if work.current_stations and not moved.current(moved.reach_m).nodes:
         notes.append("None of your current stations lies in the new area. Upload its own under Current stations.")
-        moved = moved.configured(stations=None, keep="none", kept=())
+        moved = moved.configured(stations=None, keep="none", kept=(), locked=())
     return moved, notes
 
 
@@ -71,7 +68,14 @@ def with_share(project: Project, share: float) -> Project:
         matches = result.matches and Matches(
             *(point and _scaled(point, factor) for point in vars(result.matches).values())
         )
-        return replace(result, front=front, matches=matches, basis=replace(result.basis, users_key=instance.users_key))
+        unbound = tuple(_scaled(point, factor) for point in result.without_quotas)
+        return replace(
+            result,
+            front=front,
+            matches=matches,
+            without_quotas=unbound,
+            basis=replace(result.basis, users_key=instance.users_key),
+        )
 
     work = replace(work, results=tuple(map(scaled, work.results)), trials=tuple(map(scaled, work.trials)))
     return Project(instance, work, project.earlier)
@@ -84,10 +88,10 @@ def _scaled(point: Point, factor: float) -> Point:
 
 def with_current(project: Project, listed: StationList | None) -> Project:
     """Results that had no stations to be compared with get these."""
-    settings = project.work.settings
-    kept = project.updated(current=listed).positions_of(project.configured(keep="some").kept.nodes)
-    keep = "none" if settings.keep == "some" and not kept else settings.keep
-    project = project.updated(current=listed).configured(kept=kept, keep=keep)
+    keep, chosen = project.work.settings.keep, project.updated(current=listed).choices_of(project)
+    project = project.updated(current=listed).configured(
+        **chosen, keep="none" if keep == "some" and not chosen["kept"] else keep
+    )
 
     def compared(result: Result) -> Result:
         return result if result.basis.current_stations else against_today(project, result)
@@ -102,6 +106,8 @@ def against_today(project: Project, result: Result) -> Result:
     if rests_on_today(project, result):
         return result
     basis = replace(
-        result.basis, current=project.work.current, settings=replace(result.basis.settings, keep="none", kept=())
+        result.basis,
+        current=project.work.current,
+        settings=replace(result.basis.settings, keep="none", kept=(), locked=()),
     )
     return replace(result, basis=basis, matches=None, chosen=Pick() if result.chosen.series == TODAY else result.chosen)

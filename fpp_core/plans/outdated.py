@@ -7,6 +7,7 @@ from fpp_core.base.wording import count, listed, quoted
 from fpp_core.model.scoring import score
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.project import Project
+from fpp_core.plans.quota_counts import quota_counts
 from fpp_core.plans.result import Result
 
 
@@ -30,22 +31,24 @@ class Outdated:
         return not (self.rules or self.users or (self.stations and self.rests_on_today))
 
 
-def outdated(now: Project, result: Result, plan: Plan) -> Outdated:
-    changes = _rules(now, result, plan), _stations(now, result), _users(now, result, plan)
+def outdated(now: Project, result: Result, plan: Plan, allowed: int) -> Outdated:
+    changes = _rules(now, result, plan, allowed), _stations(now, result), _users(now, result, plan)
     return Outdated(*changes, rests_on_today(now, result))
 
 
 def marked_name(now: Project, result: Result) -> str:
     """For a list of results."""
     then = result.basis
-    same = then.places == now.work.places and set(then.current_stations) == set(now.work.current_stations)
+    same = then.binding_places == now.work.binding_places and set(then.current_stations) == set(
+        now.work.current_stations
+    )
     return result.name + ("" if same and then.users_key == now.instance.users_key else " (outdated)")
 
 
 def rests_on_today(now: Project, result: Result) -> bool:
     """Whether the current stations are part of the result, and not only shown beside it."""
     edited_today = bool(result.edits) and result.edits[0] == now.as_solved(result).current(result.reach_m).nodes
-    return bool(result.front.under.keep) or edited_today
+    return bool(result.front.under.keep or result.front.under.today) or edited_today
 
 
 def breaking_the_rules(now: Project, plan: Plan) -> list[str]:
@@ -60,17 +63,17 @@ def breaking_the_rules(now: Project, plan: Plan) -> list[str]:
     return [row.name for row in plan.rows if row.node not in standing]
 
 
-def _rules(now: Project, result: Result, plan: Plan) -> list[str]:
-    words = {"zones": "The no-go zones", "sites": "The allowed sites"}
-    then, said = result.basis, []
-    if not then.places_known:
+def _rules(now: Project, result: Result, plan: Plan, allowed: int) -> list[str]:
+    words = {"no_go": "The no-go zones", "sites": "The allowed sites", "quotas": "The quotas"}
+    then, today = result.basis.binding_places, now.work.binding_places
+    said = [f"{words[rule]} have changed since this was solved." for rule in then if then[rule] != today[rule]]
+    if not result.basis.places_known:
         said.append("This plan is intact, but an earlier release did not record its zones, so no guarantee is shown.")
-    else:
-        said += [
-            f"{words[k]} have changed since this was solved." for k, v in then.places.items() if v != now.work.places[k]
-        ]
     if said and (names := breaking_the_rules(now, plan)):
         said.append(f"No longer allowed where they stand: {listed([*map(quoted, names)], 8)}.")
+    if then["quotas"] != today["quotas"]:
+        counts = quota_counts(now.work.quotas, plan.instance, plan.stations, allowed)
+        said += [one.breach for one in counts if not one.met][:3]
     return said
 
 
@@ -92,7 +95,7 @@ def _stations(now: Project, result: Result) -> list[str]:
 def _users(now: Project, result: Result, plan: Plan) -> list[str]:
     if result.basis.users_key == now.instance.users_key:
         return []
-    users = score(now.instance, plan.stations, plan.reach_m).users
+    users = score(now.instance, plan.stations, plan.reach_m, plan.decay).users
     return [
         f"The users have changed since this was solved; its figures are for the {count(plan.instance.users, 'user')} "
         f"of that time. Of the {now.instance.users:,.0f} now, this plan reaches {users:,.0f}."

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import ceil
 
@@ -10,10 +10,11 @@ import numpy as np
 
 from fpp_core.base.arrays import Flags, Floats, sums
 from fpp_core.base.progress import Watch
+from fpp_core.model.decay import EVERYONE, Decay
 from fpp_core.model.front import Front, Point
 from fpp_core.model.instance import Instance
-from fpp_core.model.reach import find_reach
-from fpp_core.model.scoring import Walks, score, walks
+from fpp_core.model.reach import Reach, find_reach
+from fpp_core.model.scoring import Walks, counted_users, score, walks
 
 DEFAULT_USERS_A_CAR = 40
 
@@ -29,7 +30,7 @@ class StationRow:
     order: int | None  # in which to open the new stations
     adds_users: float | None  # when opened in that order
     users: float  # for whom it is the nearest
-    only_users: float  # who have no other station in reach
+    only_users: float  # who would be lost without it
     mean_walk_m: float | None
     longest_walk_m: float | None
 
@@ -49,7 +50,8 @@ class Plan:
     stations: Sequence[int]
     reach_m: float  # up to which homes count
     names: Mapping[int, str] = field(default_factory=dict)
-    kept: Sequence[int] = ()
+    kept: Sequence[int] = ()  # the stations that stand already
+    decay: Decay = EVERYONE
 
     @cached_property
     def walks(self) -> Walks:
@@ -57,7 +59,22 @@ class Plan:
 
     @cached_property
     def point(self) -> Point:
-        return score(self.instance, self.stations, self.reach_m)
+        return score(self.instance, self.stations, self.reach_m, self.decay)
+
+    @cached_property
+    def users(self) -> Floats:
+        """Those that count, for each home."""
+        return counted_users(self.instance, self.walks, self.decay)
+
+    @cached_property
+    def reach(self) -> Reach:
+        """A row for each station."""
+        found = find_reach(self.instance, self.instance.positions(self.stations), self.reach_m, Watch())
+        return found.banded(self.decay, self.reach_m)
+
+    def counted_like(self, other: "Plan") -> "Plan":
+        """So that the two compare."""
+        return replace(self, instance=other.instance, reach_m=other.reach_m, decay=other.decay)
 
     @cached_property
     def rows(self) -> list[StationRow]:
@@ -68,7 +85,7 @@ class Plan:
         positions = self.instance.positions(self.stations)
         covered = self.walks.covered
         station, metres = self.walks.station[covered], self.walks.metres[covered]
-        users = self.instance.homes.users[covered]
+        users = self.users[covered]
         served, walked = np.bincount(station, users, size), np.bincount(station, users * metres, size)
         longest = np.zeros(size)
         np.maximum.at(longest, station, metres)
@@ -98,7 +115,7 @@ class Plan:
 
     def _overlaps(self, kept: Flags) -> tuple[Floats, dict[int, float]]:
         """Each station's own users; and the new stations, each the one that adds most to those before it."""
-        reach = find_reach(self.instance, self.instance.positions(self.stations), self.reach_m, Watch())
+        reach = self.reach
         size = len(self.stations)
         station = np.repeat(np.arange(size), np.diff(reach.start))
         users = reach.users[reach.demand]
@@ -118,7 +135,7 @@ class Plan:
 
     def weakest(self, number: int) -> list[tuple[StationRow, float]]:
         """The stations to close first, each with the users lost once those before it have closed."""
-        reach = find_reach(self.instance, self.instance.positions(self.stations), self.reach_m, Watch())
+        reach = self.reach
         station = np.repeat(np.arange(len(self.stations)), np.diff(reach.start))
         is_open, rows, closed = np.ones(len(self.stations), bool), {row.node: row for row in self.rows}, []
         for _ in range(min(number, len(self.stations))):
@@ -131,20 +148,19 @@ class Plan:
     def users_by_walk(self, edges: Floats) -> Floats:
         covered = self.walks.covered
         metres = self.walks.metres[covered].clip(max=edges[-1])
-        return np.histogram(metres, edges, weights=self.instance.homes.users[covered])[0]
+        return np.histogram(metres, edges, weights=self.users[covered])[0]
 
     @property
     def mean_walk_m(self) -> float:
         covered = self.walks.covered
-        users = self.instance.homes.users[covered]
+        users = self.users[covered]
         return float((self.walks.metres[covered] * users).sum() / users.sum()) if covered.any() else 0.0
 
     def districts(self) -> list[tuple[str, float, float]]:
         """Name, users and covered users of each district that has users."""
         homes, names = self.instance.homes, self.instance.about.districts
         total, covered = (
-            np.bincount(homes.district + 1, users, len(names) + 1)[1:]
-            for users in (homes.users, homes.users * self.walks.covered)
+            np.bincount(homes.district + 1, users, len(names) + 1)[1:] for users in (homes.users, self.users)
         )
         return [(name, float(a), float(b)) for name, a, b in zip(names, total, covered, strict=True) if a > 0]
 
@@ -153,4 +169,4 @@ def plan_of(instance: Instance, front: Front, point: Point, names: Mapping[int, 
     """A point under the rule of its front."""
     under = front.under
     counted = min(under.reach_m, point.walk_m) if under.tradeoff == "walk-limit" else under.reach_m
-    return Plan(instance, point.stations, counted, names, under.keep)
+    return Plan(instance, point.stations, counted, names, (*under.keep, *under.today), under.bands)

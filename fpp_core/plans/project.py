@@ -8,8 +8,10 @@ from typing import Any
 from shapely.geometry import shape
 
 from fpp_core.base.errors import FppError
+from fpp_core.base.geometry import make_area
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.model.allowed_sites import Allowed, allowed_nodes
+from fpp_core.model.decay import Decay, checked_shares
 from fpp_core.model.front import Front, FrontSettings, Point
 from fpp_core.model.instance import Instance
 from fpp_core.model.manual import manual_points
@@ -22,8 +24,10 @@ from fpp_core.plans.result import Basis, Result, default_name
 from fpp_core.plans.work import Work
 from fpp_core.solvers.dispatch import check_run, find_front
 from fpp_core.solvers.matching import Matches, match
+from fpp_core.solvers.quota_cost import best_unbound
 
 HOMES_A_STATION = 500  # only to suggest a number of stations
+USUAL_CHANGE = 10  # stations to add or move, until the planner says
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +64,15 @@ class Project:
             return placement_of(self.instance, self.work.kept_list, self.reach_m)
         settings, entries = self.work.settings, self.current(self.reach_m).entries
         chosen = {"all": range(len(entries)), "some": settings.kept}.get(settings.keep, ())
+        chosen = settings.locked if settings.tradeoff == "moves" else chosen
         return Placement(tuple(entries[index] for index in chosen if index < len(entries)), ())
 
     @cached_property
     def allowed(self) -> Allowed:
-        zones, sites = self.work.zones, self.work.sites
-        return allowed_nodes(self.instance, zones and shape(zones), sites.stations if sites else (), self.kept.nodes)
+        zones, sites = [shape(zone.area) for zone in self.work.no_go], self.work.sites
+        return allowed_nodes(
+            self.instance, make_area(zones) if zones else None, sites.stations if sites else (), self.kept.nodes
+        )
 
     def problem(self) -> Problem:
         settings = self.work.settings
@@ -77,6 +84,10 @@ class Project:
             tradeoff=settings.tradeoff,
             keep=self.kept.nodes,
             sites=self.allowed.nodes,
+            today=self.current(self.reach_m).nodes if settings.tradeoff == "moves" else (),
+            most_moves=settings.most_moves,
+            quotas=self.work.quotas,
+            decay=settings.decay,
         )
 
     def updated(self, **parts: Any) -> "Project":
@@ -97,10 +108,34 @@ class Project:
     def asked_again(self, result: Result) -> "Project":
         """A result's question, with the stations, rules and users of today."""
         then = self.as_solved(result)
-        now = self.updated(settings=replace(then.work.settings, kept=self.positions_of(then.kept.nodes)))
+        now = self.updated(settings=replace(then.work.settings, **self.choices_of(then)))
         return now.configured(stations=max(1, then.stations + now.standing - then.standing))
 
-    def positions_of(self, nodes: Collection[int]) -> tuple[int, ...]:
+    def choices_of(self, other: "Project") -> dict[str, Any]:
+        """The stations that are kept or locked there, as settings for the list here."""
+        entries = other.current(other.reach_m).entries
+        chosen = {name: getattr(other.work.settings, name) for name in ("kept", "locked")}
+        return {
+            name: self.positions_of({e.node for n, e in enumerate(entries) if n in at} - {None})
+            for name, at in chosen.items()
+        }
+
+    def asking(self, tradeoff: str) -> "Project":
+        """With the settings that a planner would expect on turning to this question."""
+        today, settings = len(self.current(self.reach_m).nodes), self.work.settings
+        if tradeoff == settings.tradeoff:
+            return self
+        adding = tradeoff == "stations" and today > 0
+        builds_on_today = today and {tradeoff, settings.tradeoff} & {"stations", "moves"}
+        return self.configured(
+            tradeoff=tradeoff,
+            stations=today + USUAL_CHANGE if adding else None if builds_on_today else settings.stations,
+            keep="all" if adding else "none",
+            most_moves=USUAL_CHANGE if settings.most_moves is None else settings.most_moves,
+            options=replace(settings.options, at=()),  # metres are no counts
+        )
+
+    def positions_of(self, nodes: Collection[int | None]) -> tuple[int, ...]:
         """In the list of current stations. By place, as a new list may spell a name otherwise."""
         return tuple(index for index, entry in enumerate(self.current(self.reach_m).entries) if entry.node in nodes)
 
@@ -116,7 +151,8 @@ class Project:
     def solve(self, monitor: Monitor | None = None) -> Result:
         front = find_front(self.problem(), self.work.settings.options, monitor)
         front = replace(front, notes=(*self.allowed.notes, *self._unfair_comparison(front), *front.notes))
-        return Result(default_name(front.under), front, self.stations_at(self.kept.names), basis=self.basis)
+        names = (self.current(self.reach_m).names if front.under.today else {}) | self.kept.names
+        return Result(default_name(front), front, self.stations_at(names), basis=self.basis)
 
     def _unfair_comparison(self, front: Front) -> list[str]:
         if self.allowed.nodes is None or front.under.tradeoff == "moves":
@@ -136,9 +172,10 @@ class Project:
         """The current stations, scored: one point, or under `walk-limit` a curve."""
         settings = self.work.settings
         check_tradeoff(settings.tradeoff)
-        under = FrontSettings(walk_m=settings.walk_m, radius_m=settings.radius_m, tradeoff=settings.tradeoff)
+        rule: dict[str, Any] = {name: getattr(settings, name) for name in ("walk_m", "radius_m", "tradeoff")}
+        under = FrontSettings(**rule, decay=checked_shares(settings.decay))
         today = self.current(under.reach_m)
-        points = manual_points(self.instance, today.required_nodes(), under.reach_m, under.tradeoff)
+        points = manual_points(self.instance, today.required_nodes(), under.reach_m, under.tradeoff, under.bands)
         under = replace(under, stations=len(today.nodes), keep=today.nodes)
         return Result(
             "Today", Front(points, under.as_dict(), today.notes), self.stations_at(today.names), basis=self.basis
@@ -147,16 +184,22 @@ class Project:
     def match(self, result: Result, watch: Watch) -> Matches | None:
         """What placing afresh does better than the current stations, all as when the result was solved."""
         then = self.as_solved(result)
-        problem = then.configured(stations=max(1, len(then.kept.nodes))).problem()
+        problem = then.configured(stations=max(1, len(then.kept.nodes)), most_moves=None).problem()
         known = () if result.front.under.by_hand else result.front.points
         return match(problem, then.current(result.reach_m).nodes, known, result.front.under.seed, watch)
+
+    def without_quotas(self, result: Result, point: Point, watch: Watch) -> Point | None:
+        """The best found for a point's own target, had there been no quotas. None on a stop."""
+        problem = self.as_solved(result).updated(quotas=()).problem()
+        return best_unbound(problem, point, result.front.under.seed, watch)
 
     def plan(self, result: Result, point: Point) -> Plan:
         return plan_of(self.as_solved(result).instance, result.front, point, result.names)
 
     def current_plan(self, reach_m: float) -> Plan | None:
         today = self.current(reach_m)
-        return Plan(self.instance, today.nodes, reach_m, today.names, today.nodes) if today.nodes else None
+        decay = Decay(self.work.settings.decay, reach_m)
+        return Plan(self.instance, today.nodes, reach_m, today.names, today.nodes, decay) if today.nodes else None
 
     def stations_at(self, names: dict[int, str]) -> tuple[Station, ...]:
         nodes, positions = self.instance.nodes, self.instance.positions(list(names))

@@ -5,14 +5,17 @@ from functools import cached_property
 from itertools import pairwise
 
 from fpp_core.base.wording import proof
-from fpp_core.model.front import Point
+from fpp_core.model.front import Point, with_moves
 from fpp_core.model.manual import manual_points
 from fpp_core.model.snapping import Placement
 from fpp_core.model.stations import Station
+from fpp_core.plans.changes import Change, changes_between
 from fpp_core.plans.outdated import Outdated, outdated
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.project import Project
+from fpp_core.plans.quota_counts import QuotaCount, cost_sentence, quota_counts
 from fpp_core.plans.result import BEST, EDITED, TODAY, Pick, Result
+from fpp_core.solvers.quota_cost import target_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +40,11 @@ class Proposal:
     def series(self) -> dict[str, tuple[Point, ...]]:
         result, series = self.result, {BEST: self.result.front.points}
         if self.today:
-            series[TODAY] = manual_points(self.project.instance, self.today.stations, result.reach_m, result.tradeoff)
+            series[TODAY] = manual_points(
+                self.project.instance, self.today.stations, result.reach_m, result.tradeoff, self.today.decay
+            )
         if len(result.edits) > 1:
-            series[EDITED] = (self.edited_plan.point,)
+            series[EDITED] = (with_moves(self.edited_plan.point, result.front.under.today),)
         return series
 
     @cached_property
@@ -64,8 +69,10 @@ class Proposal:
         """Stations keep the names that they had before the changes, wherever they are moved."""
         result, edits = self.result, self.result.edits
         from_today = edits[0] == self.current.nodes
-        names, kept = (self.current.names, edits[0]) if from_today else (result.names, result.front.under.keep)
-        start = Plan(self.project.instance, edits[0], result.edit_reach_m or result.reach_m, names, kept)
+        start = self.now.plan(result, result.front.points[0])
+        start = replace(start, stations=edits[0], reach_m=result.edit_reach_m or result.reach_m)
+        if from_today:
+            start = replace(start, names=self.current.names, kept=edits[0])
         names = {row.node: row.name for row in start.rows}
         for step, (before, after) in enumerate(pairwise(edits), 1):
             gone = [node for node in before if node not in after]
@@ -74,8 +81,32 @@ class Proposal:
         return replace(start, stations=edits[-1], names=names)
 
     @cached_property
+    def changes(self) -> list[Change]:
+        return changes_between(self.today, self.plan) if self.today else []
+
+    @property
+    def allowed(self) -> int:
+        """The stations of which a quota's share is taken."""
+        return self.point.allowed or len(self.point.stations)
+
+    @cached_property
+    def quotas(self) -> list[QuotaCount]:
+        return quota_counts(self.project.work.quotas, self.plan.instance, self.plan.stations, self.allowed)
+
+    @property
+    def breaches(self) -> list[str]:
+        """Today's stations were never asked to meet the quotas."""
+        return [] if self.pick.series == TODAY else [one.breach for one in self.quotas if not one.met]
+
+    @property
+    def quota_cost(self) -> str:
+        """Nothing until it has been worked out."""
+        target = target_of(self.point)
+        return next((cost_sentence(self.point, p) for p in self.result.without_quotas if target_of(p) == target), "")
+
+    @cached_property
     def outdated(self) -> Outdated:
-        return outdated(self.now, self.result, self.plan)
+        return outdated(self.now, self.result, self.plan, self.allowed)
 
     @property
     def proof(self) -> str:

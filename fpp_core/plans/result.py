@@ -4,7 +4,7 @@ import secrets
 from dataclasses import dataclass, field
 
 from fpp_core.base.wording import count
-from fpp_core.model.front import Front, FrontSettings
+from fpp_core.model.front import Front, Point
 from fpp_core.model.stations import Station
 from fpp_core.plans.setup import Setup
 from fpp_core.solvers.matching import Matches
@@ -43,6 +43,7 @@ class Result:
     id: str = field(default_factory=new_id)
     basis: Basis = field(default_factory=Basis)
     chosen: Pick = field(default_factory=Pick)
+    without_quotas: tuple[Point, ...] = ()  # the best found for some of its targets, had there been no quotas
 
     @property
     def reach_m(self) -> float:
@@ -57,12 +58,19 @@ class Result:
         return {station.node: station.name for station in self.named if station.node is not None}
 
 
-def default_name(under: FrontSettings) -> str:
-    parts = [
-        count(under.stations, "station"),
-        f"{len(under.keep)} kept" if under.keep else "",
-        f"{under.walk_m:g} m",
-        {"walk-limit": "by promised walk", "stations": "by count"}.get(under.tradeoff, ""),
+def default_name(front: Front) -> str:
+    under, top = front.under, front.points[0]
+    added = under.stations - len(under.keep)
+    if under.tradeoff == "moves":
+        parts = [f"Move up to {top.allowed_moves or top.moves or 0:,}", count(under.stations, "station")]
+    elif under.tradeoff == "stations":
+        parts = [f"Add up to {added:,} to {len(under.keep):,}" if under.keep else f"Up to {count(added, 'station')}"]
+    else:
+        parts = [count(under.stations, "station"), f"{len(under.keep):,} kept" if under.keep else ""]
+    parts += [
+        f"promise up to {under.reach_m:g} m" if under.tradeoff == "walk-limit" else f"{under.reach_m:g} m",
+        "quotas" if front.settings.get("quotas") else "",
+        "long walks count less" if under.bands else "",
         under.solver if under.solver != "auto" else "",
     ]
     return ", ".join(filter(None, parts))

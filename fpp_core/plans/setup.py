@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from fpp_core.model.allowed_sites import Zone
+from fpp_core.model.decay import NO_DECAY
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M
+from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
 from fpp_core.plans.plan import DEFAULT_USERS_A_CAR
 from fpp_core.solvers.options import Options
@@ -18,6 +21,9 @@ class Settings:
     options: Options = field(default_factory=Options)
     keep: str = "none"  # or "all", or "some"
     kept: tuple[int, ...] = ()  # which, as positions in the list of current stations
+    locked: tuple[int, ...] = ()  # the same, of those that must stay under `moves`
+    most_moves: int | None = None
+    decay: tuple[float, ...] = NO_DECAY
     users_a_car: float = DEFAULT_USERS_A_CAR
 
 
@@ -29,7 +35,8 @@ class Setup:
     current: StationList | None = None
     kept_list: StationList | None = None  # stations to keep, where they are not chosen among the current ones
     sites: StationList | None = None  # the only places allowed for new stations
-    zones: dict[str, Any] | None = None  # no-go zones, as a GeoJSON geometry
+    no_go: tuple[Zone, ...] = ()
+    quotas: tuple[Quota, ...] = ()
 
     @property
     def current_stations(self) -> tuple[Station, ...]:
@@ -38,7 +45,16 @@ class Setup:
     @property
     def places(self) -> dict[str, Any]:
         """The rules on where stations may stand."""
-        return {"sites": self.sites, "zones": self.zones}
+        return {"sites": self.sites, "no_go": self.no_go, "quotas": self.quotas}
+
+    @property
+    def binding_places(self) -> dict[str, Any]:
+        """The same without the zones' names, and without zones that have no quota."""
+        return {
+            "sites": self.sites,
+            "no_go": [zone.area for zone in self.no_go],
+            "quotas": [(quota.area, quota.min, quota.max) for quota in self.quotas if quota.binds],
+        }
 
     def parts(self) -> dict[str, Any]:
         """To make another kind of setup from this one."""

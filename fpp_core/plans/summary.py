@@ -1,10 +1,11 @@
 """A plan in a planner's words."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 from fpp_core.base.arrays import Ints
 from fpp_core.base.wording import count
-from fpp_core.model.front import USERS_TOLERANCE
+from fpp_core.model.decay import Decay
+from fpp_core.model.front import USERS_TOLERANCE, FrontSettings, Point, cost
 from fpp_core.plans.plan import Plan
 
 METRES_A_MINUTE = 80
@@ -22,10 +23,14 @@ def headline(plan: Plan, manual: Plan | None) -> str:
         subject = stations if manual is None else f"Your {count(len(ours.stations), 'current station')}"
         verb = "reaches" if len(ours.stations) == 1 else "reach"
         return f"{subject} {verb} {ours.users / total:.0%} of all users: {ours.users:,.0f} of {total:,.0f}."
-    theirs = replace(manual, reach_m=plan.reach_m).point
+    theirs = manual.counted_like(plan).point
     extra = len(ours.stations) - len(theirs.stations)
     fleet = f"the same {stations}" if not extra else f"{stations} ({abs(extra):,} {'more' if extra > 0 else 'fewer'})"
-    if plan.reach_m < manual.reach_m - 1:
+    closed, stay = len(set(manual.stations) - set(plan.stations)), len(set(plan.stations) & set(plan.kept))
+    shorter = plan.reach_m < manual.reach_m - 1
+    if stay and (moved := min(closed, len(plan.stations) - stay)):
+        fleet += f", {moved:,} of them moved" + ("" if shorter else ",")
+    if shorter:
         fleet += f", counting walks up to {plan.reach_m:.0f} m,"
     gain = ours.users - theirs.users
     if abs(gain) <= USERS_TOLERANCE:
@@ -42,12 +47,38 @@ def headline(plan: Plan, manual: Plan | None) -> str:
 
 def walk_line(plan: Plan) -> str:
     longest = plan.point.walk_m
-    return f"Longest walk {longest:.0f} m ({minutes(longest)}), mean {plan.mean_walk_m:.0f} m"
+    weighed = "; long walks count for less" if plan.decay else ""
+    return f"Longest walk {longest:.0f} m ({minutes(longest)}), mean {plan.mean_walk_m:.0f} m{weighed}"
 
 
-def axis_title(tradeoff: str) -> str:
-    titles = {"longest-walk": "Longest walk (m)", "walk-limit": "Promised walk (m)", "stations": "Stations"}
-    return titles[tradeoff]
+@dataclass(frozen=True)
+class Axis:
+    """What a front's users are drawn against."""
+
+    tradeoff: str
+    kept: int = 0
+
+    @property
+    def title(self) -> str:
+        stations = "Stations added" if self.kept else "Stations"
+        titles = {"longest-walk": "Longest walk (m)", "walk-limit": "Promised walk (m)", "stations": stations}
+        return titles.get(self.tradeoff, "Current stations moved or closed")
+
+    @property
+    def counts(self) -> bool:
+        return self.tradeoff in ("stations", "moves")
+
+    def place(self, point: Point) -> float:
+        return cost(point, self.tradeoff) - self.kept * (self.tradeoff == "stations")
+
+
+def axis_of(under: FrontSettings) -> Axis:
+    return Axis(under.tradeoff, 0 if under.by_hand else len(under.keep))
+
+
+def decay_line(decay: Decay) -> str:
+    ends = [*decay.edges, decay.reach_m]
+    return ", ".join(f"{share * 100:g}% up to {end:.0f} m" for share, end in zip(decay.shares, ends, strict=True))
 
 
 def walk_bands(plan: Plan, reach_m: float) -> tuple[Ints, list[str]]:

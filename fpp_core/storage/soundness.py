@@ -2,6 +2,7 @@
 
 from shapely.geometry import shape
 
+from fpp_core.model.decay import checked_shares
 from fpp_core.model.front import FrontSettings
 from fpp_core.model.problem import check_tradeoff
 from fpp_core.plans.project import Project
@@ -25,16 +26,18 @@ def check_project(project: Project) -> None:
 def _check_setup(setup: Setup) -> None:
     settings = setup.settings
     check_tradeoff(settings.tradeoff)
-    if setup.zones:
-        shape(setup.zones)
+    checked_shares(settings.decay)
+    for zone in setup.no_go:
+        shape(zone.area)
     _require(settings.options.solver in SOLVERS and settings.keep in ("none", "all", "some"))
-    _require(settings.users_a_car > 0 and min(settings.kept, default=0) >= 0)
+    _require(settings.users_a_car > 0 and min((*settings.kept, *settings.locked), default=0) >= 0)
     for listed in filter(None, (setup.current, setup.kept_list, setup.sites)):
         _require(all(abs(station.lat) <= 90 and abs(station.lon) <= 180 for station in listed.stations))
 
 
 def _check_result(project: Project, result: Result) -> None:
     check_tradeoff(restore(FrontSettings, result.front.settings).tradeoff)
+    checked_shares(result.front.under.decay)
     _check_setup(result.basis)
     placements = [*(point.stations for point in result.front.points), *result.edits]
     _require(result.reach_m > 0 and bool(result.front.points) and all(placements))

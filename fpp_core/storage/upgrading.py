@@ -3,6 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+from shapely.geometry import shape
+
+from fpp_core.base.geometry import as_geojson, polygons_in
+from fpp_core.model.allowed_sites import Zone
 from fpp_core.model.instance import Instance
 from fpp_core.plans.project import Project
 from fpp_core.plans.result import EDITED, Pick, Result
@@ -12,8 +16,10 @@ from fpp_core.storage.records import restore
 
 
 def from_format_1(instance: Instance, document: dict[str, Any]) -> Project:
-    """Its results had no ids, and of all that they were solved with only the settings of their fronts."""
-    project = Project(instance, restore(Work, document))
+    """Its zones were one geometry. Its results had no ids, and no basis."""
+    parts = polygons_in(shape(document["zones"])) if document.get("zones") else []
+    no_go = tuple(Zone(f"Zone {number}", as_geojson(part)) for number, part in enumerate(parts, 1))
+    project = Project(instance, restore(Work, document)).updated(no_go=no_go)
     return project.updated(
         results=tuple(_upgraded(project, result, f"result-{n}") for n, result in enumerate(project.work.results)),
         trials=tuple(_upgraded(project, result, f"trial-{n}") for n, result in enumerate(project.work.trials)),
@@ -33,7 +39,5 @@ def _upgraded(project: Project, result: Result, result_id: str) -> Result:
         kept=kept,
     )
     # Whether it had zones or sites is known, but not which: the project's are the best guess.
-    basis = (
-        replace(then.basis, places_known=False) if under.sites_limited else then.updated(zones=None, sites=None).basis
-    )
+    basis = replace(then.basis, places_known=False) if under.sites_limited else then.updated(no_go=(), sites=None).basis
     return replace(result, id=result_id, basis=basis, chosen=Pick(EDITED) if len(result.edits) > 1 else Pick())

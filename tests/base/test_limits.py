@@ -19,6 +19,7 @@ ROWS = {
     "LISTED_STATIONS": "A station list |",
     "INSTANCE_ROWS": "A file of an instance |",
     "STATIONS": "Stations to place",
+    "QUOTAS": "Zones with quotas",
     "PAIRS": "Pairs of",
 }
 

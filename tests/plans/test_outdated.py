@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import pytest
-from shapely.geometry import mapping, shape
 
 from fpp_core import build
 from fpp_core.base.progress import Watch
@@ -11,7 +10,7 @@ from fpp_core.plans import hand_edits, new_inputs
 from fpp_core.plans.project import Project
 from fpp_core.plans.proposal import Proposal
 from fpp_core.storage.projects import parse_project, project_file
-from tests.support.projects import listed, solved, town_instance, town_project
+from tests.support.projects import listed, no_go, solved, town_instance, town_project
 from tests.support.towns import rectangle, town
 
 
@@ -28,7 +27,7 @@ def test_a_result_is_not_marked_by_other_questions():
 
 def test_a_new_zone_takes_the_proof_and_names_the_stations_in_it():
     project = solved(town_project(stations=3, keep="some", kept=(0,))).updated(
-        zones=mapping(rectangle(-9, -9, 1300, 1190))
+        no_go=no_go(rectangle(-9, -9, 1300, 1190))
     )
     proposal = shown(project)
     assert proposal.proof == ""
@@ -43,15 +42,15 @@ def test_a_new_zone_takes_the_proof_and_names_the_stations_in_it():
 def test_matching_keeps_to_the_rules_of_its_result():
     project = solved(town_project())
     (result,) = project.work.results
-    fenced = project.updated(zones=mapping(rectangle(-9, -9, 1300, 1190)))
+    fenced = project.updated(no_go=no_go(rectangle(-9, -9, 1300, 1190)))
     assert fenced.match(result, Watch()) == project.match(result, Watch())
     fenced = solved(fenced)
     best = fenced.work.results[-1].front.points[0]
-    assert fenced.updated(zones=None).match(fenced.work.results[-1], Watch()).same_stations.users == best.users
+    assert fenced.updated(no_go=()).match(fenced.work.results[-1], Watch()).same_stations.users == best.users
 
 
 def test_a_plan_mended_by_hand_meets_the_new_rules():
-    project = solved(town_project(stations=1)).updated(zones=mapping(rectangle(-9, -9, 1300, 1190)))
+    project = solved(town_project(stations=1)).updated(no_go=no_go(rectangle(-9, -9, 1300, 1190)))
     seen = Proposal(project, project.work.results[0])
     free = project.allowed.nodes[0]
     project = hand_edits.with_station(project, seen, free, seen.point.stations[0])
@@ -108,11 +107,11 @@ def test_cropping_keeps_given_residents_and_says_where_they_end(town_file):
 
 
 def test_zones_and_sites_stay_in_their_own_city(tmp_path):
-    here, away = rectangle(0, 0, 100, 100), rectangle(900, 900, 1100, 1100)
-    project = town_project().updated(zones=mapping(here.union(away)), sites=listed(("Far", 1000, 1000)))
+    here, away = rectangle(-9, -9, 100, 100), rectangle(900, 900, 1100, 1100)
+    project = town_project().updated(no_go=no_go(here, away), sites=listed(("Far", 1000, 1000)))
     moved, (note,) = new_inputs.in_new_area(project, build(town(2).write(tmp_path / "small.osm")))
     assert (moved.work.sites, moved.work.current) == (None, project.work.current)
-    assert shape(moved.work.zones).equals(here)
+    assert moved.work.no_go == no_go(here)
     assert "1 no-go zone and 1 allowed site" in note
 
 

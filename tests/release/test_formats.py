@@ -8,11 +8,15 @@ import zipfile
 from types import SimpleNamespace
 
 import pytest
+from shapely import union_all
+from shapely.geometry import shape
 
 import fpp_core
 from fpp_app.work.workspace import workspace_of
 from fpp_core.storage.projects import parse_project, project_file
 from tests.support.samples import FORMAT_1_FILES
+
+FREE = {"seconds", "limit_m"}  # in a new result: how long it takes, and which walks the solver chooses to try
 
 
 @pytest.fixture(params=["ours", "reference"])
@@ -26,7 +30,8 @@ def release(request):
 def assert_holds(new, old, where=""):
     """Keys may be added; nothing may go or change."""
     if isinstance(old, dict):
-        for key in old.keys() - {"seconds"}:
+        assert old.keys() <= new.keys(), where
+        for key in old.keys() - (FREE if where.startswith("result.json") else set()):
             assert_holds(new[key], old[key], f"{where}.{key}")
     elif isinstance(old, list):
         assert len(new) == len(old), where
@@ -47,6 +52,8 @@ def assert_same_project(project, stored):
             then = contents(name, old.read(name))
             if isinstance(then, dict):
                 del then["format"]
+            if name == "project.json" and (zones := then.pop("zones")):  # one geometry then, a named list now
+                assert union_all([shape(zone.area) for zone in project.work.no_go]).equals(shape(zones))
             assert_holds(contents(name, new.read(name)), then, name)
 
 

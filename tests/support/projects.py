@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 
 from fpp_core import Station, build
+from fpp_core.base.geometry import as_geojson
+from fpp_core.model.allowed_sites import Zone
 from fpp_core.model.stations import StationList
 from fpp_core.plans.project import Project
 from fpp_core.plans.work import Work
@@ -38,3 +40,7 @@ def solved(project):
 def finish(space):
     space.job.wait()
     assert space.job.error is None
+
+
+def no_go(*shapes):
+    return tuple(Zone(f"Zone {number}", as_geojson(shape)) for number, shape in enumerate(shapes, 1))
