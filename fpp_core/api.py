@@ -8,19 +8,23 @@ from fpp_core.base.disk import FilePath, write_file
 from fpp_core.base.errors import FppError
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.demand.residents import Districts, check_population, populate
-from fpp_core.exports.plan_files import stations_geojson
+from fpp_core.exports.plan_files import changes_csv, stations_geojson
 from fpp_core.inputs.columns import Columns
 from fpp_core.inputs.counts import own_counts
 from fpp_core.inputs.districts import read_outlines
 from fpp_core.inputs.joining import joined_counts
 from fpp_core.inputs.station_lists import understand
+from fpp_core.inputs.zones import binding_quotas
 from fpp_core.maps.build import build_homes
 from fpp_core.maps.sample import sample_instance
+from fpp_core.model.decay import NO_DECAY
 from fpp_core.model.front import Front, Point
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem
+from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
-from fpp_core.plans.plan import DEFAULT_USERS_A_CAR, plan_of
+from fpp_core.plans.changes import changes_between
+from fpp_core.plans.plan import DEFAULT_USERS_A_CAR, Plan, plan_of
 from fpp_core.plans.project import Project
 from fpp_core.plans.setup import Settings
 from fpp_core.plans.work import Work
@@ -31,9 +35,9 @@ from fpp_core.storage.results import result_file
 from fpp_core.tables.formats import table_at
 
 __all__ = [
-    "FppError", "Front", "Instance", "Monitor", "Nsga2Settings", "Point", "Problem", "Station", "build", "evaluate",
-    "load_instance", "read_population", "read_stations", "sample", "save_instance", "solve", "write_geojson",
-    "write_result",
+    "FppError", "Front", "Instance", "Monitor", "Nsga2Settings", "Point", "Problem", "Quota", "Station", "build",
+    "evaluate", "load_instance", "read_population", "read_quotas", "read_stations", "sample", "save_instance", "solve",
+    "write_changes", "write_geojson", "write_result",
 ]  # fmt: skip
 
 
@@ -76,6 +80,11 @@ def read_stations(path: FilePath, *, near: tuple[float, float] | None = None, cr
     return understand(table_at(path), Columns(), crs, near)
 
 
+def read_quotas(path: FilePath, *, crs: str | None = None) -> tuple[Quota, ...]:
+    """Polygons with the properties `min`, `max` or both."""
+    return binding_quotas(table_at(path), crs, None)
+
+
 def solve(
     problem: Problem,
     solver: str = "auto",
@@ -101,9 +110,10 @@ def evaluate(
     walk_m: float = DEFAULT_WALK_M,
     radius_m: float = DEFAULT_RADIUS_M,
     tradeoff: str = "longest-walk",
+    decay: Sequence[float] = NO_DECAY,
 ) -> Front:
     """The score of a manual placement: one point, or under `walk-limit` a curve."""
-    settings = Settings(walk_m=walk_m, radius_m=radius_m, tradeoff=tradeoff)
+    settings = Settings(walk_m=walk_m, radius_m=radius_m, tradeoff=tradeoff, decay=tuple(decay))
     return Project(instance, Work(settings, current=StationList(tuple(stations)))).evaluate().front
 
 
@@ -115,6 +125,20 @@ def write_result(front: Front, path: FilePath) -> None:
 def write_geojson(instance: Instance, front: Front, path: FilePath, *, point: int = 0) -> None:
     """Write the stations of one of the front's points, each with its users and walks."""
 
+    write_file(path, stations_geojson(_plan(instance, front, point), DEFAULT_USERS_A_CAR))
+
+
+def write_changes(
+    instance: Instance, front: Front, today: Sequence[Station], path: FilePath, *, point: int = 0
+) -> None:
+    """Write what one of the front's points opens, closes and moves, as CSV."""
+    before = Project(instance, Work(current=StationList(tuple(today)))).current_plan(front.under.reach_m)
+    if before is None:
+        raise FppError("None of today's stations lies in the area. Check that both are of the same city.")
+    write_file(path, changes_csv(changes_between(before, _plan(instance, front, point))))
+
+
+def _plan(instance: Instance, front: Front, point: int) -> Plan:
     if not 0 <= point < len(front.points):
         raise FppError(f"The front has no point {point}. Choose one from 0 to {len(front.points) - 1}.")
-    write_file(path, stations_geojson(plan_of(instance, front, front.points[point], {}), DEFAULT_USERS_A_CAR))
+    return plan_of(instance, front, front.points[point], {})

@@ -120,3 +120,28 @@ def test_munichs_cut_districts(fpp, data, tmp_path):
         tmp_path,
     )
     assert load_instance(tmp_path).users == pytest.approx(13_900, rel=0.005)
+
+
+def test_aachen_under_all_rules_at_once(fpp, data, tmp_path):
+    folder, out, today = data / "instances/aachen", tmp_path / "r.json", data / "stations/aachen_carsharing.csv"
+    both = (
+        "--stations",
+        "47",
+        "--tradeoff",
+        "moves",
+        "--quotas",
+        data / "maps/aachen-quotas.geojson",
+        "--decay",
+        "1",
+        "0.6",
+    )
+    assert fpp("solve", folder, *both, "--against", today, "--at", 5, 20, "--out", out).status == 0
+    command = [sys.executable, data.parent / "score.py", folder, out, *both, "--today", today, "--reach", "400"]
+    assert subprocess.run(command, capture_output=True, text=True, check=False).stdout.endswith("1 points, 0 faults\n")
+
+
+def test_moving_five_of_aachens_stations_is_proved(fpp, data, tmp_path):
+    flags = "--tradeoff", "moves", "--against", data / "stations/aachen_carsharing.csv", "--at", 5
+    fpp("solve", data / "instances/aachen", "--stations", 37, *flags, "--out", tmp_path / "r.json")
+    (point,) = json.loads((tmp_path / "r.json").read_bytes())["points"]
+    assert (point["users"], point["bound"], point["moves"]) == (80_842, 80_842, 5)

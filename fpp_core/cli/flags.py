@@ -6,6 +6,7 @@ from importlib.metadata import version
 from typing import Any, NoReturn
 
 from fpp_core.base.errors import FppError
+from fpp_core.model.decay import NO_DECAY
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, TRADEOFFS
 from fpp_core.solvers.options import EFFORTS, Nsga2Settings
 from fpp_core.solvers.registry import SOLVERS
@@ -70,12 +71,23 @@ def _solve(add: Any) -> None:
     _rule(add)
     solvers = " ".join(f"{name}: {solver.summary}" for name, solver in SOLVERS.items())
     add("--solver", choices=list(SOLVERS), default="auto", metavar="NAME", help=f"default: auto. {solvers}")
-    add("--at", type=float, nargs="+", action="extend", default=[], metavar="V", help="walks or counts to solve for")
+    add(
+        "--at",
+        type=float,
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="V",
+        help="walks, counts or moves to solve for",
+    )
     add("--effort", choices=EFFORTS, default="quick", help="of the solver auto (default: quick)")
     add("--keep", metavar="STATIONS", help="a station list that stays open")
     add("--no-go", metavar="FILE", help="polygons in which no new station may stand")
     add("--sites", metavar="STATIONS", help="a list of the only sites allowed for new stations")
-    add("--against", metavar="STATIONS", help="a manual placement to match with fewer stations or a shorter walk")
+    add("--quotas", metavar="ZONES", help="polygons with min, max or both: stations, or a share such as 20%%")
+    add("--against", metavar="STATIONS", help="today's stations: to move, or to match with fewer or a shorter walk")
+    add("--most-moves", type=int, metavar="M", help="under --tradeoff moves, where the front ends (default: all)")
+    add("--changes", metavar="FILE.csv", help="also write what the first point opens, closes and moves")
     add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same result (default: 0)")
     add("--time-limit", type=float, metavar="SECONDS", help="then keep the best so far, as Ctrl-C does")
     _outputs(add)
@@ -110,6 +122,7 @@ def _stations(add: Any) -> None:
 def _rule(add: Any) -> None:
     add("--walk", type=float, default=DEFAULT_WALK_M, metavar="W", help="the most metres on foot (default: 500)")
     add("--radius", type=float, default=DEFAULT_RADIUS_M, metavar="R", help="of parking, in metres (default: 100)")
+    add("--decay", type=float, nargs="+", default=NO_DECAY, metavar="S", help="shares that count, by band of the reach")
     questions = " ".join(f"{name}: {question}" for name, question in TRADEOFFS.items())
     add("--tradeoff", choices=list(TRADEOFFS), default="longest-walk", metavar="T", help=questions)
 

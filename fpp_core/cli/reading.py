@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from fpp_core.maps.sample import sample_instance
+from fpp_core.model.decay import checked_shares
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import reach_of
 from fpp_core.plans.setup import Settings
@@ -17,4 +18,10 @@ def instance_named(name: str) -> Instance:
 def scoring_settings(given: Namespace) -> Settings:
     """What `solve` and `evaluate` share; checked before any file is read."""
     reach_of(given.walk, given.radius)
-    return Settings(walk_m=given.walk, radius_m=given.radius, tradeoff=given.tradeoff, users_a_car=given.users_per_car)
+    return Settings(
+        walk_m=given.walk,
+        radius_m=given.radius,
+        tradeoff=given.tradeoff,
+        decay=checked_shares(given.decay),
+        users_a_car=given.users_per_car,
+    )

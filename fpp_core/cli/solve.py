@@ -1,36 +1,52 @@
 """`fpp solve`."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import replace
-
-from shapely.geometry import mapping
+from typing import TypeVar
 
 from fpp_core.base.disk import write_files
+from fpp_core.base.errors import FppError
 from fpp_core.base.progress import Watch
 from fpp_core.cli.reading import instance_named, scoring_settings
 from fpp_core.cli.stations import station_list
 from fpp_core.cli.terminal import progress_bar
 from fpp_core.cli.writing import announce, check_outputs, output_files
-from fpp_core.inputs.areas import area_of
+from fpp_core.inputs.crs import LatLon
+from fpp_core.inputs.zones import binding_quotas, no_go_zones
 from fpp_core.model.problem import reach_of
 from fpp_core.model.snapping import placement_of
 from fpp_core.model.stations import StationList
 from fpp_core.plans.project import Project
+from fpp_core.plans.quota_counts import cost_sentence
 from fpp_core.plans.setup import Settings
 from fpp_core.plans.work import Work
 from fpp_core.solvers.options import Nsga2Settings, Options
 from fpp_core.tables.formats import table_at
+from fpp_core.tables.table import Table
+
+Zones = TypeVar("Zones")
 
 
 def run(given: Namespace) -> None:
-    settings = replace(scoring_settings(given), stations=given.stations, options=_options(given))
+    settings = replace(
+        scoring_settings(given), stations=given.stations, most_moves=given.most_moves, options=_options(given)
+    )
+    if not given.against and (given.changes or given.tradeoff == "moves"):
+        raise FppError(
+            f"{'--changes' if given.changes else 'The trade-off moves'} needs today's stations. Add --against."
+        )
+    if given.most_moves is not None and given.tradeoff != "moves":
+        raise FppError("--most-moves belongs to the trade-off moves. Add --tradeoff moves.")
     check_outputs(given)
     project, notes = _project(given, settings)
     with progress_bar() as monitor:
         result = project.solve(monitor)
         notes += result.front.notes
-        if given.against:
-            watch = Watch(monitor, given.time_limit and given.time_limit - result.front.seconds)
+        watch = Watch(monitor, given.time_limit and given.time_limit - result.front.seconds)
+        if given.quotas and (unbound := project.without_quotas(result, result.front.points[0], watch)):
+            notes.append(cost_sentence(result.front.points[0], unbound))
+        if given.against and given.tradeoff != "moves":
             matches = None if watch.stopped else project.match(result, watch)
             notes += matches.sentences() if matches else ["The manual placement was not matched."]
         files = output_files(given, project, result, notes)
@@ -66,12 +82,18 @@ def _project(given: Namespace, settings: Settings) -> tuple[Project, list[str]]:
         return listed
 
     kept, current = in_area(given.keep), in_area(given.against)
-    zones = sites = None
-    if given.no_go:
-        table = table_at(given.no_go)
-        zones = mapping(area_of(table, given.crs, instance.centre))
-        notes += table.notes
+
+    def zones(path: str | None, read: Callable[[Table, str | None, LatLon], tuple[Zones, ...]]) -> tuple[Zones, ...]:
+        if path is None:
+            return ()
+        found = read(table := table_at(path), given.crs, instance.centre)
+        notes.extend(table.notes)
+        return found
+
+    no_go, quotas, sites = zones(given.no_go, no_go_zones), zones(given.quotas, binding_quotas), None
     if given.sites:
         sites = station_list(given.sites, given, instance.centre)
         notes += sites.remarks
-    return Project(instance, Work(settings, current=current or kept, kept_list=kept, sites=sites, zones=zones)), notes
+    return Project(
+        instance, Work(settings, current=current or kept, kept_list=kept, sites=sites, no_go=no_go, quotas=quotas)
+    ), notes

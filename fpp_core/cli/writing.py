@@ -19,7 +19,9 @@ from fpp_core.storage.results import result_file
 
 def check_outputs(given: Namespace) -> None:
     paths = [
-        Path(path) for path in (given.out, given.geojson, given.csv, given.coverage, given.report) if path is not None
+        Path(path)
+        for path in (given.out, given.geojson, given.csv, given.coverage, given.report, getattr(given, "changes", None))
+        if path is not None
     ]
     if any(a.resolve().is_relative_to(b.resolve()) for a, b in permutations(paths, 2)):
         raise FppError("Two outputs name the same file. Give each its own.")
@@ -37,6 +39,7 @@ def output_files(given: Namespace, project: Project, result: Result, notes: Sequ
         (given.geojson, lambda: plan_files.stations_geojson(proposal.plan, users_a_car)),
         (given.csv, lambda: plan_files.stations_csv(proposal.plan, users_a_car)),
         (given.coverage, lambda: plan_files.coverage_geojson(proposal.plan)),
+        (getattr(given, "changes", None), lambda: plan_files.changes_csv(proposal.changes)),
         (given.report, lambda: report.report_html(proposal)),
     )
     return {Path(path): make() for path, make in makers if path}
@@ -47,6 +50,7 @@ def announce(given: Namespace, project: Project, result: Result, notes: Sequence
     tell(notes)
     print(
         f"Wrote {given.out}: {count(len(front.points), 'point')}. The first has "
-        f"{count(len(top.stations), 'station')}, {top.users:,.0f} of {count(project.instance.users, 'user')} and a "
+        f"{count(len(top.stations), 'station')}, {'' if top.moves is None else count(top.moves, 'move') + ', '}"
+        f"{top.users:,.0f} of {count(project.instance.users, 'user')} and a "
         f"longest walk of {top.walk_m:.1f} m{'; ' + proof(top.gap) if proof(top.gap) else ''}."
     )
