@@ -57,20 +57,20 @@ def run(*command: object, status: int = 0, **env: str) -> Process:
     return process
 
 
-def solve(instance: str | Path, stations: int, *flags: object, reach: float = 400, tradeoff: str = "") -> Solved:
+def solve(
+    instance: str | Path,
+    stations: int,
+    *flags: object,
+    reach: float = 400,
+    tradeoff: str = "",
+    rules: Sequence[object] = (),
+) -> Solved:
+    """`rules` are flags that the scorer must know too."""
     folder, out = DATA / "instances" / instance, Path(tempfile.mkdtemp(dir=SCRATCH)) / "result.json"
     both = "--stations", stations, "--tradeoff", tradeoff or "longest-walk"
-    process = run(FPP, "solve", folder, *both, "--walk", reach, "--radius", 0, "--out", out, *flags)
-    run(
-        sys.executable,
-        REFERENCE / "score.py",
-        folder,
-        out,
-        *both,
-        "--reach",
-        reach,
-        *["--restricted"] * ("--keep" in flags),
-    )
+    process = run(FPP, "solve", folder, *both, "--walk", reach, "--radius", 0, "--out", out, *flags, *rules)
+    told = ["--today" if flag == "--against" else flag for flag in rules] + ["--restricted"] * ("--keep" in flags)
+    run(sys.executable, REFERENCE / "score.py", folder, out, *both, "--reach", reach, *told)
     return Solved(process, json.loads(out.read_bytes()))
 
 
