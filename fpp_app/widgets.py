@@ -31,6 +31,10 @@ def titled(title: str, *lines: str) -> None:
     st.html(f"<b>{escape(title)}</b>" + "".join(f'<p class="fpp-quiet">{escape(line)}</p>' for line in lines))
 
 
+def sentences(lines: Iterable[str]) -> None:
+    st.html(f'<ol class="fpp-list">{"".join(f"<li>{escape(line)}</li>" for line in lines)}</ol>')
+
+
 def notice(tone: str, lines: str | Iterable[str]) -> None:
     """`tone` is error, warning or info."""
     paragraphs = "".join(f"<p>{escape(line)}</p>" for line in ([lines] if isinstance(lines, str) else lines))
@@ -86,3 +90,7 @@ def numbers_in(text: str, what: str) -> tuple[float, ...]:
         return tuple(float(word.strip(",")) for word in text.replace(";", " ").replace(", ", " ").split())
     except ValueError:
         raise FppError(f"The {what} must be numbers with spaces between them, and a point for decimals.") from None
+
+
+def whole_number(label: str, meaning: str | None = None) -> Any:
+    return st.column_config.NumberColumn(label, format="%,.0f", help=meaning)

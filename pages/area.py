@@ -12,6 +12,7 @@ from fpp_app.work import new_area, new_results
 from fpp_core.base.geometry import Shape, make_area, square_km
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
+from fpp_core.inputs.areas import area_of
 
 tab = shell.tab()
 space = tab.space
@@ -40,6 +41,7 @@ def take_map(content: bytes, name: str) -> None:
 
 
 def solve_now() -> None:
+    tab.ask("longest-walk")
     chosen_plan.look_at(new_results.solve(tab))
     shell.go("compare")
 
@@ -57,7 +59,7 @@ with left:
         for label, figure in figures.items():
             st.metric(label, figure, width="content")
     with st.container(horizontal=True, vertical_alignment="center"):
-        label = f"Find the best {count(project.stations, 'station')}"
+        label = f"Find the best {count(project.asking('longest-walk').stations, 'station')}"
         st.button(label, type="primary", on_click=safely(solve_now), disabled=space.busy)
         shell.link("stations", "Add your current stations")
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -97,7 +99,7 @@ with left:
         st.form_submit_button("Download this place", on_click=download, disabled=space.busy)
     with by_drawing:
         quiet("Use the polygon or rectangle tool at the left of the map.")
-        outline_import("Or upload an outline", "area_outline", instance.centre, take_outline)
+        outline_import("Or upload an outline", "area_outline", instance.centre, area_of, take_outline)
 
 with right:
     scene = map_contents.density(instance)

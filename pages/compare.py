@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from fpp_app import shell
-from fpp_app.views import hand_edits, map_contents, plan_tables
+from fpp_app.views import change_lists, hand_edits, map_contents, plan_tables
 from fpp_app.views.charts import Series, current_series, front_chart
 from fpp_app.views.chosen_plan import BEST_LABEL, View, look_at, view_of_result
 from fpp_app.views.citymap import show_map
@@ -16,12 +16,13 @@ from fpp_app.work.job import Job
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.model.problem import TRADEOFFS
+from fpp_core.plans.changes import change_line
 from fpp_core.plans.outdated import marked_name
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.project import Project
 from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import TODAY
-from fpp_core.plans.summary import headline, walk_line
+from fpp_core.plans.summary import Axis, headline, walk_line
 
 tab = shell.tab()
 space = tab.space
@@ -37,7 +38,7 @@ def filling_front(job: Job, solving: Project) -> None:
     series = [Series(BEST_LABEL, job.front.points)]
     if solving.current(solving.reach_m).nodes:
         series.append(current_series(solving.evaluate().front.points))
-    front_chart(series, solving.work.settings.tradeoff, 480)
+    front_chart(series, Axis(solving.work.settings.tradeoff, len(solving.kept.nodes)), 480)
 
 
 def turn_to(result_id: str) -> None:
@@ -48,7 +49,10 @@ def turn_to(result_id: str) -> None:
 def header(proposal: Proposal) -> None:
     words, controls = st.columns([3, 2])
     with words:
-        details = filter(None, [walk_line(proposal.plan), proposal.proof])
+        details = filter(
+            None,
+            [change_line(proposal.changes) if proposal.plan.kept else "", walk_line(proposal.plan), proposal.proof],
+        )
         heading(headline(proposal.plan, proposal.today), " · ".join(details))
     with controls, st.container(horizontal=True):
         names = {result.id: marked_name(project, result) for result in project.work.results}
@@ -58,6 +62,8 @@ def header(proposal: Proposal) -> None:
 
 
 def outdated_mark(proposal: Proposal) -> None:
+    if proposal.breaches:
+        notice("error", "This plan breaks a quota. " + " ".join(proposal.breaches[:3]))
     outdated, result_id = proposal.outdated, proposal.result.id
     if not outdated.sentences:
         return
@@ -74,6 +80,7 @@ def front_tab(view: View) -> None:
     quiet(TRADEOFFS[proposal.result.tradeoff] + " Click a point.")
     view.show_front(330)
     notice("warning", proposal.result.front.notes)
+    notice("info", filter(None, [proposal.quota_cost]))
     if proposal.findings:
         notice("info", proposal.findings)
     elif not proposal.today:
@@ -85,7 +92,7 @@ def front_tab(view: View) -> None:
         )
 
 
-def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None) -> None:
+def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None, listing_changes: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", height=42, border=False):
         adjusting = st.toggle("Adjust by hand")
         if adjusting:
@@ -97,11 +104,14 @@ def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None) -> None:
         map_contents.add_points(scene, project.stations_at(theirs), palette.CURRENT, "station of the other plan")
     else:
         scene = map_contents.coverage(plan, under.reach_m, under.radius_m, current=proposal.pick.series == TODAY)
-        map_contents.add_points(scene, proposal.others_today(), palette.CURRENT, "current station")
-    zones_then = proposal.result.basis.zones
-    if project.work.zones != zones_then:
-        map_contents.add_shape(scene, project.work.zones, map_contents.CHANGED, "no-go zone now", fill=0.15)
-    map_contents.add_shape(scene, zones_then, map_contents.OUTLINE, "no-go zone", fill=0.3)
+        if listing_changes or under.today or under.keep:  # from scratch, arrows for all stations would hide the map
+            map_contents.add_changes(scene, proposal.changes)
+        else:
+            map_contents.add_points(scene, proposal.others_today(), palette.CURRENT, "current station")
+    areas_then = [zone.area for zone in proposal.result.basis.no_go]
+    new_zones = [zone for zone in project.work.no_go if zone.area not in areas_then]
+    map_contents.add_zones(scene, new_zones, map_contents.CHANGED, "new no-go zone", 0.15)
+    map_contents.add_rules(scene, proposal.result.basis)
     scene.picking, scene.turn = adjusting, state.get("map_turn", 0)
     scene.focus = str(hand_edits.focused(proposal) or "")
     show_map(plan.instance, scene, "plan_map", 525, partial(hand_edits.on_map_event, tab, proposal))
@@ -125,25 +135,31 @@ else:
     left, right = st.columns([9, 11], gap="medium")
     rival = None
     with left:
-        titles = [
-            "Trade-off",
-            "Stations",
-            "Gains and losses",
-            *["Districts"] * bool(proposal.plan.instance.about.districts),
-        ]
-        front, stations, gains, *districts = st.tabs(titles, key="insight", on_change="rerun")
-        if stations.open:
-            with stations:
-                plan_tables.station_table(tab, proposal)
-        elif gains.open:
-            with gains:
-                if rival := plan_tables.choose_rival(proposal):
-                    plan_tables.against(proposal, *rival)
-        elif districts and districts[0].open:
-            with districts[0]:
-                plan_tables.district_table(proposal)
-        else:
-            with front:
-                front_tab(view)
+        offered = {
+            "Trade-off": True,
+            "Changes": proposal.today,
+            "Stations": True,
+            "Gains and losses": True,
+            "Quotas": proposal.quotas,
+            "Districts": proposal.plan.instance.about.districts,
+        }
+        titles = [title for title, applies in offered.items() if applies]
+        panes = st.tabs(titles, key="insight", on_change="rerun")
+        title, pane = next((both for both in zip(titles, panes, strict=True) if both[1].open), (titles[0], panes[0]))
+        with pane:
+            match title:
+                case "Changes":
+                    change_lists.change_list(proposal)
+                case "Stations":
+                    plan_tables.station_table(tab, proposal)
+                case "Gains and losses":
+                    if rival := plan_tables.choose_rival(proposal):
+                        plan_tables.against(proposal, *rival)
+                case "Quotas":
+                    change_lists.quota_table(tab, proposal)
+                case "Districts":
+                    plan_tables.district_table(proposal)
+                case _:
+                    front_tab(view)
     with right:
-        map_pane(proposal, rival)
+        map_pane(proposal, rival, title == "Changes")

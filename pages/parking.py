@@ -1,4 +1,6 @@
-"""Where new stations may stand."""
+"""Where new stations may stand, and how many a zone must or may hold."""
+
+from functools import partial
 
 import streamlit as st
 from shapely.geometry import shape
@@ -8,18 +10,17 @@ from fpp_app.uploads.outlines import outline_import
 from fpp_app.uploads.station_lists import station_import
 from fpp_app.views import map_contents
 from fpp_app.views.citymap import show_map
+from fpp_app.views.zone_lists import zone_list
 from fpp_app.widgets import drafts, explained, heading, notice, quiet, safely
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
+from fpp_core.inputs.zones import no_go_zones, quota_zones
+from fpp_core.model.quotas import Quota
+from fpp_core.solvers.contradictions import check_quotas
 
 tab = shell.tab()
 project = tab.project
-instance, zones, sites = project.instance, project.work.zones, project.work.sites
-
-
-def remove_zones() -> None:
-    tab.remove_zones()
-    drafts().pop("zones", None)
+instance, sites = project.instance, project.work.sites
 
 
 def remove_sites() -> None:
@@ -27,9 +28,40 @@ def remove_sites() -> None:
     drafts().pop("sites", None)
 
 
+def no_go_tab() -> None:
+    quiet("No new station stands in these. Draw them with the polygon or rectangle tool at the left of the map.")
+    zone_list(tab, "no_go")
+    outline_import("Or upload zones", "no_go", instance.centre, no_go_zones, partial(tab.add_zones, "no_go"))
+
+
+def quota_tab() -> None:
+    quiet("Draw a zone on the map, then give it a least or a most: a number of stations, or a share such as 20%.")
+    zone_list(tab, "quotas")
+    with st.container(), explained():
+        if any(quota.binds for quota in project.work.quotas):
+            check_quotas(project.problem(), [])
+    about, with_homes = instance.about, set(instance.homes.district.tolist())
+    known = [quota.area for quota in project.work.quotas]
+    if new := [n for n, area in enumerate(about.district_areas) if n in with_homes and area not in known]:
+        take = safely(
+            lambda: tab.add_zones("quotas", [Quota(about.district_areas[n], name=about.districts[n]) for n in new])
+        )
+        st.button(f"Take the {count(len(new), 'district')}", on_click=take)
+    label = "Or upload zones or districts; columns min and max are read"
+    outline_import(label, "quotas", instance.centre, quota_zones, partial(tab.add_zones, "quotas"))
+
+
+def sites_tab() -> None:
+    station_import("The only sites allowed", "sites", instance.centre, tab.set_sites, pinnable=False)
+    if sites:
+        quiet(f"{count(len(sites.stations), 'site')} read.")
+        notice("warning", sites.remarks)
+    st.button("Allow every street again", on_click=safely(remove_sites), disabled=not sites)
+
+
 left, right = st.columns([2, 3], gap="medium")
 with left:
-    heading("Where may cars park?", "These rules bind new stations. Kept ones stay where they are.")
+    heading("Where may cars park?")
     with st.container(), explained():
         allowed, notes = project.allowed
         places = int(instance.nodes.candidate.sum())
@@ -39,26 +71,22 @@ with left:
             f"New stations may stand at {free:,} of {count(places, 'point')} on public streets.",
         )
         notice("warning", notes)
-    no_go, only = st.tabs(["No-go zones", "Allowed sites"])
-    with no_go:
-        quiet("Draw zones with the polygon or rectangle tool at the left of the map.")
-        outline_import("Or upload zones", "zones", instance.centre, tab.add_zone)
-        st.button("Remove all zones", on_click=safely(remove_zones), disabled=not zones)
-    with only:
-        station_import("The only sites allowed", "sites", instance.centre, tab.set_sites, pinnable=False)
-        if sites:
-            quiet(f"{count(len(sites.stations), 'site')} read.")
-            notice("warning", sites.remarks)
-        st.button("Allow every street again", on_click=safely(remove_sites), disabled=not sites)
+    tabs = st.tabs(["No-go zones", "Quotas", "Allowed sites"], key="rule", on_change="rerun")
+    for one, show in zip(tabs, (no_go_tab, quota_tab, sites_tab), strict=True):
+        if one.open:
+            with one:
+                show()
     shell.link("solve", "On to solving")
 
 with right:
-    scene = map_contents.add_shape(map_contents.density(instance), zones, map_contents.OUTLINE, "no-go zone", fill=0.3)
-    map_contents.add_points(
-        scene,
-        [entry.station for entry in project.kept.entries if entry.node is not None],
-        palette.CURRENT,
-        "kept station",
+    scene = map_contents.add_rules(map_contents.density(instance), project.work)
+    map_contents.add_zones(
+        scene, [q for q in project.work.quotas if not q.binds], palette.NEW, "zone without a quota yet", 0.04
     )
+    standing = [entry.station for entry in project.current(project.reach_m).entries if entry.node is not None]
+    map_contents.add_points(scene, standing, palette.CURRENT, "current station")
     map_contents.add_points(scene, sites.stations if sites else (), palette.EDITED, "allowed site", "square")
-    show_map(instance, scene, "parking_map", 680, lambda event: tab.add_zone(shape(event["geometry"])), drawing=True)
+    part = "quotas" if tabs[1].open else "no_go"
+    show_map(
+        instance, scene, "parking_map", 680, lambda event: tab.draw_zone(part, shape(event["geometry"])), drawing=True
+    )

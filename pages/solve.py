@@ -1,26 +1,33 @@
-"""Step 3: what to solve for."""
+"""Step 3: the planner's question, and only the settings that it needs."""
 
 import streamlit as st
 
 from fpp_app import shell
 from fpp_app.uploads.census import waiting_census
 from fpp_app.views.chosen_plan import look_at
+from fpp_app.views.keeping import keep_map, keep_table
 from fpp_app.views.solver_settings import solver_settings
+from fpp_app.views.walk_settings import decay_input, radius_input, reach_input
 from fpp_app.widgets import bound, heading, notice, numbers_in, quiet, safely
 from fpp_app.work import new_results
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
-from fpp_core.model.problem import TRADEOFFS
-from fpp_core.model.snapping import Snapped
-from fpp_core.plans.summary import minutes
 from fpp_core.solvers.options import EFFORTS
 from fpp_core.solvers.registry import SOLVERS
 
+QUESTIONS = {
+    "longest-walk": ("Start from scratch", "The best places for all stations."),
+    "stations": ("Add stations", "What each further station brings."),
+    "moves": ("Move a few", "Which to move, and what each move brings."),
+    "walk-limit": ("Promise a walk", "How many can be promised a short walk."),
+}
+
 tab = shell.tab()
-space = tab.space
 project = tab.project
 settings, options = project.work.settings, project.work.settings.options
-current = project.current(project.reach_m)
+question, today, kept = settings.tradeoff, project.current_plan(project.reach_m), len(project.kept.nodes)
+
+choosing = bool(today) and (question in ("stations", "moves") or kept > 0)  # among today's stations
 
 
 def start() -> None:
@@ -28,96 +35,117 @@ def start() -> None:
     shell.go("compare")
 
 
-def ask(tradeoff: str) -> None:
-    tab.configure(tradeoff=tradeoff)
-    tab.set_options(at=())  # metres are no counts
+def set_added(added: int) -> None:
+    tab.change(lambda live: live.configured(stations=len(live.kept.nodes) + added))
 
 
-def main_settings() -> None:
-    stations, walk, radius = st.columns(3)
-    with stations:
-        bound(st.number_input, "Stations in all", project.stations, lambda n: tab.configure(stations=n), step=1)
-        today = len(current.nodes)
-        if today and today != project.stations:
-            st.button(f"Use {today:,}, as today", type="tertiary", on_click=safely(tab.configure, stations=today))
-        elif today:
-            quiet("As many as today.")
-    with walk:
-        metres_input("Walk at most (m)", "walk_m")
-        quiet(f"About {minutes(settings.walk_m)} on foot.")
-    with radius:
-        metres_input("Parking radius (m)", "radius_m")
-        quiet(f"Homes count within {project.reach_m:g} m of a station's centre.")
+def numbers() -> None:
+    left, right = st.columns(2)
+    if question == "stations":
+        bound(left.number_input, "Stations to add, at most", max(0, project.stations - kept), set_added, min_value=0)
+    else:
+        bound(left.number_input, "Stations in all", project.stations, lambda n: tab.configure(stations=n), step=1)
+    with right:
+        reach_input(tab)
+    if today and question != "stations":
+        more = project.stations - len(today.stations)
+        against = f"{abs(more):,} {'more' if more > 0 else 'fewer'} than" if more else "As many as"
+        quiet(f"{against} today's {count(len(today.stations), 'station')}.")
+    if question == "moves" and today:
+        most = len(today.stations) if settings.most_moves is None else settings.most_moves
+        bound(
+            st.number_input,
+            "Stations to move or close, at most",
+            most,
+            lambda m: tab.configure(most_moves=m),
+            min_value=0,
+        )
 
 
-def metres_input(label: str, setting: str) -> None:
-    value, looks = float(getattr(settings, setting)), {"step": 50.0, "format": "%g", "max_value": 10_000.0}
-    bound(st.number_input, label, value, lambda metres: tab.configure(**{setting: metres}), **looks)
-
-
-def describe(index: int, entry: Snapped) -> str:
-    street = project.instance.nodes.street[project.instance.positions([entry.node or 0])[0]]
-    return f"{index + 1}. {entry.station.name}" + (f" ({street})" if street else "")
-
-
-def kept_stations() -> None:
-    choices = {"none": "Place all afresh", "all": "Keep all, and add new ones", "some": "Keep some"}
-    looks = {"options": list(choices), "format_func": choices.get, "horizontal": True}
-    bound(st.radio, "Your current stations", settings.keep, lambda keep: tab.configure(keep=keep), **looks)
-    if settings.keep == "some":
-        names = {i: describe(i, e) for i, e in enumerate(current.entries) if e.node is not None}
-        looks = {"options": list(names), "format_func": names.get}
-        chosen = [index for index in settings.kept if index in names]
-        bound(st.multiselect, "Stations to keep", chosen, lambda kept: tab.keep(tuple(kept)), **looks)
-    if 0 < (kept := len(project.kept.nodes)) <= project.stations:
-        quiet(f"{kept:,} kept and {project.stations - kept:,} new. Raise the stations in all to add more.")
-
-
-left, right = st.columns([3, 2], gap="large")
-with left:
-    heading("What shall be planned?", project.instance.about.name)
-    if name := waiting_census():
-        notice("warning", f"The residents in {name} have not been applied, so a solve would not use them.")
-        shell.link("residents", "Apply them")
-    main_settings()
-    bound(st.radio, "Your question", settings.tradeoff, ask, options=list(TRADEOFFS), format_func=TRADEOFFS.get)
-    if current.nodes:
-        kept_stations()
-    if options.solver == "auto":
-        looks = {
-            "options": EFFORTS,
-            "format_func": str.capitalize,
-            "horizontal": True,
-            "help": "Thorough takes about four times as long.",
-        }
-        bound(st.radio, "Search", options.effort, lambda effort: tab.set_options(effort=effort), **looks)
+def solve_button() -> None:
     ready = False
     try:
         project.check()
         ready = True
     except FppError as error:
         notice("error", str(error))
-    st.button("Find stations", type="primary", on_click=safely(start), disabled=space.busy or not ready)
+    st.button("Find stations", type="primary", on_click=safely(start), disabled=tab.space.busy or not ready)
 
-with right:
-    with st.container(border=True):
-        rules = ["no-go zones"] * bool(project.work.zones)
-        rules += [count(len(project.work.sites.stations), "allowed site")] if project.work.sites else []
-        quiet(
-            f"New stations are limited by {' and '.join(rules)}."
-            if rules
-            else "New stations may stand on any public street."
-        )
-        shell.link("parking", "Where cars may park")
-    with st.expander("Solver and its settings"):
+
+def rules() -> None:
+    work = project.work
+    quotas, sites = sum(quota.binds for quota in work.quotas), len(work.sites.stations) if work.sites else 0
+    numbered = (len(work.no_go), "no-go zone"), (sites, "allowed site"), (quotas, "quota")
+    named = ", ".join(count(number, noun) for number, noun in numbered if number)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        quiet(f"Rules: {named}." if named else "Any public street will do.")
+        shell.link("parking", "Zones and quotas")
+
+
+def further_settings() -> None:
+    with st.expander("More settings"):
+        radius_input(tab)
         bound(st.selectbox, "Solver", options.solver, lambda name: tab.set_options(solver=name), options=list(SOLVERS))
         quiet(SOLVERS[options.solver].summary)
+        if options.solver == "auto":
+            looks = {
+                "options": EFFORTS,
+                "format_func": str.capitalize,
+                "help": "Thorough takes about four times as long.",
+            }
+            bound(
+                st.radio,
+                "Search",
+                options.effort,
+                lambda effort: tab.set_options(effort=effort),
+                horizontal=True,
+                **looks,
+            )
+        values = {"stations": "numbers of stations in all", "moves": "numbers of moves"}.get(question, "walks (m)")
         bound(
             st.text_input,
-            "Solve only at these " + ("numbers of stations" if settings.tradeoff == "stations" else "walks (m)"),
+            f"Solve only at these {values}",
             " ".join(f"{value:g}" for value in options.at),
             lambda text: tab.set_options(at=numbers_in(text, "values")),
             placeholder="the solver spreads its own",
         )
         solver_settings(tab, [options.solver])
         shell.link("solvers", "Compare several solvers")
+
+
+def stations_that_stay() -> None:
+    if not today:
+        if question == "stations":
+            quiet("There are no current stations, so these are added to an empty map.")
+            shell.link("stations", "Add your current stations")
+    elif choosing or (question == "walk-limit" and st.toggle("Keep some of today's")):
+        verb, labels = ("lock", ("locked", "may move")) if question == "moves" else ("keep", ("kept", "not kept"))
+        table, city = st.columns([5, 6], gap="small")
+        with table:
+            keep_table(tab, today, verb)
+        with city:
+            keep_map(tab, today, labels)
+
+
+heading("What shall be planned?")
+with st.container(key="question"):
+    looks = {"options": list(QUESTIONS), "captions": [line for _, line in QUESTIONS.values()], "width": "stretch"}
+    titles = {tradeoff: title for tradeoff, (title, _) in QUESTIONS.items()}
+    bound(st.radio, "Your question", question, tab.ask, format_func=titles.get, label_visibility="collapsed", **looks)
+own, choice = st.columns([1, 2], gap="medium")
+with own:
+    if name := waiting_census():
+        notice("warning", f"The residents in {name} have not been applied, so a solve would not use them.")
+        shell.link("residents", "Apply them")
+    if question == "moves" and not today:
+        notice("info", "To move stations, the app must know where they are today.")
+        shell.link("stations", "Add your current stations")
+    else:
+        numbers()
+        decay_input(tab)
+        solve_button()
+with choice:
+    stations_that_stay()
+with own if choosing else choice.container(width=520):
+    rules()
+    further_settings()

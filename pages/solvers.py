@@ -63,11 +63,10 @@ def measures(trials: tuple[Result, ...]) -> None:
         quiet(f"Over 300 random placements, the correlation of users and longest walk is {figure}.")
 
 
-settings = project.work.settings
 heading(
     "Compare solvers",
-    f"{count(project.stations, 'station')}, {settings.walk_m:g} m of walk and {settings.radius_m:g} m of parking "
-    "radius, as set under Solve; users against the longest walk, as in the paper.",
+    f"{count(project.stations, 'station')} and walks of up to {project.reach_m:g} m, as set under Solve. "
+    "Users against the longest walk, as in the paper: without quotas, and everyone within reach counts.",
 )
 with st.container(horizontal=True):
     usual = ["auto", "nsga2", "iterative-coverage", "greedy-coverage"]
@@ -98,7 +97,7 @@ if trials:
         solved = trials[0].front.under
         heading(
             headline(proposal.plan, proposal.today),
-            f"{view.label}; solved for {count(solved.stations, 'station')} and {solved.walk_m:g} m.",
+            f"{view.label}; solved for {count(solved.stations, 'station')} and {solved.reach_m:g} m.",
         )
     with buttons, st.container(horizontal=True, horizontal_alignment="right"):
         download_buttons(proposal)

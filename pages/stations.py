@@ -25,6 +25,7 @@ def forget() -> None:
 
 
 def plan_with_as_many() -> None:
+    tab.ask("longest-walk")
     tab.configure(stations=len(placement.nodes))
     shell.go("solve")
 

@@ -97,6 +97,7 @@ window.fpp = (() => {
         if (seen(px, py, dot)) pen.fillRect(px - dot / 2, py - dot / 2, dot, dot);
       }
     });
+    for (const ends of scene.arrows ?? []) drawArrow(pen, ends);
   }
 
   function writeLegend() {
@@ -110,6 +111,30 @@ window.fpp = (() => {
     }
   }
 
+  function addShape({ geometry, name, ...style }) {
+    const layer = L.geoJSON(geometry, { style, interactive: false }).addTo(overlay);
+    if (!name) return;
+    const icon = L.divIcon({ html: element("span", name), className: "fpp-zone", iconSize: [0, 0] });
+    const label = L.marker(layer.getBounds().getCenter(), { icon, interactive: false, keyboard: false }).addTo(overlay);
+    label.getElement().style.color = style.color;
+  }
+
+  function drawArrow(pen, ends) {
+    const [from, to] = ends.map((end) => map.latLngToContainerPoint(end));
+    const length = from.distanceTo(to) - 10; // up to the rim of the pin
+    if (length < 4) return;
+    pen.save();
+    pen.translate(from.x, from.y);
+    pen.rotate(Math.atan2(to.y - from.y, to.x - from.x));
+    const path = new Path2D(`M0 0H${length - 8}v-4l8 4l-8 4v-4`);
+    for (const [colour, width] of [[dark ? "#1B2026" : "#fff", 4.5], [dark ? "#E6EAEF" : "#1C2530", 1.8]]) {
+      Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: width, lineJoin: "round" });
+      pen.stroke(path);
+      pen.fill(path);
+    }
+    pen.restore();
+  }
+
   function addStation(station) {
     const at = [station.lat, station.lon], ring = { color: station.colour, interactive: false };
     if (station.ringed && scene.reach) {
@@ -117,7 +142,7 @@ window.fpp = (() => {
       if (scene.radius) L.circle(at, { ...ring, radius: scene.radius, weight: 1, fillOpacity: 0.15 }).addTo(overlay);
     }
     const face = element("span", station.label);
-    face.style.background = station.colour;
+    face.style[station.shape === "cross" ? "color" : "background"] = station.colour;
     const chosen = station.node && station.node === scene.focus;
     const className = `fpp-pin ${station.shape}${chosen ? " chosen" : ""}`;
     const marker = L.marker(at, {
@@ -136,7 +161,7 @@ window.fpp = (() => {
     scene = unpack(payload);
     scene.bands = bytes(scene.bands);
     overlay.clearLayers();
-    for (const { geometry, ...style } of scene.shapes) L.geoJSON(geometry, { style, interactive: false }).addTo(overlay);
+    scene.shapes.forEach(addShape);
     scene.stations.forEach(addStation);
     if (scene.fit && String(scene.fit) !== lastFit) fit(scene.fit);
     [lastFocus, lastFit] = [scene.focus, String(scene.fit)];

@@ -1,20 +1,25 @@
-"""Uploading polygons: a planning area, or no-go zones."""
+"""Uploading polygons: a planning area, or zones."""
 
 from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
 
 from fpp_app.uploads.file_choices import Upload, choose_crs, choose_source
 from fpp_app.widgets import drafts, notice, upload
 from fpp_core.base import limits
-from fpp_core.base.geometry import Shape
-from fpp_core.inputs.areas import area_of
 from fpp_core.inputs.crs import CrsNeededError, LatLon
+from fpp_core.tables.table import Table
+
+Found = TypeVar("Found")
+Understand = Callable[[Table, str | None, LatLon], Found]
 
 
-def outline_import(label: str, key: str, near: LatLon, save: Callable[[Shape], object]) -> None:
+def outline_import(
+    label: str, key: str, near: LatLon, understand: Understand[Found], save: Callable[[Found], object]
+) -> None:
     def read(file: Upload) -> None:
         try:
-            save(area_of(file.table, file.crs, near))
+            save(understand(file.table, file.crs, near))
         except CrsNeededError as error:
             file.note(error)
 

@@ -11,9 +11,9 @@ import streamlit as st
 
 from fpp_core.base.wording import count, proof
 from fpp_core.exports import palette
-from fpp_core.model.front import Point, cost
+from fpp_core.model.front import Point
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.summary import axis_title
+from fpp_core.plans.summary import Axis
 
 SYMBOLS = ("circle", "square", "triangle-up", "triangle-down", "cross", "x", "pentagon", "hexagon", "star-square")
 CONFIG = {"displayModeBar": False}
@@ -32,22 +32,26 @@ def current_series(points: Sequence[Point]) -> Series:
 
 
 def describe(point: Point) -> str:
-    return f"{count(point.users, 'user')} · {point.walk_m:.1f} m · {count(len(point.stations), 'station')}"
+    walk = f"{point.walk_m:.1f} m" if point.moves is None else f"{point.moves:,} moved or closed"
+    return f"{count(point.users, 'user')} · {walk} · {count(len(point.stations), 'station')}"
 
 
 def front_chart(
     series: Sequence[Series],
-    tradeoff: str,
+    axis: Axis,
     height: int,
     chosen: tuple[int, int] | None = None,
     on_pick: Callable[[int, int], None] | None = None,
 ) -> None:
     """`chosen` and `on_pick` speak of a series and a point in it."""
-    figure = _figure(axis_title(tradeoff), "Users covered", height)
+    figure = _figure(axis.title, "Users covered", height)
+    places = [axis.place(point) for one in series for point in one.points]
+    if axis.counts and max(places) - min(places) < 8:  # there are no half stations
+        figure.update_xaxes(dtick=1)
     for number, one in enumerate(series):
         marked = {"size": 14 if len(one.points) == 1 else 9, "color": one.colour, "symbol": one.symbol}
         figure.add_scatter(
-            x=[cost(point, tradeoff) for point in one.points],
+            x=[axis.place(point) for point in one.points],
             y=[point.users for point in one.points],
             customdata=[[number, index] for index in range(len(one.points))],
             hovertext=["<br>".join(filter(None, [_text(one.name), describe(p), proof(p.gap)])) for p in one.points],
@@ -61,12 +65,11 @@ def front_chart(
         )
     if chosen:
         point = series[chosen[0]].points[chosen[1]]
-        x, y = cost(point, tradeoff), point.users
+        x, y = axis.place(point), point.users
         ring = {"xsizemode": "pixel", "ysizemode": "pixel", "x0": -12, "x1": 12, "y0": -12, "y1": 12}
         figure.add_shape(type="circle", xanchor=x, yanchor=y, line={"color": palette.NEW, "width": 3}, **ring)
     if on_pick is None:  # still filling in: leave room for the points to come
-        costs = [cost(point, tradeoff) for one in series for point in one.points]
-        figure.update_xaxes(range=[min(*costs, 0.85 * max(costs)) * 0.98, max(costs) * 1.01])
+        figure.update_xaxes(range=[min(*places, 0.85 * max(places)) * 0.98, max(places) * 1.01])
         st.plotly_chart(figure, config=CONFIG, key="filling_front")
         return
     # A new key for each choice: Plotly would take a click on its last selection for a deselection.

@@ -7,10 +7,12 @@ import streamlit as st
 
 from fpp_app.views.charts import Series, current_series, describe, front_chart
 from fpp_app.widgets import bound, drafts, safely
+from fpp_app.work.new_results import as_in_the_paper
 from fpp_app.work.tab import Tab
 from fpp_core.exports import palette
 from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import BEST, EDITED, TODAY, Pick, Result
+from fpp_core.plans.summary import axis_of
 
 BEST_LABEL, EDITED_LABEL = "Best plans", "Adjusted by hand"
 
@@ -60,7 +62,7 @@ class View:
             else:
                 drafts()["trial"] = result_id, Pick(kind, index)
 
-        front_chart(series, proposal.result.tradeoff, height, chosen, lambda *both: safely(pick, *both)())
+        front_chart(series, axis_of(proposal.result.front.under), height, chosen, lambda *both: safely(pick, *both)())
         labels = {
             (number, index): describe(point) + ("" if one.name == BEST_LABEL else f" · {one.name}")
             for number, one in enumerate(series)
@@ -81,4 +83,4 @@ def view_of_result(tab: Tab) -> View:
 def view_of_trials(tab: Tab, fronts: list[tuple[Result, Series]]) -> View:
     wanted, pick = drafts().get("trial", (None, None))
     chosen = next(((trial, pick) for trial, _ in fronts if trial.id == wanted), (fronts[0][0], Pick()))
-    return View(tab, fronts, Proposal(tab.project, *chosen))
+    return View(tab, fronts, Proposal(as_in_the_paper(tab.project), *chosen))

@@ -38,7 +38,7 @@ class Pin:
     lon: float
     text: str
     colour: str
-    shape: str  # round, square or diamond
+    shape: str  # round, square, diamond or cross
     label: str = ""
     node: str = ""  # set for a plan's stations, which can be chosen and moved; text, as ids outgrow JavaScript
     ringed: bool = False
@@ -50,7 +50,8 @@ class Scene:
     colours: tuple[Colour, ...]
     legend: list[tuple[str, Colour, str]]  # symbol, colour, label
     stations: list[Pin] = field(default_factory=list)
-    shapes: list[dict[str, Any]] = field(default_factory=list)  # `geometry` with Leaflet's path options
+    shapes: list[dict[str, Any]] = field(default_factory=list)  # `geometry`, `name` and Leaflet's path options
+    arrows: list[list[list[float]]] = field(default_factory=list)  # from and to, as latitude and longitude
     reach: float = 0
     radius: float = 0
     focus: str = ""

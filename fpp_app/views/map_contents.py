@@ -1,6 +1,6 @@
 """What each map shows."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,17 @@ from fpp_app.views.citymap import Colour, Pin, Scene
 from fpp_core.base.earth import Plane
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
+from fpp_core.model.allowed_sites import Zone
 from fpp_core.model.instance import Instance
+from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station
+from fpp_core.plans.changes import Change
 from fpp_core.plans.plan import Plan
+from fpp_core.plans.setup import Setup
 from fpp_core.plans.summary import walk_bands
 
 DENSITY_CELL_M = 200
-OUTLINE, CHANGED = "#6B7785", "#7A1F1F"
+OUTLINE, CHANGED, QUOTA = "#6B7785", "#7A1F1F", "#00795A"
 
 
 def _both(colour: str) -> Colour:
@@ -31,6 +35,30 @@ def add_shape(scene: Scene, geometry: Any, colour: str, label: str, fill: float 
     if geometry:
         scene.shapes.append({"geometry": geometry, "color": colour, "weight": 2, "fillOpacity": fill})
         scene.legend.insert(0, ("▭", _both(colour), label))
+    return scene
+
+
+def add_zones(scene: Scene, zones: Sequence[Zone | Quota], colour: str, label: str, fill: float) -> Scene:
+    scene.shapes += [
+        {"geometry": z.area, "name": z.name, "color": colour, "weight": 2, "fillOpacity": fill} for z in zones
+    ]
+    scene.legend[:0] = [("▭", _both(colour), label)] if zones else []
+    return scene
+
+
+def add_rules(scene: Scene, setup: Setup) -> Scene:
+    add_zones(scene, [quota for quota in setup.quotas if quota.binds], QUOTA, "zone with a quota", 0.04)
+    return add_zones(scene, setup.no_go, OUTLINE, "no-go zone", 0.3)
+
+
+def add_changes(scene: Scene, changes: Sequence[Change]) -> Scene:
+    """What closes, and an arrow for each move. What opens is on the map already."""
+    for change in changes:
+        if old := change.old:
+            scene.stations.append(Pin(old.lat, old.lon, change.sentence, palette.CURRENT, "cross", "✕"))
+            scene.arrows += [[[old.lat, old.lon], [change.new.lat, change.new.lon]]] if change.new else []
+    scene.legend[:0] = [("✕", _both(palette.CURRENT), "closes")] * any(change.old for change in changes)
+    scene.legend[:0] = [("→", ("#1C2530", "#E6EAEF"), "moves")] * bool(scene.arrows)
     return scene
 
 
@@ -63,10 +91,21 @@ def coverage(plan: Plan, reach_m: float, radius_m: float, current: bool = False)
     return _with_stations(scene, plan, radius_m, current)
 
 
+def choice_of(today: Plan, kept: Collection[int], labels: tuple[str, str]) -> Scene:
+    colours = palette.UNCOVERED, palette.RAMP[-1]
+    scene = Scene(today.walks.covered.astype(int), colours, _homes_key("Homes", colours, ["not covered", "covered"]))
+    for row in today.rows:
+        colour, shape = (palette.CURRENT, "square") if row.node in kept else (palette.NEW, "round")
+        text = f"{row.name}\nserves {count(row.users, 'user')}\n{labels[row.node not in kept]}"
+        scene.stations.append(Pin(row.lat, row.lon, text, colour, shape, node=str(row.node)))
+    scene.legend[:0] = [("■", _both(palette.CURRENT), labels[0]), ("●", _both(palette.NEW), labels[1])]
+    return scene
+
+
 def changes(plan: Plan, other: Plan, radius_m: float) -> Scene:
-    ours, theirs = plan.walks.covered, other.walks.covered
-    bands = np.select([ours & theirs, ours, theirs], [1, 2, 3])
-    labels = ["covered by neither", "covered by both", "gained", "lost"]
+    gain = plan.users - other.users
+    bands = np.select([gain > 0, gain < 0, plan.walks.covered], [2, 3, 1])
+    labels = ["covered by neither", "covered alike" if plan.decay else "covered by both", "gained", "lost"]
     scene = Scene(bands, palette.CHANGES, _homes_key("Homes", palette.CHANGES, labels))
     return _with_stations(scene, plan, radius_m, current=False)
 

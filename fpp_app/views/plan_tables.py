@@ -1,14 +1,11 @@
 """The tables and charts that explain a plan."""
 
-from dataclasses import replace
-from typing import Any
-
 import pandas as pd
 import streamlit as st
 
 from fpp_app.views.charts import describe, walks_chart
 from fpp_app.views.hand_edits import FOCUS, focused
-from fpp_app.widgets import bound, drafts, notice, quiet
+from fpp_app.widgets import bound, drafts, notice, quiet, whole_number
 from fpp_app.work.tab import Tab
 from fpp_core.base.wording import count
 from fpp_core.plans.plan import Plan
@@ -19,21 +16,17 @@ WEAKEST_SHOWN = 5
 CURRENT = "Current stations"
 
 
-def _whole(label: str, meaning: str | None = None) -> Any:
-    return st.column_config.NumberColumn(label, format="%,.0f", help=meaning)
-
-
 def station_table(tab: Tab, proposal: Proposal) -> None:
     rows, users_a_car = sorted(proposal.plan.rows, key=lambda row: row.kept), proposal.now.work.settings.users_a_car
     columns = {
         "name": st.column_config.TextColumn("Station", width=80),
         "street": st.column_config.TextColumn("Street", width=105),
-        "users": _whole("Users", "Those for whom it is the nearest station"),
-        "only_users": _whole("Sole users", "Users who have no other station in reach"),
-        "mean_walk_m": _whole("Mean m", "The mean walk of its users, in metres"),
-        "longest_walk_m": _whole("Longest m", "The longest walk of its users, in metres"),
-        "cars": _whole("Cars", "A rule of thumb: users served, divided by users per car"),
-        "adds_users": _whole("Adds", "Users gained when it opens after the stations above it"),
+        "users": whole_number("Users", "Those for whom it is the nearest station"),
+        "only_users": whole_number("Sole users", "Users who would be lost without it"),
+        "mean_walk_m": whole_number("Mean m", "The mean walk of its users, in metres"),
+        "longest_walk_m": whole_number("Longest m", "The longest walk of its users, in metres"),
+        "cars": whole_number("Cars", "A rule of thumb: users served, divided by users per car"),
+        "adds_users": whole_number("Adds", "Users gained when it opens after the stations above it"),
     }
     frame = pd.DataFrame([vars(row) | {"cars": row.cars(users_a_car)} for row in rows])[list(columns)]
     chosen = [index for index, row in enumerate(rows) if row.node == focused(proposal)]
@@ -59,7 +52,7 @@ def station_table(tab: Tab, proposal: Proposal) -> None:
         cars = count(sum(row.cars(users_a_car) for row in rows), "car")
         quiet(
             "New stations come first, in the order best to open them. Tick one to find it on the map. "
-            f"Sole users have no other station in reach. {cars} in all."
+            f"Sole users would be lost without it. {cars} in all."
         )
     label = "Users per car (rule of thumb)"
     bound(
@@ -87,7 +80,7 @@ def choose_rival(proposal: Proposal) -> tuple[str, Plan] | None:
     )
     if name is None:
         assert proposal.today
-        return CURRENT, replace(proposal.today, reach_m=proposal.plan.reach_m)
+        return CURRENT, proposal.today.counted_like(proposal.plan)
     result = results[name]
     point = right.selectbox("Its plan", result.front.points, format_func=describe)
     plan = proposal.now.plan(result, point)
@@ -95,18 +88,20 @@ def choose_rival(proposal: Proposal) -> tuple[str, Plan] | None:
         quiet(
             f"It was solved for a reach of {result.reach_m:g} m; here both count within {proposal.plan.reach_m:.0f} m."
         )
+    if plan.decay.shares != proposal.plan.decay.shares:
+        quiet("It weighed long walks otherwise; here both are weighed as in this result.")
     if plan.instance is not proposal.plan.instance:
         quiet("It was solved for other users; here both count those of this result.")
-    return name, replace(plan, instance=proposal.plan.instance, reach_m=proposal.plan.reach_m)
+    return name, plan.counted_like(proposal.plan)
 
 
 def against(proposal: Proposal, name: str, rival: Plan) -> None:
-    plan, users = proposal.plan, proposal.project.instance.homes.users
-    gained, lost = (a.walks.covered & ~b.walks.covered for a, b in ((plan, rival), (rival, plan)))
+    plan, gain = proposal.plan, proposal.plan.users - rival.users
+    gained, lost = gain > 0, gain < 0
     notice(
         "info",
-        f"Gained: {count(gained.sum(), 'home')} with {count(users[gained].sum(), 'user')}. "
-        f"Lost: {count(lost.sum(), 'home')} with {count(users[lost].sum(), 'user')}. "
+        f"Gained: {count(gained.sum(), 'home')} with {count(gain[gained].sum(), 'user')}. "
+        f"Lost: {count(lost.sum(), 'home')} with {count(-gain[lost].sum(), 'user')}. "
         f"Mean walk: {plan.mean_walk_m:.0f} m against {rival.mean_walk_m:.0f} m.",
     )
     walks_chart({"This plan ": plan, name: rival}, plan.reach_m)
@@ -117,8 +112,8 @@ def against(proposal: Proposal, name: str, rival: Plan) -> None:
             for row, lost in rival.weakest(WEAKEST_SHOWN)
         ],
         column_config={
-            "lost": _whole("Users lost", "When it closes after the stations above it"),
-            "users": _whole("Users served"),
+            "lost": whole_number("Users lost", "When it closes after the stations above it"),
+            "users": whole_number("Users served"),
         },
         row_height=26,
     )
@@ -128,9 +123,9 @@ def district_table(proposal: Proposal) -> None:
     frame = pd.DataFrame(proposal.plan.districts(), columns=["District", "Users", "Covered"])
     frame["This plan"] = 100 * frame.Covered / frame.Users
     if proposal.today:
-        today = replace(proposal.today, reach_m=proposal.plan.reach_m).districts()
+        today = proposal.today.counted_like(proposal.plan).districts()
         frame["Today"] = [100 * covered / users for _, users, covered in today]
     share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, color="blue", width=115)
     name = st.column_config.TextColumn(width=170)
-    columns = {"District": name, "Users": _whole("Users"), "Covered": None, "This plan": share, "Today": share}
+    columns = {"District": name, "Users": whole_number("Users"), "Covered": None, "This plan": share, "Today": share}
     st.dataframe(frame, column_config=columns, hide_index=True)

@@ -1,7 +1,9 @@
 """The jobs that solve, match and compare solvers."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from fpp_app.work import warmup
 from fpp_app.work.job import Job
@@ -9,6 +11,9 @@ from fpp_app.work.tab import Tab
 from fpp_core.base.compiled import ANNOUNCEMENT
 from fpp_core.base.errors import CancelledError, FppError, StaleError
 from fpp_core.base.progress import Watch
+from fpp_core.model.decay import NO_DECAY
+from fpp_core.model.front import Point
+from fpp_core.plans.project import Project
 from fpp_core.plans.result import Result
 from fpp_core.solvers.options import Options
 
@@ -21,7 +26,10 @@ def solve(tab: Tab, again: str | None = None) -> str:
         result = replace(project.solve(job.monitor), id=job.result_id)
         tab.change_work(lambda work: replace(work.added(result), shown=result.id))
         job.dispensable, job.solving = True, None
-        if not job.monitor.cancelled and result.front.under.solver == "auto":
+        under = result.front.under
+        if any(quota.binds for quota in project.work.quotas):
+            _price_quotas(tab, result.id, result.front.points[0], job)
+        if not job.monitor.cancelled and under.solver == "auto" and not (under.keep or under.today):
             _match(tab, result.id, job)
 
     with tab.live() as project:
@@ -35,7 +43,15 @@ def solve(tab: Tab, again: str | None = None) -> str:
 
 
 def match_current(tab: Tab, result_id: str) -> None:
-    job = Job("Comparing", lambda job: _match(tab, result_id, job))
+    _follow_up(tab, result_id, lambda job: _match(tab, result_id, job))
+
+
+def price_quotas(tab: Tab, result_id: str, point: Point) -> None:
+    _follow_up(tab, result_id, lambda job: _price_quotas(tab, result_id, point, job))
+
+
+def _follow_up(tab: Tab, result_id: str, work: Callable[[Job], None]) -> None:
+    job = Job("Comparing", work)
     job.dispensable = True
     with tab.live() as project:
         project.work.result(result_id)
@@ -43,14 +59,36 @@ def match_current(tab: Tab, result_id: str) -> None:
 
 
 def _match(tab: Tab, result_id: str, job: Job) -> None:
+    def find(project: Project, result: Result) -> dict[str, Any]:
+        matches = project.match(result, Watch(job.monitor))
+        return {"matches": matches} if matches else {}
+
     job.title, job.done = "Matching your current stations with fewer stations and shorter walks", 0
+    _add_to_result(tab, result_id, find)
+
+
+def _price_quotas(tab: Tab, result_id: str, point: Point, job: Job) -> None:
+    def find(project: Project, result: Result) -> dict[str, Any]:
+        unbound = project.without_quotas(result, point, Watch(job.monitor))
+        return {"without_quotas": (*result.without_quotas, unbound)} if unbound else {}
+
+    job.title, job.done = "Working out what the quotas cost", 0
+    _add_to_result(tab, result_id, find)
+
+
+def _add_to_result(tab: Tab, result_id: str, find: Callable[[Project, Result], dict[str, Any]]) -> None:
     with suppress(StaleError):  # nobody waits for it once its result has gone
         with tab.live() as project:
             result = project.work.result(result_id)
-        matches = project.match(result, Watch(job.monitor))
+        found = find(project, result)
         with tab.live() as project:
-            if matches and project.work.result(result_id).basis == result.basis:
-                tab.change_work(lambda work: work.changed(result_id, matches=matches))
+            if found and project.work.result(result_id).basis == result.basis:
+                tab.change_work(lambda work: work.changed(result_id, **found))
+
+
+def as_in_the_paper(project: Project) -> Project:
+    """What every solver can take."""
+    return project.configured(tradeoff="longest-walk", decay=NO_DECAY).updated(quotas=())
 
 
 def try_solvers(tab: Tab, solvers: list[str]) -> None:
@@ -75,7 +113,7 @@ def try_solvers(tab: Tab, solvers: list[str]) -> None:
             raise FppError(" ".join(dict.fromkeys(refusals)))
 
     with tab.live() as project:
-        project = project.configured(tradeoff="longest-walk")
+        project = as_in_the_paper(project)
         project.problem()
         tab.space.start(Job("Comparing solvers", work))
 

@@ -97,7 +97,8 @@ def _label(project: Project) -> str:
         count(len(instance.homes.id), "home"),
         count(instance.users, "estimated user" if instance.about.estimated else "user"),
         count(len(work.current_stations), "current station") if work.current else "",
-        "no-go zones" if work.zones else "",
+        "no-go zones" if work.no_go else "",
+        "quotas" if work.quotas else "",
         "allowed sites" if work.sites else "",
     ]
     lines = [f"{instance.about.name[:60]}, {count(len(names), 'result')}", ", ".join(filter(None, details))]

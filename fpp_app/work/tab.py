@@ -3,17 +3,19 @@
 A callback keeps the objects of the run that drew it, which another tab or a job may have outdated since.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
-from shapely.geometry import mapping, shape
-
 from fpp_app.work.workspace import Workspace
-from fpp_core.base.errors import StaleError
-from fpp_core.base.geometry import Shape, make_area
+from fpp_core.base import limits
+from fpp_core.base.errors import FppError, StaleError
+from fpp_core.base.geometry import Shape, as_geojson, make_area
 from fpp_core.demand.residents import Population, populate
+from fpp_core.model.allowed_sites import Zone
+from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
 from fpp_core.plans import new_inputs
 from fpp_core.plans.project import Project
@@ -83,16 +85,73 @@ class Tab:
         stations = (*listed.stations, Station(listed.skipped[row].name, lat, lon))
         self.set_current(replace(listed, stations=stations, skipped=listed.skipped[:row] + listed.skipped[row + 1 :]))
 
-    def keep(self, positions: tuple[int, ...]) -> None:
+    def ask(self, tradeoff: str) -> None:
+        self.change(lambda project: project.asking(tradeoff))
+
+    def set_reach(self, reach_m: float | None = None, radius_m: float | None = None) -> None:
+        """A planner sets the reach and the radius; the model's walk is their sum."""
+
+        def edit(project: Project) -> Project:
+            reach = project.reach_m if reach_m is None else reach_m
+            radius = min(project.work.settings.radius_m, reach) if radius_m is None else radius_m
+            if not 0 <= radius <= reach:
+                raise FppError(
+                    f"The parking radius must lie between 0 and the longest walk of {reach:g} m. Change one."
+                )
+            return project.configured(walk_m=reach + radius, radius_m=radius)
+
+        self.change(edit)
+
+    def keep(self, nodes: Collection[int]) -> None:
+        """Under `moves` these are locked. While adding, the number of new stations stays as it is."""
+
+        def edit(project: Project) -> Project:
+            positions, tradeoff = project.positions_of(nodes), project.work.settings.tradeoff
+            if tradeoff == "moves":
+                return project.configured(locked=positions)
+            everyone = len(nodes) == len(project.current(project.reach_m).nodes)
+            stations = project.stations + (len(nodes) - len(project.kept.nodes)) * (tradeoff == "stations")
+            return project.configured(
+                keep="all" if everyone else "some" if nodes else "none", kept=positions, stations=stations
+            )
+
         with self._same("current", "The list of stations"):
-            self.configure(kept=positions)
+            self.change(edit)
 
-    def add_zone(self, zone: Shape) -> None:
-        self.change_work(lambda work: replace(work, zones=mapping(make_area([work.zones and shape(work.zones), zone]))))
+    def add_zones(self, part: str, zones: Sequence[Zone | Quota]) -> None:
+        """`part` is `no_go` or `quotas`. A zone that is there already is not added again."""
 
-    def remove_zones(self) -> None:
-        with self._same("zones", "The set of zones"):
-            self.update(zones=None)
+        def edit(project: Project) -> Project:
+            known = getattr(project.work, part)
+            new = [zone for zone in zones if zone not in known]
+            limits.QUOTAS.check(len(known) + len(new) if part == "quotas" else 0, "That")
+            return project.updated(**{part: (*known, *new)})
+
+        self.change(edit)
+
+    def draw_zone(self, part: str, outline: Shape) -> None:
+        with self.live() as project:
+            taken, area = {zone.name for zone in getattr(project.work, part)}, as_geojson(make_area([outline]))
+            name = next(f"Zone {number}" for number in count(1) if f"Zone {number}" not in taken)
+            self.add_zones(part, [Quota(area, name=name) if part == "quotas" else Zone(name, area)])
+
+    def change_zone(self, part: str, seen: Zone | Quota, **changes: Any) -> None:
+        """Without changes, the zone is removed."""
+
+        def edit(project: Project) -> Project:
+            zones = list(getattr(project.work, part))
+            same = [index for index, zone in enumerate(zones) if zone.area == seen.area]
+            if not same:
+                raise StaleError("That zone has been removed")
+            at = zones.index(seen) if seen in zones else same[0]
+            zones[at : at + 1] = [replace(zones[at], **changes)] if changes else []
+            return project.updated(**{part: tuple(zones)})
+
+        self.change(edit)
+
+    def remove_zones(self, part: str) -> None:
+        with self._same(part, "The list of zones"):
+            self.update(**{part: ()})
 
     def set_sites(self, listed: StationList | None) -> None:
         with self._same("sites", "The list of sites"):

@@ -100,7 +100,7 @@ class Planner(RuleBasedStateMachine):
                 elif len(seen.result.edits) > 2:
                     self.adjusted[seen.result.id] = frozenset(seen.result.edits[-2])
 
-    @rule(number=tabs, which=numbers, name=st.sampled_from(["A", "B", "2 stations, 500 m"]))
+    @rule(number=tabs, which=numbers, name=st.sampled_from(["A", "B", "2 stations, 400 m"]))
     def rename(self, number, which, name):
         if seen := self.seen(number, which):
             with self.acting(number) as tab:
@@ -121,7 +121,7 @@ class Planner(RuleBasedStateMachine):
             [
                 lambda: tab.set_current(None),
                 lambda: tab.set_current(listed(("Middle", 200, 200))),
-                lambda: tab.add_zone(rectangle(-9, -9, 250, 250)),
+                lambda: tab.draw_zone("no_go", rectangle(-9, -9, 250, 250)),
                 lambda: tab.set_share(0.05),
                 lambda: tab.set_residents(1000, 0.1, "floor-area"),
                 lambda: tab.set_sites(listed(("Yard", 400, 400), ("Lot", 0, 400))),

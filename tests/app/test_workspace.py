@@ -100,7 +100,7 @@ def test_switching_between_projects_shelves_each_once(tmp_path):
     for _ in range(3):
         space.open(parse_project(FORMAT_1.read_bytes(), "project"))
     labels = sorted(entry.label.splitlines()[-1] for entry in Workspace(tmp_path).shelf.entries())
-    assert labels == ["“1 station, 500 m”", "“2 stations, 500 m”", "“3 stations, 500 m”", "“Growth”"]
+    assert labels == ["“1 station, 400 m”", "“2 stations, 400 m”", "“3 stations, 400 m”", "“Growth”"]
 
 
 def test_a_project_with_results_is_never_pushed_out(tmp_path, monkeypatch):
@@ -113,11 +113,11 @@ def test_a_project_with_results_is_never_pushed_out(tmp_path, monkeypatch):
 
 def test_starting_afresh_shelves_the_samples_zones(tmp_path):
     space = Workspace(tmp_path)
-    Tab(space).add_zone(rectangle(0, 0, 9, 9))
+    Tab(space).draw_zone("no_go", rectangle(0, 0, 9, 9))
     for _ in range(2):
         Tab(space).open(Project(sample()))
     (entry,) = space.shelf.entries()
-    assert space.shelf.read(entry.key).work.zones
+    assert space.shelf.read(entry.key).work.no_go
 
 
 def test_an_idle_workspace_leaves_the_memory_only_once_no_tab_holds_it(monkeypatch):

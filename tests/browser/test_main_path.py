@@ -76,8 +76,11 @@ def test_bad_input_is_explained_and_loses_nothing(operator, tmp_path):
     operator.upload("OpenStreetMap extract", tmp_path / "bad.csv")
     operator.sees("not an OpenStreetMap file")
     operator.visit("3 Solve")
-    operator.type("Parking radius (m)", 300)
-    operator.sees("half the walk")
+    operator.choose("More settings")
+    operator.type("Parking radius (m)", 450)
+    operator.sees("between 0 and the longest walk of 400 m")
+    operator.type("Stations in all", 0)
+    operator.sees("from 1 up")
     expect(operator.button("Find stations")).to_be_disabled()
     operator.visit("2 Current stations")
     operator.sees("Your 2 current stations reach")
@@ -86,7 +89,7 @@ def test_bad_input_is_explained_and_loses_nothing(operator, tmp_path):
 def test_a_run_outlives_page_changes_and_cancel_keeps_its_front(arrive):
     planner, stranger = arrive(), arrive()
     planner.visit("3 Solve")
-    planner.choose("Solver and its settings")
+    planner.choose("More settings")
     planner.select("Solver", "nsga2")
     planner.type("Generations", 1_000_000)
     planner.button("Find stations").click()
@@ -104,18 +107,14 @@ def test_a_run_outlives_page_changes_and_cancel_keeps_its_front(arrive):
     planner.sees("Cancelled: this is the best found so far")
 
 
-def test_the_other_questions(operator):
-    for question, axis, manual_points in (
-        ("How many can I promise", "Promised walk", 2),
-        ("each further station", "Stations", 1),
-    ):
-        operator.visit("3 Solve")
-        operator.page.get_by_text(question).click()
-        operator.solve(3)
-        expect(operator.page.locator(".xtitle")).to_contain_text(axis)
-        assert operator.page.locator(".scatterlayer .trace").nth(1).locator(".point").count() >= manual_points
-    operator.click_point(0, -1)
-    expect(operator.pins).to_have_count(1)
+def test_promising_a_walk(operator):
+    operator.visit("3 Solve")
+    operator.choose("Promise a walk")
+    operator.type("Longest walk (m)", 300)
+    operator.solve(3)
+    expect(operator.page.locator(".xtitle")).to_contain_text("Promised walk")
+    assert operator.page.locator(".scatterlayer .trace").nth(1).locator(".point").count() >= 2
+    assert 250 < operator.exported()["walk_m"] <= 300
 
 
 def test_several_solvers_on_one_chart(operator):
@@ -141,7 +140,7 @@ def test_aachen_end_to_end(arrive, data):
     planner.open_map(data / "maps/aachen.osm.pbf")
     planner.add_stations(data / "stations/aachen_carsharing.csv")
     planner.press("Plan with 37 stations")
-    planner.choose("Solver and its settings")
+    planner.choose("More settings")
     planner.type("Solve only at these walks (m)", "400 390")
     planner.button("Find stations").click()
     expect(planner.heading).to_contain_text("With the same 37 stations", timeout=120_000)

@@ -7,7 +7,7 @@ from tests.support.towns import districts, latlon
 def test_a_zone_over_a_solved_plan_marks_it_and_offers_to_solve_again(returning):
     planner = returning(solved(town_project(stations=1)), "compare")
     planner.sees("proved best")
-    planner.visit("Where cars may park")
+    planner.visit("Zones and quotas")
     planner.draw_rectangle(latlon(100, -20), latlon(1100, 1100))
     planner.visit("4 Compare")
     planner.sees("No longer allowed where they stand: “New 1”")

@@ -12,26 +12,13 @@ def places(export):
     return {tuple(feature["geometry"]["coordinates"][::-1]) for feature in export["features"]}
 
 
-def test_growing_a_network(operator):
-    operator.visit("3 Solve")
-    operator.choose("Keep all, and add new ones")
-    operator.type("Stations in all", 1)
-    operator.sees("2 stations are to be kept")
-    operator.choose("Keep some")
-    operator.select("Stations to keep", "Corner")
-    operator.page.keyboard.press("Escape")
-    operator.solve(3)
-    stations = [feature["properties"] for feature in operator.exported()["features"]]
-    assert [(s["name"], s["opening_order"]) for s in stations] == [("Corner", None), ("New 1", 1), ("New 2", 2)]
-
-
 def test_no_go_zones_and_allowed_sites(planner, station_file):
-    planner.visit("Where cars may park")
+    planner.visit("Zones and quotas")
     planner.draw_rectangle(latlon(-20, -20), latlon(730, 1100))
     expect(planner.map.get_by_text("no-go zone")).to_be_visible()
     planner.solve(3)
     assert not any(rectangle(0, 0, 720, 1090).intersects(shape(f["geometry"])) for f in planner.exported()["features"])
-    planner.visit("Where cars may park")
+    planner.visit("Zones and quotas")
     planner.tab("Allowed sites")
     planner.upload("The only sites allowed", station_file(("In the zone", 200, 200), ("Free", 1000, 600)))
     planner.sees("not used: 1 allowed site")

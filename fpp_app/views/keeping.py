@@ -1,0 +1,54 @@
+"""Choosing the current stations that stay: in a table with their figures, or on the map."""
+
+import streamlit as st
+
+from fpp_app.views import map_contents
+from fpp_app.views.citymap import Event, show_map
+from fpp_app.widgets import drafts, quiet, safely, whole_number
+from fpp_app.work.tab import Tab
+from fpp_core.plans.plan import Plan
+
+HEIGHT = 470
+
+
+def keep_table(tab: Tab, today: Plan, verb: str) -> None:
+    """`verb` is what a tick does: keep or lock."""
+    rows, kept = sorted(today.rows, key=lambda row: -row.users), set(tab.project.kept.nodes)
+    order = [row.node for row in rows]
+    # A new key for a choice that was made elsewhere; otherwise the same, so that the table stays scrolled.
+    turn, ticked = drafts().get("keep_table", (0, None))
+    turn += ticked != (kept, order)
+    drafts()["keep_table"], key = (turn, (kept, order)), f"keep_{tab.opening}_{turn}"
+
+    def picked() -> None:
+        nodes = {order[index] for index in st.session_state[key].selection.rows}
+        drafts()["keep_table"] = turn, (nodes, order)
+        tab.keep(nodes)
+
+    quiet(f"Tick those to {verb}, or click them on the map: {len(kept):,} of {len(rows):,}.")
+    st.dataframe(
+        [{"Station": row.name, "users": row.users, "only": row.only_users, "Street": row.street} for row in rows],
+        column_config={
+            "Station": st.column_config.TextColumn(width=150),
+            "users": whole_number("Users", "Those for whom it is the nearest station"),
+            "only": whole_number("Sole users", "Users who would be lost without it"),
+        },
+        height=HEIGHT - 38,
+        row_height=28,
+        key=key,
+        on_select=safely(picked),
+        selection_mode="multi-row",
+        selection_default={"selection": {"rows": [index for index, node in enumerate(order) if node in kept]}},
+    )
+
+
+def keep_map(tab: Tab, today: Plan, labels: tuple[str, str]) -> None:
+    """`labels` name the stations that stay, and the others."""
+
+    def toggle(event: Event) -> None:
+        if event["kind"] == "station":
+            with tab.live() as project:
+                tab.keep(set(project.kept.nodes) ^ {int(event["node"])})
+
+    scene = map_contents.choice_of(today, set(tab.project.kept.nodes), labels)
+    show_map(today.instance, map_contents.add_rules(scene, tab.project.work), "keep_map", HEIGHT, toggle)

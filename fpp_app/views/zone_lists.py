@@ -1,0 +1,75 @@
+"""No-go zones and quotas as lists, in which each can be named, changed and removed."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from fpp_app.widgets import bound, drafts, quiet, safely
+from fpp_app.work.tab import Tab
+from fpp_core.base.errors import FppError
+from fpp_core.model.allowed_sites import Zone
+from fpp_core.model.quotas import Quota
+from fpp_core.plans.quota_counts import held_in
+
+ROWS_SHOWN = 4  # without scrolling
+
+
+def zone_list(tab: Tab, part: str) -> None:
+    """`part` is `no_go` or `quotas`."""
+    zones = getattr(tab.project.work, part)
+    if not zones:
+        return
+    with st.container(height=250 if len(zones) > ROWS_SHOWN else "content", border=False, gap="xsmall"):
+        for number, zone in enumerate(zones):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
+                looks: dict[str, Any] = {"label_visibility": "collapsed" if number else "visible"}
+                bound(
+                    st.text_input, "Name", zone.name, partial(_rename, tab, part, zone), key=f"{part}_{number}", **looks
+                )
+                if isinstance(zone, Quota):
+                    _sides(tab, zone, number, looks)
+                st.button("Remove", key=f"{part}_remove_{number}", on_click=safely(tab.change_zone, part, zone))
+    if len(zones) > 1:
+        with st.container(horizontal=True):
+            if part == "quotas":
+                _for_all(tab)
+            st.button("Clear the list", key=f"{part}_clear", on_click=safely(_clear, tab, part))
+
+
+def _sides(tab: Tab, quota: Quota, number: int, looks: dict[str, Any]) -> None:
+    for side, label in (("min", "At least"), ("max", "At most")):
+        given, save = getattr(quota, side), partial(_set_side, tab, quota, side)
+        text = "" if given is None else str(given)
+        bound(st.text_input, label, text, save, key=f"{side}_{number}", width=76, placeholder="any", **looks)
+    if today := tab.project.current(tab.project.reach_m).nodes:
+        held = str(held_in(quota, tab.project.instance, today))
+        st.text_input("Today", held, key=f"today_{number}_{held}", disabled=True, width=56, **looks)
+
+
+def _rename(tab: Tab, part: str, zone: Zone | Quota, name: str) -> None:
+    if not name.strip():
+        raise FppError("A zone needs a name. Type one.")
+    tab.change_zone(part, zone, name=name.strip())
+
+
+def _set_side(tab: Tab, quota: Quota, side: str, text: str) -> None:
+    tab.change_zone("quotas", quota, **{side: text})
+
+
+def _clear(tab: Tab, part: str) -> None:
+    tab.remove_zones(part)
+    drafts().pop(part, None)
+
+
+def _for_all(tab: Tab) -> None:
+    def apply() -> None:
+        sides = {side: st.session_state[f"all_{side}"] for side in ("min", "max")}
+        tab.change_work(lambda work: replace(work, quotas=tuple(replace(quota, **sides) for quota in work.quotas)))
+
+    with st.popover("Give all the same"), st.form("all_quotas", border=False):
+        quiet("This replaces the quota of every zone.")
+        st.text_input("Each at least", key="all_min", placeholder="any")
+        st.text_input("Each at most", key="all_max", placeholder="any")
+        st.form_submit_button("Apply to all", on_click=safely(apply))

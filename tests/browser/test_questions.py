@@ -1,0 +1,74 @@
+import csv
+
+from playwright.sync_api import expect
+
+from fpp_core import build, read_population
+from fpp_core.plans.project import Project
+from fpp_core.plans.work import Work
+from tests.support.projects import TODAY
+from tests.support.towns import districts, latlon
+
+
+def stations(planner):
+    return [feature["properties"] for feature in planner.exported()["features"]]
+
+
+def test_adding_stations_to_those_ticked_in_the_table(operator):
+    operator.visit("3 Solve")
+    operator.choose("Add stations")
+    operator.type("Stations to add, at most", 2)
+    assert operator.cells()[0] == "Next door"
+    operator.page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 50})
+    operator.sees("1 of 2.")
+    operator.solve()
+    expect(operator.page.locator(".xtitle")).to_have_text("Stations added")
+    assert [(s["name"], s["opening_order"]) for s in stations(operator)] == [
+        ("Corner", None),
+        ("New 1", 1),
+        ("New 2", 2),
+    ]
+
+
+def test_moving_a_few_with_one_locked_on_the_map_and_a_decay(operator):
+    operator.visit("3 Solve")
+    operator.choose("Move a few")
+    operator.click_map(*latlon(0, 0))
+    operator.sees("1 of 2.")
+    operator.type("Stations in all", 3)
+    operator.choose("Fewer use it the farther they walk")
+    operator.type("to 200 m (%)", 20)
+    operator.sees("The decay rises from 20% to 55%")
+    operator.type("to 400 m (%)", 10)
+    operator.solve()
+    expect(operator.heading).to_contain_text("With 3 stations (1 more), 1 of them moved, you would reach")
+    expect(operator.map.locator(".fpp-pin.cross")).to_have_count(1)
+    expect(operator.map.get_by_text("moves", exact=False)).to_be_visible()
+    assert (operator.exported()["decay"], stations(operator)[0]["name"]) == ([1, 0.8, 0.55, 0.1], "Corner")
+    operator.tab("Changes")
+    operator.sees("Move “Next door” by")
+    rows = list(csv.DictReader(operator.download("As CSV").decode("utf-8-sig").splitlines()))
+    assert [row["action"] for row in rows] == ["move", "open"]
+
+
+def test_quotas_from_districts_and_drawn(returning, town_file, tmp_path):
+    (tmp_path / "districts.geojson").write_text(districts().to_json())
+    city = build(town_file, population=read_population(tmp_path / "districts.geojson"))
+    planner = returning(Project(city, Work(current=TODAY)), "parking")
+    planner.tab("Quotas")
+    planner.press("Take the 2 districts")
+    planner.draw_rectangle(latlon(300, 780), latlon(1100, 1050))
+    for row, least in ((2, "50%"), (1, "2")):
+        field = planner.page.get_by_label("At least", exact=True).nth(row)
+        field.fill(least)
+        field.press("Enter")
+        planner.settle()
+    planner.sees("these quotas contradict each other: “East” at least 2, “Zone 1” at least 1 (50%)")
+    planner.button("Remove").nth(1).click()
+    planner.solve()
+    planner.sees("The quotas cost")
+    planner.tab("Quotas")
+    assert planner.cells()[:5] == ["Zone 1", "at least 1 (50%)", "1", "0", "yes"]
+    planner.choose("Adjust by hand")
+    north = max(feature["geometry"]["coordinates"][::-1] for feature in planner.exported()["features"])
+    planner.drag(planner.on_screen(*north), planner.on_screen(*latlon(1000, 0)))
+    planner.sees("This plan breaks a quota. “Zone 1” has 0 stations, but needs at least 1 (50%).")
