@@ -13,11 +13,11 @@ OUT = SCRATCH / "stopped"
 TODAY = DATA / "stations/aachen_carsharing.csv"
 # Each with the seconds after which it is stopped.
 SOLVES = {
-    "`exact --at 350` on `munich`": (("munich", 10, "--solver", "exact", "--at", 350), (4, 15)),
-    "`--walk 2500` on `aachen`": (("aachen", 10, "--walk", 2500), (2, 10, 25)),
+    "`exact --at 350` on `munich`": (("munich", 10, "--solver", "exact", "--at", 350), (10,)),
+    "`--walk 2500` on `aachen`": (("aachen", 10, "--walk", 2500), (2, 12)),
     "`--against` on `aachen`": (("aachen", 37, "--at", 400, "--against", TODAY), (3, 7)),
     "`nsga2 --runs 4` on `aachen`": (("aachen", 100, "--solver", "nsga2", "--runs", 4), (5,)),
-    "The front of `munich-city`": (("munich-city", 300), (4, 8, 20)),
+    "The front of `munich-city`": (("munich-city", 300), (4, 10)),
 }
 
 

@@ -24,7 +24,7 @@ THOROUGH = 4  # times the work
 POINTS_WANTED, MOST_TARGETS = 21, 36
 FEWEST_USERS = 0.12  # of the top point's; the default front ends there
 FULL_WORK_STATIONS = 100
-GOOD_GAP = 0.002
+GOOD_GAP = 0.001  # times the looks taken so far
 FEW_MOVES = 5  # up to here a proof is within easy reach
 FIRST_COUNTS = 10  # the first few stations or moves are what planners ask about, so each gets its point
 SHORTEST_STEP_M = 1  # nobody can tell walks apart that differ by less
@@ -88,8 +88,8 @@ class Sweep:
 
     def _good_enough(self, target: Target) -> bool:
         """Under an operator's rules, a long list of targets is a front, and each of them gets less."""
-        gap = GOOD_GAP * max(1, len(self.run.asked) / 8) / self.effort**2
         search = self.searches[target]
+        gap = GOOD_GAP * search.rounds * max(1, len(self.run.asked) / 6) / self.effort**2
         few_moves = target.moves is not None and target.moves <= FEW_MOVES
         return self.run.problem.has_rules and not few_moves and search.users >= (1 - gap) * search.bound
 
