@@ -1,6 +1,7 @@
 """Distances in metres between WGS84 coordinates."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,15 +26,24 @@ def metres_between(lon: ArrayLike, lat: ArrayLike, lon2: ArrayLike, lat2: ArrayL
     return np.linalg.norm(in_space(lon, lat) - in_space(lon2, lat2), axis=-1)
 
 
+def _tree(lon: Floats, lat: Floats) -> Any:
+    from scipy.spatial import KDTree  # slow to import, and not needed to solve
+
+    return KDTree(in_space(lon, lat))
+
+
+def pairs_within(lon: Floats, lat: Floats, metres: float) -> Ints:
+    """Two rows: the earlier and the later point of each pair."""
+    return _tree(lon, lat).query_pairs(metres, output_type="ndarray").T
+
+
 class Nearest:
     """Finds the nearest of some points; ties go to the earlier point."""
 
     TIES_SEARCHED = 8
 
     def __init__(self, lon: Floats, lat: Floats) -> None:
-        from scipy.spatial import KDTree  # slow to import, and not needed to solve
-
-        self._tree = KDTree(in_space(lon, lat))
+        self._tree = _tree(lon, lat)
 
     def to(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Ints, Floats]:
         """Each query's nearest point, and the metres to it."""

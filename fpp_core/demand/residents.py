@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import shapely
 
-from fpp_core.base.arrays import Floats, Ints, Objects, sums
+from fpp_core.base.arrays import Floats, Ints, Objects
 from fpp_core.base.errors import FppError
-from fpp_core.base.geometry import as_geojson, plane_of
+from fpp_core.base.geometry import as_geojson
 from fpp_core.base.wording import count, quoted
-from fpp_core.model.instance import Instance
+from fpp_core.demand.layers import with_layers_of, without_layers
+from fpp_core.demand.spreading import spread_over_homes
+from fpp_core.model.instance import RESIDENTS, Instance
 
 DEFAULT_SHARE = 0.02
 FLOOR_M2_A_RESIDENT = 55  # gross: walls, stairs and shops included
@@ -31,9 +32,11 @@ class Districts:
 Population = float | Districts | None
 
 
-def check_population(population: Population, share: float, spread: str) -> None:
-    if not 0 < share <= 1:
+def check_population(population: Population, share: float, spread: str, layered: bool = False) -> None:
+    if not 0 <= share <= 1:
         raise FppError(f"The share of users is {share:g}. Give a number above 0 and up to 1; 0.02 means 2%.")
+    if not (share or layered):
+        raise FppError("The share of users is 0, which leaves none. Give a share above 0, or add a layer of demand.")
     if spread not in SPREADS:
         raise FppError(f"Residents cannot be spread by {spread}. Choose {' or '.join(SPREADS)}.")
     if not (population is None or isinstance(population, Districts) or 0 < population < 1e10):
@@ -41,8 +44,9 @@ def check_population(population: Population, share: float, spread: str) -> None:
 
 
 def populate(instance: Instance, population: Population, share: float, spread: str) -> Instance:
-    """The instance with new users: from districts, from a total, or estimated from floor area."""
-    check_population(population, share, spread)
+    """The instance with new users: from districts, from a total, or estimated from floor area. Layers stay."""
+    check_population(population, share, spread, layered=True)
+    layered, instance = instance, without_layers(instance)
     homes = instance.homes
     if not homes.floor_m2.all():  # an instance from elsewhere may not know it
         spread = "equal"
@@ -80,23 +84,32 @@ def populate(instance: Instance, population: Population, share: float, spread: s
         district_areas=areas,
         population_notes=notes,
     )
-    return replace(instance, homes=replace(homes, users=residents * share, district=district), about=about)
+    homes = replace(homes, users=residents * share, residents=residents, district=district)
+    return with_layers_of(layered, replace(instance, homes=homes, about=about))
+
+
+def with_share_of_users(instance: Instance, share: float) -> Instance:
+    check_population(None, share, "equal", bool(instance.about.layers))
+    homes = instance.homes
+    users = np.where(homes.layer == RESIDENTS, homes.residents * share, homes.users)
+    return replace(instance, homes=replace(homes, users=users), about=replace(instance.about, share=share))
 
 
 def with_residents_of(earlier: Instance, instance: Instance) -> Instance:
     """Users for a new area. Homes that `earlier` has too keep the residents given there; others get the estimate."""
     share = earlier.about.share or DEFAULT_SHARE
     instance = populate(instance, None, share, "equal")
-    homes, old = instance.homes, earlier.homes
+    homes, old = instance.homes, without_layers(earlier).homes
     _, ours, theirs = np.intersect1d(homes.id, old.id, return_indices=True)
     in_place = (homes.lon[ours] == old.lon[theirs]) & (homes.lat[ours] == old.lat[theirs])
     ours, theirs = ours[in_place], theirs[in_place]
-    if earlier.about.estimated or not old.users[theirs].any():
+    if earlier.about.estimated or not old.residents[theirs].any():
         return instance
-    users, district = homes.users.copy(), homes.district.copy()
-    users[ours], district[ours] = old.users[theirs], old.district[theirs]
-    others = len(users) - len(ours)
-    guessed = others + int(np.isclose(old.users[theirs], homes.users[ours]).sum()) * bool(earlier.about.estimated_homes)
+    residents, district = homes.residents.copy(), homes.district.copy()
+    residents[ours], district[ours] = old.residents[theirs], old.district[theirs]
+    guessed = len(residents) - len(ours)
+    if earlier.about.estimated_homes:
+        guessed += int(np.isclose(old.residents[theirs], homes.residents[ours]).sum())
     notes = [f"Each home keeps the residents that you gave for {quoted(earlier.about.name)}."]
     if guessed:
         notes.append(
@@ -111,43 +124,28 @@ def with_residents_of(earlier: Instance, instance: Instance) -> Instance:
         district_areas=earlier.about.district_areas,
         population_notes=notes,
     )
-    return replace(instance, homes=replace(homes, users=users, district=district), about=about)
+    return replace(
+        instance, homes=replace(homes, users=residents * share, residents=residents, district=district), about=about
+    )
 
 
 def _by_district(instance: Instance, districts: Districts, weight: Floats) -> tuple[Floats, Ints, Ints, list[str]]:
-    homes, area = instance.homes, shapely.geometry.shape(instance.about.area)
-    plane = plane_of(area)
-    touching = np.sort(shapely.STRtree(districts.shapes).query(area, predicate="intersects"))
-    shapes = districts.shapes[touching]
-    shapely.prepare(area)
-    cut = ~shapely.contains(area, shapes)
-    whole, part = (
-        shapely.area(shapely.transform(pieces, plane.to_metres))
-        for pieces in (shapes[cut], shapely.intersection(shapes[cut], area))
-    )
-    given = districts.residents[touching].copy()
-    given[cut] *= (part / whole).clip(max=1)
-
-    member, home = shapely.STRtree(shapely.points(homes.lon, homes.lat)).query(shapes, predicate="intersects")
-    weights = np.bincount(member, weight[home], len(shapes))
-    residents = sums(home, given[member] * weight[home] / weights[member], len(homes.id))
-    if not residents.any():
+    spread = spread_over_homes(instance, districts.shapes, districts.residents, weight)
+    if not spread.at_home.any():
         raise FppError(
             "No district with residents holds a home of the area. Check that the population file covers the "
             "area, and its coordinate system."
         )
-    district = np.full(len(homes.id), -1)
-    district[home] = member
     notes = list(districts.notes)
-    if cut.any():
-        notes.append(f"The area cuts {count(cut.sum(), 'district')}; each gives only its share by area.")
-    if (homeless := given[weights == 0].sum()) >= 0.5:
+    if spread.cut:
+        notes.append(f"The area cuts {count(spread.cut, 'district')}; each gives only its share by area.")
+    if (homeless := spread.given[~spread.has_homes].sum()) >= 0.5:
         notes.append(
-            f"Left out: {count(homeless, 'resident')} ({homeless / given.sum():.1%}) found no home, "
+            f"Left out: {count(homeless, 'resident')} ({homeless / spread.given.sum():.1%}) found no home, "
             "as their districts hold none in this area."
         )
-    if outside := (district < 0).sum():
+    if outside := (spread.polygon < 0).sum():
         notes.append(f"Outside every district, and so without residents: {count(outside, 'home')}.")
-    if shared := (np.bincount(home) > 1).sum():
-        notes.append(f"Districts overlap at {count(shared, 'home')}, which got residents from each.")
-    return residents, district, touching, notes
+    if spread.shared:
+        notes.append(f"Districts overlap at {count(spread.shared, 'home')}, which got residents from each.")
+    return spread.at_home, spread.polygon, spread.touching, notes

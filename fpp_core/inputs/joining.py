@@ -16,17 +16,17 @@ class UnclearKeysError(FppError):
     """A question: two ways to join fit equally well."""
 
 
-def guess_keys(outlines: Outlines, joined: Table) -> tuple[str, str]:
+def guess_keys(polygons: Table, joined: Table) -> tuple[str, str]:
     """Row numbers match each other by chance, so the keys are those under which most other cells agree too."""
     ours, theirs = (
-        {column: list(map(_join_key, table.cells(column))) for column in table.columns[:KEY_COLUMNS]}
-        for table in (outlines.table, joined)
+        {column: list(map(join_key, table.cells(column))) for column in table.columns[:KEY_COLUMNS]}
+        for table in (polygons, joined)
     )
     values = {column: set(cells) - {""} for column, cells in theirs.items()}
     shared = {(a, b): len(values[b].intersection(ours[a])) for a in ours for b in theirs}
     pairs = sorted((pair for pair in shared if shared[pair]), key=lambda pair: -shared[pair])[:8]
     if not pairs:
-        raise FppError(f"{outlines.table.name} and {joined.name} share no district number or name. Add one to both.")
+        raise FppError(f"{polygons.name} and {joined.name} share no district number or name. Add one to both.")
 
     def matched(a: str, b: str) -> list[tuple[int, int]]:
         row_of = {cell: row for row, cell in enumerate(theirs[b]) if cell}
@@ -41,24 +41,24 @@ def guess_keys(outlines: Outlines, joined: Table) -> tuple[str, str]:
     if others and evidence(others[0]) == evidence(best) and matched(*others[0]) != matched(*best):
         raise UnclearKeysError(
             f"{joined.name} could be joined by {' = '.join(best)} or by {' = '.join(others[0])}. "
-            "Choose the columns to match (--population-keys)."
+            "Choose the columns to match (--population-keys, --demand-keys)."
         )
     return best
 
 
 def joined_counts(outlines: Outlines, joined: Table, keys: tuple[str, str] | None, column: str | None) -> Districts:
-    our_key, their_key = keys or guess_keys(outlines, joined)
+    our_key, their_key = keys or guess_keys(outlines.table, joined)
     notes = [*outlines.notes, *joined.notes, f"Counts were joined by {quoted(our_key)} = {quoted(their_key)}."]
     cells = outlines.table.cells(our_key)
-    parts = grouped_by([_join_key(cells[row]) or f"#{row}" for row in outlines.rows])
+    parts = grouped_by([join_key(cells[row]) or f"#{row}" for row in outlines.rows])
     rows = [row for row in range(len(joined.rows)) if not is_total(joined.rows[row])]
     if totals := [joined.where(row) for row in sorted(set(range(len(joined.rows))) - set(rows))]:
         notes.append(f"Skipped in {joined.name} as a total: {listed(totals)}.")
     their_cells, residents = joined.cells(their_key), {}
-    unmatched = [row for row in rows if _join_key(their_cells[row]) not in parts]
-    rows = [row for row in rows if _join_key(their_cells[row]) in parts]
+    unmatched = [row for row in rows if join_key(their_cells[row]) not in parts]
+    rows = [row for row in rows if join_key(their_cells[row]) in parts]
     for row, people in zip(rows, counts_in(joined, column, rows, notes), strict=True):
-        if (name := _join_key(their_cells[row])) in residents:
+        if (name := join_key(their_cells[row])) in residents:
             raise FppError(
                 f"{joined.name}, {joined.where(row)}: {quoted(their_cells[row])} is listed twice. "
                 "Keep one row for each district."
@@ -73,6 +73,6 @@ def joined_counts(outlines: Outlines, joined: Table, keys: tuple[str, str] | Non
     return Districts(names, merged(outlines.shapes, list(parts.values())), people, tuple(notes))
 
 
-def _join_key(cell: str) -> str:
+def join_key(cell: str) -> str:
     """01 matches 1, and ALTSTADT-LEHEL matches Altstadt - Lehel."""
     return (cell.lstrip("0") or "0") if cell.isdecimal() else "-".join(words(cell))

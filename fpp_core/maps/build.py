@@ -12,8 +12,10 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, check_size, inside, make_area, square_km, widened
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
+from fpp_core.maps.buildings import measure_buildings
+from fpp_core.maps.destinations import with_destinations
 from fpp_core.maps.download import download_map, find_place
-from fpp_core.maps.homes import find_homes
+from fpp_core.maps.homes import NO_HOMES, find_homes
 from fpp_core.maps.osm import WORLD, Box, OsmData, open_osm, read_osm, stated_box
 from fpp_core.maps.streets import build_network
 from fpp_core.model.instance import About, Instance
@@ -66,7 +68,10 @@ def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float
     watch.step(0.7, "Joining the streets")
     network = build_network(data.streets, surroundings if area is None else area, surroundings)
     watch.step(0.85, "Finding the homes")
-    homes, notes = find_homes(data, network, area)
+    if not data.buildings.id:
+        raise FppError(NO_HOMES)
+    buildings = measure_buildings(data, area)
+    homes, notes = find_homes(data, buildings, network.nodes)
     if network.parts > 1:
         notes.append(f"The streets form {network.parts:,} separate parts; all are kept.")
     if network.dropped:
@@ -85,8 +90,9 @@ def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float
         notes.append("The area reaches beyond the mapped streets; only the part with streets counts.")
         area = area.intersection(mapped)
     outline = shapely.geometry.mapping(area)
-    about = About(name, outline, max_walk_m, map_notes=notes)
-    return Instance(network.nodes, network.edges, homes, about)
+    nodes, finds = with_destinations(network.nodes, data, buildings, area)
+    about = About(name, outline, max_walk_m, finds=finds, map_notes=notes)
+    return Instance(nodes, network.edges, homes, about)
 
 
 def _mapped_ground(data: OsmData, box: Box | None) -> Shape:

@@ -54,7 +54,7 @@ def download_map(area: Shape, max_walk_m: float, watch: Watch) -> Path:
     plane, slack = plane_of(area), 100
     simple = shapely.transform(shapely.transform(area, plane.to_metres).simplify(slack), plane.to_degrees)
     built_up, streets = (widened(simple, metres + 2 * slack).simplify(slack / 2e5) for metres in (0, max_walk_m))
-    path = _cache_file(server.url, built_up.wkt + streets.wkt, "osm.pbf")
+    path = _cache_file(server.url, built_up.wkt + streets.wkt + repr(servers.FEATURES), "osm.pbf")
     if not _fresh(path):
         watch.step(0, "Downloading from OpenStreetMap")
         write_file(path, _ask(servers.fetch_map, (server, streets, built_up), server, watch))

@@ -1,4 +1,4 @@
-"""Reads the streets, buildings and land use of an OpenStreetMap file."""
+"""Reads the streets, buildings, land use, stops and businesses of an OpenStreetMap file."""
 
 import bz2
 import gzip
@@ -6,7 +6,7 @@ from array import array
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import osmium
@@ -23,6 +23,8 @@ Box = tuple[float, float, float, float]  # west, south, east, north
 WORLD: Box = (-180, -90, 180, 90)
 Corner = tuple[int, float, float]  # node id, longitude, latitude
 KEYS = ("highway", "building", "landuse", "amenity")
+STOP_KEYS = ("railway", "public_transport")
+NODE_KEYS = (*STOP_KEYS, "highway", "amenity", "shop", "office")
 WAYS_A_REPORT = 5000
 
 
@@ -45,12 +47,23 @@ class Outlines:
     shape: list[bytes] = field(default_factory=list)  # WKB: a polygon, or its ring as a line
     kind: list[str] = field(default_factory=list)
     floors: list[float] = field(default_factory=list)
+    work_floors: list[float] = field(default_factory=list)
 
-    def add(self, osm_id: int, shape: bytes, kind: str, floors: float) -> None:
+    def add(self, osm_id: int, shape: bytes, kind: str, floors: float = 0, work_floors: float = 0) -> None:
         self.id.append(osm_id)
         self.shape.append(shape)
         self.kind.append(kind)
         self.floors.append(floors)
+        self.work_floors.append(work_floors)
+
+
+class Stop(NamedTuple):
+    """A station, or one platform of a stop."""
+
+    lon: float
+    lat: float
+    weight: float
+    name: str
 
 
 @dataclass
@@ -59,6 +72,8 @@ class OsmData:
     streets: Lines = field(default_factory=Lines)
     buildings: Outlines = field(default_factory=Outlines)
     land: Outlines = field(default_factory=Outlines)
+    stops: set[Stop] = field(default_factory=set)
+    businesses: set[tuple[float, float]] = field(default_factory=set)  # shops and offices that are only a point
     flaws: Counter[str] = field(default_factory=Counter)
 
 
@@ -70,6 +85,7 @@ class _Multipolygon:
     building: str
     land: str
     floors: float
+    work_floors: float
 
 
 def open_osm(path: Path) -> osmium.io.File:
@@ -109,11 +125,13 @@ def read_osm(source: osmium.io.File, window: Box, watch: Watch) -> OsmData:
         watch.step(0, "Reading the map")
         multipolygons = _multipolygons(source)
         reader = _Reader(source, data, window)
-        ways = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(KeyFilter(*KEYS))
+        ways = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(KeyFilter(*KEYS, *STOP_KEYS))
         for done, way in enumerate(ways.with_filter(reader.locations)):
             if done % WAYS_A_REPORT == 0:
                 watch.step(done / (done + 100_000), f"Reading the map: {done:,} streets and buildings")
             reader.add_way(way)
+        for node in osmium.FileProcessor(source, osmium.osm.NODE).with_filter(KeyFilter(*NODE_KEYS)):
+            reader.add_node(node)
         members = IdFilter([way for polygon in multipolygons for way in polygon.ways if way > 0])
         ways = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(members).with_filter(reader.locations)
         runs = {way.id: reader.runs(way) for way in ways}
@@ -133,7 +151,8 @@ def _multipolygons(source: osmium.io.File) -> list[_Multipolygon]:
         if relation.tags.get("type") == "multipolygon" and (building or land):
             ways = [member.ref for member in relation.members if member.type == "w"]
             outer = [m.ref for m in relation.members if m.type == "w" and m.role != "inner"]
-            found[relation.id] = _Multipolygon(relation.id, ways, outer, building, land, tags.floors(relation.tags))
+            floors = tags.floors(relation.tags), tags.work_floors(relation.tags, building)
+            found[relation.id] = _Multipolygon(relation.id, ways, outer, building, land, *floors)
     return list(found.values())
 
 
@@ -149,17 +168,28 @@ class _Reader:
         self._unsaved: dict[int, Corner] | None = None
         self._seen: set[int] = set()
 
+    def add_node(self, node: Any) -> None:
+        if node.location.valid() and self._touches((node.lon, node.lat) * 2):
+            if weight := tags.stop_weight(node.tags):
+                self.data.stops.add(Stop(node.lon, node.lat, weight, node.tags.get("name", "")))
+            elif tags.is_business(node.tags):
+                self.data.businesses.add((node.lon, node.lat))
+
     def add_way(self, way: Any) -> None:
         if way.id in self._seen:  # files that were joined repeat what they share
             return
         way_tags = way.tags
+        if "railway" in way_tags or "public_transport" in way_tags or "amenity" in way_tags:
+            self._add_stop(way)
         if "highway" in way_tags:
             self._add_street(way)
         elif building := tags.building_kind(way_tags):
             if shape := self._outline(way):
-                self.data.buildings.add(way.id, shape, building, tags.floors(way_tags))
+                self.data.buildings.add(
+                    way.id, shape, building, tags.floors(way_tags), tags.work_floors(way_tags, building)
+                )
         elif (land := tags.land_kind(way_tags)) and (shape := self._outline(way)):
-            self.data.land.add(way.id, shape, land, 0)
+            self.data.land.add(way.id, shape, land)
 
     def add_multipolygon(self, polygon: _Multipolygon, runs: list[list[Corner]]) -> None:
         lines = [shapely.linestrings([corner[1:] for corner in run]) for run in runs if len(run) > 1]
@@ -172,7 +202,7 @@ class _Reader:
         if shape.area > 0:
             outlines = self.data.buildings if polygon.building else self.data.land
             # Ways and relations are numbered apart; the sign keeps their ids apart.
-            outlines.add(-polygon.id, shape.wkb, polygon.building or polygon.land, polygon.floors)
+            outlines.add(-polygon.id, shape.wkb, polygon.building or polygon.land, polygon.floors, polygon.work_floors)
 
     def runs(self, way: Any) -> list[list[Corner]]:
         """The way's stretches between missing nodes."""
@@ -186,6 +216,11 @@ class _Reader:
             else:
                 runs.append([])
         return runs
+
+    def _add_stop(self, way: Any) -> None:
+        if (weight := tags.stop_weight(way.tags)) and (corners := [c[1:] for run in self.runs(way) for c in run]):
+            lon, lat = np.mean(corners, axis=0).tolist()
+            self.data.stops.add(Stop(lon, lat, weight, way.tags.get("name", "")))
 
     def _add_street(self, way: Any) -> None:
         streets = self.data.streets

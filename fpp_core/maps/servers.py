@@ -23,6 +23,13 @@ USER_AGENT = "fleet-placement-planner/1 (carsharing station planning, through OS
 DEFAULT_TIMEOUT_S = 180
 BUSY_PAUSE_S, LONGEST_PAUSE_S = 30, 60
 QUERY_KM2 = 100  # larger areas go in several requests, which a public server can finish
+FEATURES = {
+    **dict.fromkeys(("building", "landuse", "shop", "office"), True),
+    "amenity": [*GROUNDS_WITHOUT_HOMES, "bus_station"],
+    "railway": ["station", "halt", "tram_stop"],
+    "highway": "bus_stop",
+    "public_transport": "platform",
+}
 
 
 @dataclass(frozen=True)
@@ -94,9 +101,8 @@ def fetch_map(server: Server, streets: Shape, built_up: Shape, watch: Watch) -> 
                 ox.graph_from_polygon(streets, custom_filter='["highway"]')
             if "highway" not in keys:
                 raise server.failure("has no streets in this area", "Choose a built-up area")
-            wanted = {"building": True, "landuse": True, "amenity": GROUNDS_WITHOUT_HOMES}
             with contextlib.suppress(InterruptedError):
-                ox.features_from_polygon(built_up, wanted)
+                ox.features_from_polygon(built_up, FEATURES)
             if "building" not in keys:
                 raise server.failure("has no homes in this area", "Choose a residential area")
         return path.read_bytes()
@@ -105,7 +111,7 @@ def fetch_map(server: Server, streets: Shape, built_up: Shape, watch: Watch) -> 
 def _write(writer: Any, element: dict[str, Any]) -> None:
     common = {"id": element["id"], "tags": element.get("tags", {})}
     if element["type"] == "node":
-        writer.add_node(mutable.Node(id=element["id"], location=(element["lon"], element["lat"])))
+        writer.add_node(mutable.Node(location=(element["lon"], element["lat"]), **common))
     elif element["type"] == "way":
         writer.add_way(mutable.Way(nodes=element["nodes"], **common))
     else:

@@ -12,7 +12,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, inside
 from fpp_core.maps.osm import Lines
 from fpp_core.maps.tags import Street
-from fpp_core.model.instance import Edges, Nodes
+from fpp_core.model.instance import Edges, Nodes, rows_of
 
 SPACING_M = 50  # between nodes along a street, roughly
 PAVEMENT_LINK_M = 25
@@ -23,7 +23,6 @@ SMALLEST_PART_M = 300  # a part with less street than this is a mapping scrap, n
 class Network:
     nodes: Nodes
     edges: Edges
-    doors: Flags  # the nodes that a home may sit on
     parts: int  # unconnected parts with candidates
     dropped: int  # other parts that touch the area
 
@@ -47,8 +46,7 @@ def build_network(lines: Lines, area: Shape, surroundings: Shape) -> Network:
     useful = np.bincount(part, nodes.candidate) > 0
     useful &= metres >= min(SMALLEST_PART_M, metres[useful].max())
     keep = useful[part]
-    doors = (kind[keep] & Street.GROUND) > 0
-    return Network(*_subgraph(nodes, edges, keep), doors, int(useful.sum()), len(np.unique(part[in_area & ~keep])))
+    return Network(*_subgraph(nodes, edges, keep), int(useful.sum()), len(np.unique(part[in_area & ~keep])))
 
 
 def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
@@ -83,7 +81,8 @@ def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
     named = names != ""
     for chosen in (named, named & (line_kind & Street.PARK > 0)):  # a road's name wins over a path's
         street[position[chosen]] = names[chosen]
-    return Nodes(ids, lon[first].round(7), lat[first].round(7), np.zeros(len(ids), bool), street), edges, kind
+    place, ground = (lon[first].round(7), lat[first].round(7)), kind & Street.GROUND > 0
+    return Nodes(ids, *place, np.zeros(len(ids), bool), street, ground, *np.zeros((2, len(ids)))), edges, kind
 
 
 def _with_pavement_links(nodes: Nodes, edges: Edges, kind: Ints) -> Edges:
@@ -100,7 +99,4 @@ def _with_pavement_links(nodes: Nodes, edges: Edges, kind: Ints) -> Edges:
 
 def _subgraph(nodes: Nodes, edges: Edges, keep: Flags) -> tuple[Nodes, Edges]:
     position, both = keep.cumsum() - 1, keep[edges.u] & keep[edges.v]
-    return (
-        Nodes(nodes.id[keep], nodes.lon[keep], nodes.lat[keep], nodes.candidate[keep], nodes.street[keep]),
-        Edges(position[edges.u[both]], position[edges.v[both]], edges.length_m[both]),
-    )
+    return (rows_of(nodes, keep), Edges(position[edges.u[both]], position[edges.v[both]], edges.length_m[both]))

@@ -1,4 +1,4 @@
-"""What OpenStreetMap's tags mean for walking, parking and living."""
+"""What OpenStreetMap's tags mean for walking, parking, living and working."""
 
 import re
 from enum import IntFlag
@@ -85,7 +85,7 @@ GROUNDS_WITHOUT_HOMES = ["school", "university", "college", "hospital"]
 
 SMALLEST_HOME_M2 = 15
 SMALLEST_UNTYPED_M2 = 45  # smaller ones are sheds and garages
-LARGEST_UNTYPED_M2 = {"residential": 10_000, "business": 800, "": 2_500, "none": 0}
+LARGEST_UNTYPED_M2 = {"residential": 10_000, "business": 800, "": 2_500, "none": 0, "campus": 0}
 
 
 def building_kind(tags: Tags) -> str:
@@ -112,6 +112,46 @@ def floors(tags: Tags) -> float:
 def land_kind(tags: Tags) -> str:
     """A key of LARGEST_UNTYPED_M2."""
     landuse = _tag(tags, "landuse")
+    if _tag(tags, "amenity") in _CAMPUSES:
+        return "campus"
     if landuse in _LAND_WITHOUT_HOMES or _tag(tags, "amenity") in GROUNDS_WITHOUT_HOMES:
         return "none"
     return {"residential": "residential", "commercial": "business", "retail": "business"}.get(landuse, "")
+
+
+_CAMPUSES = {"university", "college", "hospital"}
+_OFFICES = {"office", "commercial", "government", *_CAMPUSES}
+_SHOPS = {"retail", "supermarket", "kiosk"}
+OFFICE_FLOORS = 3.0  # where neither levels nor a height are given; shops have one
+
+
+def work_floors(tags: Tags, kind: str) -> float:
+    """How many of a building's floors are workplaces by its own tags. `kind` is from `building_kind`."""
+    building, shop = _tag(tags, "building"), _has(tags, "shop")
+    office = _has(tags, "office") or _tag(tags, "amenity") in _CAMPUSES
+    if kind != "other":
+        return float(shop or office)  # the ground floor of what may be a home
+    if office or building in _OFFICES:
+        return floors(tags) or OFFICE_FLOORS
+    return (floors(tags) or 1.0) if shop or building in _SHOPS else 0.0
+
+
+def is_business(tags: Tags) -> bool:
+    return any(_tag(tags, key) not in ("", "no", "vacant") for key in ("shop", "office"))
+
+
+STOP_WEIGHTS = {"rail": 20.0, "metro": 10.0, "tram": 3.0, "bus": 1.0}  # an assumption, by the passengers of a stop
+
+
+def stop_weight(tags: Tags) -> float:
+    """0 for what is no stop. A train's platforms and stopping points are none: its station is."""
+    railway, station = _tag(tags, "railway"), _tag(tags, "station")
+    if railway in ("station", "halt"):
+        if station in ("miniature", "funicular") or _has(tags, "disused") or _tag(tags, "usage") == "tourism":
+            return 0.0
+        return STOP_WEIGHTS["metro" if station in ("subway", "light_rail", "monorail") else "rail"]
+    platform = _tag(tags, "public_transport") == "platform"
+    if railway == "tram_stop" or _tag(tags, "amenity") == "bus_station" or (platform and _has(tags, "tram")):
+        return STOP_WEIGHTS["tram"]
+    bus = _tag(tags, "highway") == "bus_stop" or (platform and (_has(tags, "bus") or _has(tags, "trolleybus")))
+    return STOP_WEIGHTS["bus"] if bus else 0.0

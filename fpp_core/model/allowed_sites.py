@@ -1,6 +1,6 @@
 """Where new stations may stand: outside no-go zones, and on the allowed sites if any are listed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import inside
 from fpp_core.base.wording import count, listed, quoted
 from fpp_core.model.instance import Instance
-from fpp_core.model.snapping import FAR_FROM_STREET_M
+from fpp_core.model.snapping import FAR_FROM_STREET_M, known_totals
 from fpp_core.model.stations import Station
 
 FARTHEST_SITE_M = 200
@@ -28,13 +28,14 @@ class Zone:
 class Allowed(NamedTuple):
     nodes: tuple[int, ...] | None  # for `Problem.sites`; None where nothing is ruled out
     notes: list[str]
+    spaces: Mapping[int, int] = {}  # by node, where the sites' list has them
 
 
 def allowed_nodes(instance: Instance, zones: Any | None, sites: Sequence[Station], keep: Sequence[int] = ()) -> Allowed:
     if zones is None and not sites:
         return Allowed(None, [])
     nodes, notes = instance.nodes, []
-    allowed = np.flatnonzero(nodes.candidate)
+    allowed, spaces = np.flatnonzero(nodes.candidate), {}
     if sites and len(allowed):
         lon, lat = np.array([(site.lon, site.lat) for site in sites]).T
         nearest, metres = Nearest(nodes.lon[allowed], nodes.lat[allowed]).to(lon, lat)
@@ -50,6 +51,9 @@ def allowed_nodes(instance: Instance, zones: Any | None, sites: Sequence[Station
         ):
             if chosen.any():
                 notes.append(f"{fate}: {listed([quoted(sites[i].name) for i in np.flatnonzero(chosen).tolist()])}.")
+        spaces = known_totals(
+            (int(nodes.id[allowed[nearest[i]]]), sites[i].spaces) for i in np.flatnonzero(close).tolist()
+        )
         allowed = np.unique(allowed[nearest[close]])
     if zones is not None:
         banned = inside(zones, nodes.lon, nodes.lat)
@@ -62,4 +66,4 @@ def allowed_nodes(instance: Instance, zones: Any | None, sites: Sequence[Station
         if kept := banned[instance.positions(keep)].sum():
             notes.append(f"In a no-go zone, but kept as asked: {count(kept, 'current station')}.")
         allowed = allowed[~banned[allowed]]
-    return Allowed(instance.ids(allowed), notes)
+    return Allowed(instance.ids(allowed), notes, spaces)

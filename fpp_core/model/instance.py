@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,6 +12,13 @@ from scipy.sparse import csr_array
 from fpp_core.base.arrays import Flags, Floats, Ints, Objects
 from fpp_core.base.earth import Nearest
 from fpp_core.base.errors import FppError
+
+RESIDENTS = -1  # in Homes.layer
+Columns = TypeVar("Columns", "Nodes", "Homes")
+
+
+def rows_of(columns: Columns, chosen: Flags | Ints) -> Columns:
+    return type(columns)(**{name: column[chosen] for name, column in vars(columns).items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +30,9 @@ class Nodes:
     lat: Floats
     candidate: Flags
     street: Objects  # a name or ""
+    ground: Flags  # neither in a tunnel nor on a bridge, so that users may sit on it
+    transit: Floats  # the weight of the stops at it
+    work_m2: Floats  # the floor area of the workplaces at it
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +44,8 @@ class Edges:
 
 @dataclass(frozen=True, eq=False)
 class Homes:
+    """Buildings with residents; then, for each layer, a row for each node that has some of its users."""
+
     id: Ints
     lon: Floats
     lat: Floats
@@ -41,6 +53,25 @@ class Homes:
     users: Floats
     floor_m2: Floats  # 0 where unknown
     district: Ints  # position in About.districts, or -1
+    layer: Ints  # position in About.layers, or RESIDENTS
+    residents: Floats
+
+
+@dataclass(frozen=True)
+class LayerNote:
+    name: str
+    users: float  # as given, with those who found no place
+    source: str = ""  # "osm:transit", "osm:workplaces", or nothing for a planner's file
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class MapFind:
+    """What the map holds for a layer."""
+
+    rows: int
+    lost_rows: int  # with no street near
+    weight: float  # of all rows
 
 
 @dataclass(frozen=True)
@@ -55,6 +86,8 @@ class About:
     estimated_homes: int = 0  # how many have the estimate, where the others' residents were given
     districts: list[str] = field(default_factory=list)
     district_areas: list[dict[str, Any]] = field(default_factory=list)  # their outlines, unless they are too many
+    layers: list[LayerNote] = field(default_factory=list)
+    finds: dict[str, MapFind] = field(default_factory=dict)  # by source; empty where an earlier release built it
     map_notes: list[str] = field(default_factory=list)
     population_notes: list[str] = field(default_factory=list)
 
@@ -74,7 +107,21 @@ class Instance:
 
     @property
     def notes(self) -> list[str]:
-        return self.about.population_notes + self.about.map_notes
+        layers = [f"{layer.name}: {note}" for layer in self.about.layers for note in layer.notes]
+        return self.about.population_notes + layers + self.about.map_notes
+
+    @property
+    def home_count(self) -> int:
+        return int((self.homes.layer == RESIDENTS).sum())
+
+    @property
+    def residents(self) -> float:
+        return float(self.homes.residents.sum())
+
+    @property
+    def share(self) -> float:
+        """Of residents, who are users."""
+        return 1.0 if self.about.share is None else self.about.share
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -85,7 +132,10 @@ class Instance:
     def users_key(self) -> str:
         """The same wherever the same homes have the same users."""
         homes = self.homes
-        columns = (column.astype("<f8").tobytes() for column in (homes.lon, homes.lat, homes.users, homes.district))
+        columns = (
+            column.astype("<f8").tobytes()
+            for column in (homes.lon, homes.lat, homes.users, homes.district, homes.layer)
+        )
         return hashlib.sha256(b"".join(columns)).hexdigest()[:16]
 
     @cached_property

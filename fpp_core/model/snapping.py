@@ -1,9 +1,10 @@
 """The nodes on which listed stations stand."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -43,6 +44,12 @@ class Placement:
     def nodes(self) -> tuple[int, ...]:
         return tuple(_by_node(self.entries))
 
+    def figures(self, role: str) -> dict[int, Any]:
+        """The `cars`, `spaces` or `bookings` by node, where every station on it has them."""
+        return known_totals(
+            (entry.node, getattr(entry.station, role)) for entry in self.entries if entry.node is not None
+        )
+
     def required_nodes(self) -> tuple[int, ...]:
         if not self.nodes:
             raise FppError(
@@ -64,6 +71,13 @@ def placement_of(instance: Instance, listed: StationList | None, reach_m: float)
             known.clear()
         placement = known[key] = snap(instance, *key)
     return placement
+
+
+def known_totals(values: Iterable[tuple[int, Any]]) -> dict[int, Any]:
+    grouped = defaultdict(list)
+    for node, value in values:
+        grouped[node].append(value)
+    return {node: sum(some) for node, some in grouped.items() if None not in some}
 
 
 def snap(instance: Instance, stations: Sequence[Station], reach_m: float) -> Placement:

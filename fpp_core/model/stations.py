@@ -9,6 +9,9 @@ class Station:
     lat: float
     lon: float
     node: int | None = None
+    cars: int | None = None
+    spaces: int | None = None
+    bookings: float | None = None  # or booked hours, over any period
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class StationList:
     stations: tuple[Station, ...]
     skipped: tuple[Skipped, ...] = ()
     notes: tuple[str, ...] = ()
+    bookings_are: str = ""  # the header of their column
 
     @property
     def remarks(self) -> list[str]:

@@ -17,9 +17,9 @@ from fpp_core.base.disk import FilePath, in_set, read_file, reading, write_set
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.json_text import to_json
 from fpp_core.base.wording import quoted
-from fpp_core.model.instance import About, Edges, Homes, Instance, Nodes
+from fpp_core.model.instance import RESIDENTS, About, Edges, Homes, Instance, Nodes, rows_of
 from fpp_core.storage.records import check_format, restore
-from fpp_core.tables.safe_csv import rows_of, to_csv, unguard
+from fpp_core.tables.safe_csv import csv_rows, to_csv, unguard
 from fpp_core.tables.text import decode
 
 FORMAT = 1
@@ -48,7 +48,16 @@ def instance_files(instance: Instance) -> dict[str, bytes]:
     nodes, edges = instance.nodes, instance.edges
     candidate = nodes.candidate.astype(int)
     return {
-        "nodes.csv": _csv(id=nodes.id, lon=nodes.lon, lat=nodes.lat, candidate=candidate, street=nodes.street),
+        "nodes.csv": _csv(
+            id=nodes.id,
+            lon=nodes.lon,
+            lat=nodes.lat,
+            candidate=candidate,
+            street=nodes.street,
+            fpp_ground=nodes.ground.astype(int),
+            fpp_transit=nodes.transit,
+            fpp_work_m2=nodes.work_m2,
+        ),
         "edges.csv": _csv(u=nodes.id[edges.u], v=nodes.id[edges.v], length_m=edges.length_m),
         **home_files(instance),
     }
@@ -66,6 +75,8 @@ def home_files(instance: Instance) -> dict[str, bytes]:
             users=homes.users,
             fpp_floor_m2=homes.floor_m2,
             fpp_district=homes.district,
+            fpp_layer=homes.layer,
+            **({"fpp_residents": homes.residents} if instance.about.share == 0 else {}),
         ),
         ABOUT: to_json({"format": FORMAT, **asdict(instance.about)}),
     }
@@ -102,14 +113,20 @@ def _about(files: Mapping[str, bytes]) -> About:
 def _homes(table: "_Table", nodes: Nodes, about: About) -> Homes:
     ids = table.ids()  # first, as it tells how long the optional columns are
     district = table.column("fpp_district", np.int64, default=-1)
+    layer, users = table.column("fpp_layer", np.int64, default=RESIDENTS), table.numbers("users", 0)
+    layer = np.where((layer >= 0) & (layer < len(about.layers)), layer, RESIDENTS)
+    # Somebody may have edited the users; only at a share of 0 do they not tell the residents.
+    residents = table.numbers("fpp_residents", 0, default=0) if about.share == 0 else users / (about.share or 1)
     homes = Homes(
         ids,
         table.numbers("lon", -180, 180),
         table.numbers("lat", -90, 90),
         table.nodes("node", nodes),
-        table.numbers("users", 0),
+        users,
         table.numbers("fpp_floor_m2", 0, default=0),
         np.where(district < len(about.districts), district, -1),
+        layer,
+        residents * (layer == RESIDENTS),
     )
     if not homes.users.any():
         raise FppError("buildings.csv holds no building with users. Add some, or build the instance again.")
@@ -124,8 +141,9 @@ def _nodes(table: "_Table") -> Nodes:
     table.refuse((candidate != 0) & (candidate != 1), "candidate", "is neither 1 nor 0")
     street = np.array([unguard(name) for name in table.column("street", object, default="")], dtype=object)
     lon, lat = table.numbers("lon", -180, 180), table.numbers("lat", -90, 90)
-    order = np.argsort(ids)
-    return Nodes(ids[order], lon[order], lat[order], candidate[order] == 1, street[order])
+    ground = table.column("fpp_ground", np.int64, default=1) != 0
+    transit, work_m2 = (table.numbers(name, 0, default=0) for name in ("fpp_transit", "fpp_work_m2"))
+    return rows_of(Nodes(ids, lon, lat, candidate == 1, street, ground, transit, work_m2), np.argsort(ids))
 
 
 class _Table:
@@ -183,7 +201,7 @@ class _Table:
     def _cells(self, name: str) -> Iterator[tuple[int, str]]:
         index = self.header.index(name)
         with unreadable_as(f"{self.name} is not a CSV file. Build the instance again."):
-            for line, row in islice(rows_of(self.text, ","), 1, None):
+            for line, row in islice(csv_rows(self.text, ","), 1, None):
                 if row:
                     yield line, row[index] if index < len(row) else ""
 

@@ -29,7 +29,7 @@ def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "".join(",".join(map(cell, row)) + "\n" for row in (header, *rows))
 
 
-def rows_of(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
+def csv_rows(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
     """Each row with the line on which it starts."""
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
     line = 1

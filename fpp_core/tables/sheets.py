@@ -13,7 +13,7 @@ from fpp_core.base import limits
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.tables.headers import LATITUDE, LONGITUDE, by_header
 from fpp_core.tables.numbers import coordinate, pair, wkt_point
-from fpp_core.tables.safe_csv import rows_of, unguard
+from fpp_core.tables.safe_csv import csv_rows, unguard
 from fpp_core.tables.table import Table, as_text, choose_layer, distinct, note_layers
 
 Row = tuple[int, list[str]]
@@ -30,7 +30,7 @@ def read_csv(text: str, name: str) -> Table:
             separator, text = hint[1], text[hint.end() - 1 :]
         else:
             separator = _separator(text[:50_000])
-        table = _table(name, rows_of(text, separator), "line")
+        table = _table(name, csv_rows(text, separator), "line")
     for row, cells in enumerate(table.rows):
         swallowed = (line.split(separator) for cell in cells if "\n" in cell for line in cell.split("\n")[1:])
         if any(len(parts) >= len(cells) > 1 and sum(map(_is_value, parts)) > 1 for parts in swallowed):
@@ -44,7 +44,7 @@ def _separator(sample: str) -> str:
     """The one that splits most rows alike. A comma comes last: it may be a decimal mark."""
 
     def evenness(separator: str) -> float:
-        rows = [row for _, row in islice(rows_of(sample, separator), ROWS_SAMPLED) if any(row)]
+        rows = [row for _, row in islice(csv_rows(sample, separator), ROWS_SAMPLED) if any(row)]
         widths = Counter(len(row) for row in rows if len(row) > 1)
         usual = max(widths.values(), default=0)
         splits_header = bool(rows) and widths[len(rows[0])] == usual

@@ -1,6 +1,7 @@
 """Overpass and Nominatim on loopback, with the ways in which they fail."""
 
 import json
+import re
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlparse
@@ -40,10 +41,16 @@ class MockOsm:
         return [] if query == "Nowhere" else [place]
 
     def elements(self, query):
-        ways = [way for way in self.town.ways if ("highway" in way["tags"]) == ("highway" in query)]
+        streets = "building" not in query
+
+        def asked_for(element):
+            wanted = (re.search(rf"""\[.{key}.(=.{value}.)?\]""", query) for key, value in element["tags"].items())
+            return "highway" in element["tags"] and element["type"] == "way" if streets else any(wanted)
+
+        ways = [way for way in self.town.ways if asked_for(way)]
         used = {node for way in ways for node in way["nodes"]}
-        nodes = [e for e in self.town.elements() if e["type"] == "node" and e["id"] in used]
-        return nodes + ways + ([] if "highway" in query else self.town.relations)
+        nodes = [e for e in self.town.elements() if e["type"] == "node" and (e["id"] in used or asked_for(e))]
+        return nodes + ways + ([] if streets else self.town.relations)
 
     def answer(self, handler, query, document):
         self.requests.append((query, handler.headers["User-Agent"]))

@@ -28,10 +28,13 @@ def rectangle(*sides):
 
 class Town:
     def __init__(self):
-        self.nodes, self.ways, self.relations, self.missing = {}, [], [], set()
+        self.nodes, self.ways, self.relations, self.missing, self.tagged = {}, [], [], set(), {}
 
     def node(self, x, y):
         return self.nodes.setdefault((x, y), len(self.nodes) + 1)
+
+    def point(self, x, y, **tags):
+        self.tagged[self.node(x, y)] = tags
 
     def way(self, points, **tags):
         nodes = [self.node(*point) for point in points]
@@ -49,7 +52,13 @@ class Town:
 
     def elements(self):
         nodes = [
-            {"type": "node", "id": node, "lon": lonlat(*at)[0], "lat": lonlat(*at)[1]}
+            {
+                "type": "node",
+                "id": node,
+                "lon": lonlat(*at)[0],
+                "lat": lonlat(*at)[1],
+                "tags": self.tagged.get(node, {}),
+            }
             for at, node in self.nodes.items()
             if at not in self.missing
         ]

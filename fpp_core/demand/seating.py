@@ -1,0 +1,20 @@
+"""The node on which the users of a point sit."""
+
+import numpy as np
+
+from fpp_core.base.arrays import Floats, Ints
+from fpp_core.base.earth import Nearest
+from fpp_core.model.instance import Nodes
+
+SNAP_LIMIT_M = 200
+NOWHERE = -1
+
+
+def seats(nodes: Nodes, lon: Floats, lat: Floats) -> Ints:
+    """The nearest node at ground level; NOWHERE for a point that has none within the limit, or is no position."""
+    found, doors = np.full(len(lon), NOWHERE), np.flatnonzero(nodes.ground)
+    valid = np.flatnonzero((np.abs(lon) <= 180) & (np.abs(lat) <= 90))
+    if len(doors) and len(valid):
+        door, metres = Nearest(nodes.lon[doors], nodes.lat[doors]).to(lon[valid], lat[valid])
+        found[valid] = np.where(metres <= SNAP_LIMIT_M, doors[door], NOWHERE)
+    return found

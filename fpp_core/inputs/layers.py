@@ -1,0 +1,169 @@
+"""A layer of demand from a planner's points or polygons. Nothing of a row is kept but its place and its weight."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from fpp_core.base.arrays import Floats, Objects
+from fpp_core.base.disk import FilePath
+from fpp_core.base.errors import FppError
+from fpp_core.base.geometry import mended
+from fpp_core.base.wording import listed, quoted
+from fpp_core.demand.layers import MAP_LAYERS, Rows, check_total, placed_from_map, placed_rows, with_layer
+from fpp_core.inputs.areas import polygons_of, shapes_in_degrees
+from fpp_core.inputs.columns import Columns, NoCoordinatesError, guess_columns
+from fpp_core.inputs.counts import NOT_COUNTED
+from fpp_core.inputs.crs import LatLon
+from fpp_core.inputs.joining import guess_keys, join_key
+from fpp_core.inputs.positions import in_degrees, read_positions
+from fpp_core.model.instance import Instance
+from fpp_core.tables.formats import table_at
+from fpp_core.tables.numbers import counts
+from fpp_core.tables.table import Table, is_total
+
+
+@dataclass(frozen=True)
+class Layer:
+    """`source` is a file, `osm:transit` or `osm:workplaces`. `table` is a file to join to its polygons."""
+
+    source: FilePath
+    users: float
+    column: str | None = None
+    _: KW_ONLY
+    name: str | None = None
+    table: FilePath | None = None
+    keys: tuple[str, str] | None = None
+    crs: str | None = None
+
+    def __post_init__(self) -> None:
+        check_total(self.users)
+        if self.from_map and (self.source not in MAP_LAYERS or self.column or self.table):
+            raise FppError(
+                f"The map's layers are {' and '.join(MAP_LAYERS)}, without a column or a table. Name one so."
+            )
+
+    @property
+    def from_map(self) -> bool:
+        return str(self.source).startswith("osm:")
+
+
+Opened = tuple[Layer, Table | None, Table | None]
+
+
+def open_layers(layers: Sequence[Layer]) -> list[Opened]:
+    """Before the map is built, so that a wrong path or column is told at once."""
+    opened: list[Opened] = []
+    for layer in layers:
+        table, joined = (
+            None if layer.from_map else table_at(layer.source),
+            table_at(layer.table) if layer.table else None,
+        )
+        if weighed := joined or table:
+            _weights(weighed, layer.column, [])
+        opened.append((layer, table, joined))
+    return opened
+
+
+def with_opened_layers(instance: Instance, opened: list[Opened]) -> Instance:
+    for layer, table, joined in opened:
+        if table is None:
+            name, placed = MAP_LAYERS[str(layer.source)][0], placed_from_map(instance, str(layer.source))
+        else:
+            rows = read_rows(table, layer.column, layer.crs, instance.centre, joined, layer.keys)
+            name, placed = Path(table.name).stem, placed_rows(instance, rows)
+        instance = with_layer(instance, layer.name or name, layer.users, placed)
+    return instance
+
+
+def read_rows(
+    table: Table,
+    column: str | None,
+    crs: str | None,
+    near: LatLon,
+    joined: Table | None = None,
+    keys: tuple[str, str] | None = None,
+) -> Rows:
+    """Without a column, all rows weigh the same; so each row of a joined table counts one."""
+    if not table.rows:
+        raise FppError(f"{table.name} has no rows. Choose a file with a point or polygon for each.")
+    notes = [*table.notes, *(joined.notes if joined else ())]
+    lonlat, polygons = _places(table, crs, near, notes)
+    where = [table.where(row) for row in range(len(table.rows))]
+    if joined is None:
+        weights = _weights(table, column, notes)
+        placeless = np.isnan(lonlat[:, 0]) & shapely.is_missing(polygons)
+        weights[[row for row in np.flatnonzero(placeless) if is_total(table.rows[row])]] = 0
+    else:
+        weights, strays = _joined(table, joined, keys or guess_keys(table, joined), column, polygons, notes)
+        weights, where = (
+            np.r_[weights, list(strays.values())],
+            where + [f"{joined.name}, {joined.where(row)}" for row in strays],
+        )
+        lonlat, polygons = np.vstack([lonlat, np.full((len(strays), 2), np.nan)]), np.r_[polygons, [None] * len(strays)]
+    if not weights.any():
+        raise FppError(f"Every row of {(joined or table).name} has a weight of 0. Choose another column, or none.")
+    return Rows(weights, lonlat, polygons, where, tuple(notes))
+
+
+def _places(table: Table, crs: str | None, near: LatLon, notes: list[str]) -> tuple[Floats, Objects]:
+    size, polygons = len(table.rows), polygons_of(table)
+    if polygons is not None:
+        polygons = mended(shapes_in_degrees(polygons, table.name, table.crs or crs, near))
+        polygons[~(shapely.area(polygons) > 0)] = None
+        if not table.shapes or not shapely.is_missing(polygons).any():
+            return np.full((size, 2), np.nan), polygons
+    try:
+        found = read_positions(table, guess_columns(table, Columns()))
+    except NoCoordinatesError as error:
+        raise FppError(
+            f"{table.name} has no coordinates. Add columns lat and lon; or, where it has postcodes or districts, "
+            "give their polygons and join this table to them."
+        ) from error
+    lonlat = in_degrees(found, table.name, crs, near)
+    if polygons is None:
+        notes += found.notes
+        return lonlat, np.full(size, None)
+    return np.where(shapely.is_missing(polygons)[:, None], lonlat, np.nan), polygons
+
+
+def _weights(table: Table, column: str | None, notes: list[str]) -> Floats:
+    if column is None:
+        return np.ones(len(table.rows))
+    cells = table.cells(column)
+    values, grouped = counts(cells)
+    notes += [f"Weights such as {quoted(grouped)} were read as thousands."] if grouped else []
+    for row, (cell, value) in enumerate(zip(cells, values, strict=True)):
+        if (value is None and cell.lower() not in NOT_COUNTED) or not 0 <= (value or 0) < 1e15:
+            fault = "is negative" if (value or 0) < 0 else "is not a weight"
+            raise FppError(
+                f"{table.name}, {table.where(row)}: {quoted(cell)} {fault}. Correct it, or choose another column."
+            )
+    if empty := [table.where(row) for row, value in enumerate(values) if value is None]:
+        notes.append(f"Without a weight, and taken as 0: {listed(empty)}.")
+    return np.array([value or 0 for value in values], float)
+
+
+def _joined(
+    table: Table, joined: Table, keys: tuple[str, str], column: str | None, polygons: Objects, notes: list[str]
+) -> tuple[Floats, dict[int, float]]:
+    """The weight of each of our rows; and of the joined rows that match none. Parts share by their area."""
+    parts = defaultdict(list)
+    for row, cell in enumerate(table.cells(keys[0])):
+        parts[join_key(cell)].append(row)
+    parts.pop("", None)
+    totals: dict[str, float] = defaultdict(float)
+    strays = {}
+    for row, (cell, weight) in enumerate(zip(joined.cells(keys[1]), _weights(joined, column, notes), strict=True)):
+        if join_key(cell) in parts:
+            totals[join_key(cell)] += weight
+        elif not is_total(joined.rows[row]):
+            strays[row] = weight
+    weights, size = np.zeros(len(table.rows)), np.nan_to_num(shapely.area(polygons)) + 1e-30
+    for name, total in totals.items():
+        weights[parts[name]] = total * size[parts[name]] / size[parts[name]].sum()
+    notes.append(f"Joined by {quoted(keys[0])} = {quoted(keys[1])}.")
+    return weights, strays

@@ -1,0 +1,47 @@
+"""The map's buildings as shapes, with their size and the use of the land under them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from fpp_core.base.arrays import Flags, Floats, Objects
+from fpp_core.base.geometry import Shape, inside, mended, plane_of
+from fpp_core.maps.osm import OsmData, Outlines
+
+
+@dataclass(frozen=True, eq=False)
+class Buildings:
+    shapes: Objects
+    centre: Floats  # rows of longitude and latitude
+    footprint_m2: Floats
+    land: Objects  # the kind of the smallest plot around it, or ""
+    in_area: Flags
+
+
+def measure_buildings(data: OsmData, area: Shape | None) -> Buildings:
+    shapes = _polygons(data.buildings)
+    centre = shapely.get_coordinates(shapely.centroid(shapes)).round(7)
+    plane = plane_of(shapely.box(*centre.min(axis=0), *centre.max(axis=0)))
+    footprint = shapely.area(shapely.transform(shapes, plane.to_metres))
+    in_area = np.ones(len(shapes), bool) if area is None else inside(area, *centre.T)
+    return Buildings(shapes, centre, footprint, _land_under(data.land, centre), in_area)
+
+
+def _land_under(land: Outlines, centres: Floats) -> Objects:
+    kinds = np.full(len(centres), "", object)
+    if land.id:
+        plots = mended(_polygons(land))
+        plot, building = shapely.STRtree(shapely.points(centres)).query(plots, predicate="contains")
+        order = np.argsort(-shapely.area(plots)[plot], kind="stable")
+        kinds[building[order]] = np.array(land.kind, object)[plot[order]]
+    return kinds
+
+
+def _polygons(outlines: Outlines) -> Objects:
+    shapes = shapely.from_wkb(outlines.shape)
+    rings = (shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING) & (shapely.get_num_points(shapes) > 3)
+    corners, ring = shapely.get_coordinates(shapes[rings], return_index=True)
+    if rings.any():
+        shapes[rings] = shapely.polygons(shapely.linearrings(corners, indices=ring))
+    return shapes
