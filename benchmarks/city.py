@@ -38,7 +38,7 @@ def main() -> None:
     compile_first()
     city = load_instance(folder) if given.map else sample()
     stations = given.stations or Project(city).stations
-    title = f"{city.about.name}: {len(city.homes.id):,} homes, {city.users:,.0f} users, {stations:,} stations"
+    title = f"{city.about.name}: {city.home_count:,} homes, {city.users:,.0f} users, {stations:,} stations"
     table(title, "Run", "Most users", "Proved gap", "Users at a longest walk of 375 m", "Points", "Seconds", "MiB")
     for label, flags in RUNS.items():
         runs = [solved(folder, stations, *flags, "--seed", seed) for seed in range(given.seeds)]

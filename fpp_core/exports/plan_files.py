@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fpp_core.base.json_text import to_json
+from fpp_core.plans.cars import Allocation
 from fpp_core.plans.changes import Change
 from fpp_core.plans.plan import Plan, StationRow
 from fpp_core.tables.safe_csv import to_csv
@@ -14,7 +15,7 @@ FORMAT = 1
 CREDIT = "Streets and buildings © OpenStreetMap contributors, ODbL"
 
 
-def _fields(row: StationRow, users_a_car: float) -> dict[str, Any]:
+def _fields(row: StationRow, users_a_car: float, cars: Allocation | None) -> dict[str, Any]:
     def rounded(value: float | None) -> float | None:
         return None if value is None else round(value, 3)
 
@@ -29,16 +30,19 @@ def _fields(row: StationRow, users_a_car: float) -> dict[str, Any]:
         "mean_walk_m": rounded(row.mean_walk_m),
         "longest_walk_m": rounded(row.longest_walk_m),
         "suggested_cars": row.cars(users_a_car),
+        **({name: round(value, 6) for name, value in cars.at[row.node]._asdict().items()} if cars else {}),
     }
 
 
-def stations_geojson(plan: Plan, users_a_car: float, warnings: Sequence[str] = ()) -> bytes:
-    points = [(row.lon, row.lat, _fields(row, users_a_car)) for row in plan.rows]
+def stations_geojson(
+    plan: Plan, users_a_car: float, cars: Allocation | None = None, warnings: Sequence[str] = ()
+) -> bytes:
+    points = [(row.lon, row.lat, _fields(row, users_a_car, cars)) for row in plan.rows]
     return _collection(plan, points, **({"warnings": list(warnings)} if warnings else {}))
 
 
-def stations_csv(plan: Plan, users_a_car: float) -> bytes:
-    records = [{"name": r.name, "lat": r.lat, "lon": r.lon} | _fields(r, users_a_car) for r in plan.rows]
+def stations_csv(plan: Plan, users_a_car: float, cars: Allocation | None = None) -> bytes:
+    records = [{"name": r.name, "lat": r.lat, "lon": r.lon} | _fields(r, users_a_car, cars) for r in plan.rows]
     # The byte-order mark tells Excel that the file is UTF-8.
     return to_csv(list(records[0]), [list(record.values()) for record in records]).encode("utf-8-sig", "replace")
 
@@ -50,8 +54,10 @@ def changes_csv(changes: Sequence[Change]) -> bytes:
         named, placed = change.old or change.new, change.new or change.old
         assert named and placed
         origin = (named.lat, named.lon) if change.action == "move" else (None, None)
-        rows.append([change.action, named.name, placed.lat, placed.lon, *origin, placed.street])
-    return to_csv(("action", "name", "lat", "lon", "from_lat", "from_lon", "street"), rows).encode(
+        rows.append(
+            [change.action, named.name, placed.lat, placed.lon, *origin, placed.street, change.cars_before, change.cars]
+        )
+    return to_csv(("action", "name", "lat", "lon", "from_lat", "from_lon", "street", "from_cars", "cars"), rows).encode(
         "utf-8-sig", "replace"
     )
 
@@ -60,7 +66,7 @@ def coverage_geojson(plan: Plan) -> bytes:
     """Every home with users, and its walk where it is covered."""
     homes, walks = plan.instance.homes, plan.walks
     names = {row.node: row.name for row in plan.rows}
-    points = []
+    layers, points = [*(layer.name for layer in plan.instance.about.layers), "Residents"], []
     for home in np.flatnonzero(homes.users > 0).tolist():
         covered = bool(walks.station[home] >= 0)
         properties = {
@@ -68,6 +74,7 @@ def coverage_geojson(plan: Plan) -> bytes:
             "users": round(float((plan.users if covered else homes.users)[home]), 6),
             "covered": covered,
             "walk_m": round(float(walks.metres[home]), 3) if covered else None,
+            **({"layer": layers[homes.layer[home]]} if len(layers) > 1 else {}),
             "station": names[plan.stations[walks.station[home]]] if covered else None,
         }
         points.append((float(homes.lon[home]), float(homes.lat[home]), properties))

@@ -80,7 +80,7 @@ def _assumptions(proposal: Proposal, users_a_car: float) -> list[str]:
         f"station. A home counts if a station is within {plan.reach_m:.0f} m along streets and paths.",
         f"Suggested cars are a rule of thumb: one for every {count(users_a_car, 'user')} served.",
     ]
-    if about.share:
+    if about.share and not about.layers:
         lines.append(f"{about.share * 100:g}% of residents are users: {plan.instance.users:,.0f} in all.")
     if plan.decay:
         lines.append(f"An assumption: fewer use a station the farther they walk. Users count {decay_line(plan.decay)}.")

@@ -29,6 +29,9 @@ class Columns:
     lat: str | None = None
     lon: str | None = None
     position: str | None = None
+    cars: str | None = None  # these three are guessed where they are None, and left out where they are ""
+    spaces: str | None = None
+    bookings: str | None = None
 
 
 def name_column(table: Table) -> str | None:

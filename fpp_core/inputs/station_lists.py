@@ -1,6 +1,7 @@
 """Station lists as operators keep them. Every row ends as a station, or as skipped with its reason."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.inputs.columns import ADDRESSES, Columns, guess_columns, name_column
 from fpp_core.inputs.crs import LatLon
 from fpp_core.inputs.positions import in_degrees, read_positions
+from fpp_core.inputs.station_figures import figure_columns, read_figures
 from fpp_core.model.stations import Skipped, Station, StationList
 from fpp_core.tables.headers import by_header
 from fpp_core.tables.table import Table, is_total
@@ -28,7 +30,7 @@ def understand(table: Table, given: Columns, crs: str | None, near: LatLon | Non
     lonlat = in_degrees(found, table.name, crs, near)
     faults = _implausible(lonlat, near) | found.faults
     nodes = table.cells("node") if "node" in table.columns else [""] * len(table.rows)
-    stations, skipped = [], []
+    stations, skipped, rows = [], [], []
     for row, entry in enumerate(entries(table, columns.name)):
         if is_total(table.rows[row]) and (row in faults or _is_sum(found.xy, row)):
             skipped.append(replace(entry, reason="a total row", pinnable=False))
@@ -38,12 +40,19 @@ def understand(table: Table, given: Columns, crs: str | None, near: LatLon | Non
             lon, lat = lonlat[row].tolist()
             node = int(nodes[row]) if nodes[row].removeprefix("-").isdecimal() and len(nodes[row]) < 21 else None
             stations.append(Station(entry.name, lat, lon, node))
+            rows.append(row)
     if not stations:
         raise FppError(
             f"No row of {table.name} has a usable position ({skipped[0].where}: {skipped[0].reason}). "
             "Check the coordinates, their system, and the area."
         )
-    return StationList(tuple(stations), tuple(skipped), (*table.notes, *found.notes))
+    extra = figure_columns(table, given)
+    figures, notes = read_figures(table, extra, rows)
+    for role, values in figures.items():
+        stations = [
+            replace(station, **dict[str, Any]({role: value})) for station, value in zip(stations, values, strict=True)
+        ]
+    return StationList(tuple(stations), tuple(skipped), (*table.notes, *found.notes, *notes), extra.get("bookings", ""))
 
 
 def entries(table: Table, name: str | None = None) -> list[Skipped]:

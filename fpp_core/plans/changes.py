@@ -1,25 +1,29 @@
 """What opens, closes and moves between today's stations and a plan."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from fpp_core.base.earth import metres_between
-from fpp_core.base.wording import quoted
+from fpp_core.base.wording import count, quoted
 from fpp_core.plans.plan import Plan, StationRow
 
 
 @dataclass(frozen=True)
 class Change:
-    old: StationRow | None  # today's station that closes
+    old: StationRow | None  # today's station that closes, or gets other cars
     new: StationRow | None
+    cars_before: int | None = None
+    cars: int | None = None
 
     @property
     def action(self) -> str:
-        return "move" if self.old and self.new else "open" if self.new else "close"
+        if self.old and self.new:
+            return "cars" if self.old.node == self.new.node else "move"
+        return "open" if self.new else "close"
 
     @property
     def metres(self) -> float:
@@ -31,10 +35,19 @@ class Change:
     def sentence(self) -> str:
         old, new = self.old, self.new
         place = "" if new is None else f"{new.street} ({new.name})" if new.street else new.name
+        cars = "" if self.cars is None else f", with {count(self.cars, 'car')}"
+        if old and self.action == "cars":
+            return f"Give {quoted(old.name)} {count(self.cars or 0, 'car')} instead of {self.cars_before}."
         if old and new:
             distance = f"{self.metres:,.0f} m" if self.metres < 1000 else f"{self.metres / 1000:.1f} km"
-            return f"Move {quoted(old.name)} by {distance}, to {place}."
-        return f"Close {quoted(old.name)}." if old else f"Open a station at {place}."
+            before = (
+                ""
+                if None in (self.cars, self.cars_before) or self.cars == self.cars_before
+                else f" instead of {self.cars_before}"
+            )
+            return f"Move {quoted(old.name)} by {distance}, to {place}{cars}{before}."
+        freed = f", which frees {count(self.cars_before, 'car')}" if self.cars_before else ""
+        return f"Close {quoted(old.name)}{freed}." if old else f"Open a station at {place}{cars}."
 
 
 def changes_between(today: Plan, plan: Plan) -> list[Change]:
@@ -51,6 +64,18 @@ def changes_between(today: Plan, plan: Plan) -> list[Change]:
     moves = [Change(closed[comes_from[j]], opened[j]) for j in sorted(comes_from)]
     opens = [Change(None, row) for j, row in enumerate(opened) if j not in comes_from]
     return moves + opens + [Change(row, None) for i, row in enumerate(closed) if i not in comes_from.values()]
+
+
+def with_cars(changes: list[Change], today: Plan, before: Mapping[int, int], after: Mapping[int, int]) -> list[Change]:
+    """Both are cars by node. Stations that stay and get other cars come last."""
+    counted = [
+        replace(c, cars_before=before.get(c.old.node) if c.old else None, cars=after[c.new.node] if c.new else None)
+        for c in changes
+    ]
+    staying = (row for row in today.rows if row.node in before and row.node in after)
+    return counted + [
+        Change(row, row, before[row.node], after[row.node]) for row in staying if before[row.node] != after[row.node]
+    ]
 
 
 def change_line(changes: Sequence[Change]) -> str:

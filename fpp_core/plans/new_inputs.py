@@ -8,7 +8,8 @@ from shapely.geometry import shape
 
 from fpp_core.base.geometry import inside
 from fpp_core.base.wording import count
-from fpp_core.demand.residents import check_population, with_residents_of
+from fpp_core.demand.layers import with_layers_of
+from fpp_core.demand.residents import with_residents_of, with_share_of_users
 from fpp_core.model.allowed_sites import FARTHEST_SITE_M
 from fpp_core.model.front import Point
 from fpp_core.model.instance import Instance
@@ -22,7 +23,11 @@ from fpp_core.solvers.matching import Matches
 
 def in_new_area(project: Project, homes: Instance) -> tuple[Project, list[str]]:
     """Results stay behind, and so do rules that lie elsewhere. The notes say what did not come along."""
-    instance, work, left = with_residents_of(project.instance, homes), project.work, []
+    old, work = project.instance, project.work
+    instance = with_layers_of(old, with_residents_of(old, homes))
+    if old.about.share == 0 and instance.about.layers:
+        instance = with_share_of_users(instance, 0)
+    left = [count(lost, "layer") for lost in [len(old.about.layers) - len(instance.about.layers)] if lost]
     nodes = instance.nodes
     for part, noun in (("no_go", "no-go zone"), ("quotas", "quota zone")):
         zones = getattr(work, part)
@@ -54,12 +59,11 @@ def with_users(project: Project, instance: Instance) -> Project:
 
 def with_share(project: Project, share: float) -> Project:
     """Another share of users only scales them, so the best plans stay the best."""
-    check_population(None, share, "equal")
     old, work = project.instance, project.work
-    factor = share / (old.about.share or 1)
-    instance = replace(
-        old, homes=replace(old.homes, users=old.homes.users * factor), about=replace(old.about, share=share)
-    )
+    instance = with_share_of_users(old, share)
+    if old.about.layers:  # then it shifts the balance between them
+        return with_users(project, instance)
+    factor = share / old.share
 
     def scaled(result: Result) -> Result:
         if result.basis.users_key != old.users_key:
@@ -87,14 +91,17 @@ def _scaled(point: Point, factor: float) -> Point:
 
 
 def with_current(project: Project, listed: StationList | None) -> Project:
-    """Results that had no stations to be compared with get these."""
+    """Results that had no stations to be compared with get these, and so do those with stations at the same places."""
     keep, chosen = project.work.settings.keep, project.updated(current=listed).choices_of(project)
     project = project.updated(current=listed).configured(
         **chosen, keep="none" if keep == "some" and not chosen["kept"] else keep
     )
 
     def compared(result: Result) -> Result:
-        return result if result.basis.current_stations else against_today(project, result)
+        before = set(project.as_solved(result).current(result.reach_m).nodes)
+        return (
+            against_today(project, result) if before in (set(), set(project.current(result.reach_m).nodes)) else result
+        )
 
     return project.updated(
         results=tuple(map(compared, project.work.results)), trials=tuple(map(compared, project.work.trials))
@@ -103,6 +110,14 @@ def with_current(project: Project, listed: StationList | None) -> Project:
 
 def against_today(project: Project, result: Result) -> Result:
     """The result beside the present list, if it does not rest on the earlier one."""
+    then = project.as_solved(result)
+    if set(then.current(result.reach_m).nodes) == set(project.current(result.reach_m).nodes) != set():
+        settings = replace(result.basis.settings, **then.updated(current=project.work.current).choices_of(then))
+        names = project.current(result.reach_m).names
+        named = tuple(replace(one, name=names[one.node]) if one.node in names else one for one in result.named)
+        return replace(
+            result, basis=replace(result.basis, current=project.work.current, settings=settings), named=named
+        )
     if rests_on_today(project, result):
         return result
     basis = replace(

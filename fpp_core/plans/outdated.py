@@ -47,7 +47,9 @@ def marked_name(now: Project, result: Result) -> str:
 
 def rests_on_today(now: Project, result: Result) -> bool:
     """Whether the current stations are part of the result, and not only shown beside it."""
-    edited_today = bool(result.edits) and result.edits[0] == now.as_solved(result).current(result.reach_m).nodes
+    edited_today = bool(result.edits) and set(result.edits[0]) == set(
+        now.as_solved(result).current(result.reach_m).nodes
+    )
     return bool(result.front.under.keep or result.front.under.today) or edited_today
 
 

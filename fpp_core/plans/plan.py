@@ -67,6 +67,12 @@ class Plan:
         return counted_users(self.instance, self.walks, self.decay)
 
     @cached_property
+    def served(self) -> Floats:
+        """For each station, the users for whom it is the nearest."""
+        covered = self.walks.covered
+        return sums(self.walks.station[covered], self.users[covered], len(self.stations))
+
+    @cached_property
     def reach(self) -> Reach:
         """A row for each station."""
         found = find_reach(self.instance, self.instance.positions(self.stations), self.reach_m, Watch())
@@ -86,7 +92,7 @@ class Plan:
         covered = self.walks.covered
         station, metres = self.walks.station[covered], self.walks.metres[covered]
         users = self.users[covered]
-        served, walked = np.bincount(station, users, size), np.bincount(station, users * metres, size)
+        served, walked = self.served, np.bincount(station, users * metres, size)
         longest = np.zeros(size)
         np.maximum.at(longest, station, metres)
         kept = np.isin(self.stations, self.kept)
@@ -155,6 +161,12 @@ class Plan:
         covered = self.walks.covered
         users = self.users[covered]
         return float((self.walks.metres[covered] * users).sum() / users.sum()) if covered.any() else 0.0
+
+    def layer_shares(self) -> dict[str, float]:
+        """The share covered of the residents' users and of each layer's, of those who have a place."""
+        homes, names = self.instance.homes, ["Residents", *(layer.name for layer in self.instance.about.layers)]
+        total, covered = (sums(homes.layer + 1, users, len(names)) for users in (homes.users, self.users))
+        return {name: float(b / a) for name, a, b in zip(names, total, covered, strict=True) if a > 0}
 
     def districts(self) -> list[tuple[str, float, float]]:
         """Name, users and covered users of each district that has users."""

@@ -19,6 +19,7 @@ from fpp_core.model.problem import Problem, check_tradeoff, reach_of
 from fpp_core.model.scoring import score
 from fpp_core.model.snapping import Placement, placement_of
 from fpp_core.model.stations import Station
+from fpp_core.plans.bookings import busy_stations
 from fpp_core.plans.plan import Plan, plan_of
 from fpp_core.plans.result import Basis, Result, default_name
 from fpp_core.plans.work import Work
@@ -53,7 +54,7 @@ class Project:
     @cached_property
     def stations(self) -> int:
         """As chosen; else as many as today, or a number that suits the area."""
-        suited = 10 * max(1, min(30, round(len(self.instance.homes.id) / HOMES_A_STATION / 10)))
+        suited = 10 * max(1, min(30, round(self.instance.home_count / HOMES_A_STATION / 10)))
         if self.work.settings.stations is not None:
             return self.work.settings.stations
         return len(self.current(self.reach_m).nodes) or suited
@@ -108,7 +109,9 @@ class Project:
     def asked_again(self, result: Result) -> "Project":
         """A result's question, with the stations, rules and users of today."""
         then = self.as_solved(result)
-        now = self.updated(settings=replace(then.work.settings, **self.choices_of(then)))
+        now = self.updated(
+            settings=replace(then.work.settings, fleet=self.work.settings.fleet, **self.choices_of(then))
+        )
         return now.configured(stations=max(1, then.stations + now.standing - then.standing))
 
     def choices_of(self, other: "Project") -> dict[str, Any]:
@@ -134,6 +137,20 @@ class Project:
             most_moves=USUAL_CHANGE if settings.most_moves is None else settings.most_moves,
             options=replace(settings.options, at=()),  # metres are no counts
         )
+
+    def keeping(self, nodes: Collection[int]) -> "Project":
+        """Under `moves` these are locked. While adding, the number of new stations stays as it is."""
+        positions, tradeoff = self.positions_of(nodes), self.work.settings.tradeoff
+        if tradeoff == "moves":
+            return self.configured(locked=positions)
+        everyone = len(nodes) == len(self.current(self.reach_m).nodes)
+        stations = self.stations + (len(nodes) - len(self.kept.nodes)) * (tradeoff == "stations")
+        return self.configured(
+            keep="all" if everyone else "some" if nodes else "none", kept=positions, stations=stations
+        )
+
+    def keeping_the_busy(self) -> "Project":
+        return self.keeping({*self.kept.nodes, *busy_stations(self.current(self.reach_m).figures("bookings"))})
 
     def positions_of(self, nodes: Collection[int | None]) -> tuple[int, ...]:
         """In the list of current stations. By place, as a new list may spell a name otherwise."""

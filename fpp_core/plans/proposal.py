@@ -1,15 +1,19 @@
 """One point of a result, as a page or a report presents it: under the rules that it was solved with."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from fpp_core.base.wording import proof
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import count, listed, proof, quoted
 from fpp_core.model.front import Point, with_moves
 from fpp_core.model.manual import manual_points
 from fpp_core.model.snapping import Placement
 from fpp_core.model.stations import Station
-from fpp_core.plans.changes import Change, changes_between
+from fpp_core.plans.bookings import busy_stations
+from fpp_core.plans.cars import Allocation, Fleet, allocate, scored
+from fpp_core.plans.changes import Change, changes_between, with_cars
 from fpp_core.plans.outdated import Outdated, outdated
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.project import Project
@@ -68,7 +72,7 @@ class Proposal:
     def edited_plan(self) -> Plan:
         """Stations keep the names that they had before the changes, wherever they are moved."""
         result, edits = self.result, self.result.edits
-        from_today = edits[0] == self.current.nodes
+        from_today = set(edits[0]) == set(self.current.nodes)
         start = self.now.plan(result, result.front.points[0])
         start = replace(start, stations=edits[0], reach_m=result.edit_reach_m or result.reach_m)
         if from_today:
@@ -82,7 +86,77 @@ class Proposal:
 
     @cached_property
     def changes(self) -> list[Change]:
-        return changes_between(self.today, self.plan) if self.today else []
+        if not self.today:
+            return []
+        changes = changes_between(self.today, self.plan)
+        if self.cars:
+            after = {node: at.cars for node, at in self.cars.at.items()}
+            return with_cars(changes, self.today, self.current.figures("cars"), after)
+        return changes
+
+    @property
+    def fleet(self) -> Fleet:
+        """Cars are no part of solving, so they follow the settings of now."""
+        return self.now.work.settings.fleet
+
+    @cached_property
+    def spaces(self) -> dict[int, int]:
+        return {**self.project.allowed.spaces, **self.current.figures("spaces"), **self.project.kept.figures("spaces")}
+
+    @cached_property
+    def _allocation(self) -> Allocation | FppError | None:
+        try:
+            return allocate(self.plan, self.fleet, self.spaces) if self.fleet.planned else None
+        except FppError as error:
+            return error
+
+    @property
+    def cars(self) -> Allocation | None:
+        return self._allocation if isinstance(self._allocation, Allocation) else None
+
+    @property
+    def cars_fault(self) -> str:
+        """Why the fleet does not fit this plan, if it does not."""
+        return str(self._allocation) if isinstance(self._allocation, FppError) else ""
+
+    @cached_property
+    def cars_today(self) -> Allocation | None:
+        """Where the list gives them for every station."""
+        cars = self.current.figures("cars")
+        return (
+            scored(self.today.counted_like(self.plan), self.fleet, cars)
+            if self.today and len(cars) == len(self.today.stations)
+            else None
+        )
+
+    def hours_by_point(self) -> list[tuple[Point, float]]:
+        """The booked hours that this plan's fleet would serve at each point of the front that it fits."""
+        assert self.cars
+        fleet, hours = replace(self.fleet, cars=self.cars.whole.cars, availability=None), []
+        for point in self.result.front.points:
+            with suppress(FppError):
+                hours.append((point, allocate(self.now.plan(self.result, point), fleet, self.spaces).hours_served))
+        return hours
+
+    @property
+    def busy_warning(self) -> str:
+        closed = [node for node in busy_stations(self.current.figures("bookings")) if node not in self.plan.stations]
+        names = listed([quoted(self.current.names[node]) for node in closed], 3)
+        return (
+            f"This plan closes {count(len(closed), 'station')} with more bookings than most: {names}." if closed else ""
+        )
+
+    @cached_property
+    def layer_shares(self) -> list[tuple[str, float, float | None]]:
+        """Name, and the share that this plan and today's stations cover. Layers added since are among them."""
+        rows: dict[str, tuple[str, float, float | None]] = {}
+        for instance, mark in ((self.plan.instance, ""), (self.now.instance, " (added since)")):
+            if instance.about.layers and not (mark and instance is self.plan.instance):
+                plan = replace(self.plan, instance=instance) if mark else self.plan
+                today = self.today.counted_like(plan).layer_shares() if self.today else {}
+                for name, share in plan.layer_shares().items():
+                    rows.setdefault(name, (name + mark * (name != "Residents"), share, today.get(name)))
+        return list(rows.values())
 
     @property
     def allowed(self) -> int:
@@ -132,7 +206,7 @@ class Proposal:
     def findings(self) -> list[str]:
         """What matching found, while it is still true."""
         matches = self.result.matches
-        holds = matches and matches.manual.stations == self.current.nodes and self.outdated.proofs_hold
+        holds = matches and set(matches.manual.stations) == set(self.current.nodes) and self.outdated.proofs_hold
         return matches.sentences() if matches and holds else []
 
     def others_today(self) -> list[Station]:

@@ -8,6 +8,7 @@ from fpp_core.model.decay import NO_DECAY
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M
 from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
+from fpp_core.plans.cars import Fleet
 from fpp_core.plans.plan import DEFAULT_USERS_A_CAR
 from fpp_core.solvers.options import Options
 
@@ -24,6 +25,7 @@ class Settings:
     locked: tuple[int, ...] = ()  # the same, of those that must stay under `moves`
     most_moves: int | None = None
     decay: tuple[float, ...] = NO_DECAY
+    fleet: Fleet = field(default_factory=Fleet)
     users_a_car: float = DEFAULT_USERS_A_CAR
 
 

@@ -20,6 +20,7 @@ ROWS = {
     "INSTANCE_ROWS": "A file of an instance |",
     "STATIONS": "Stations to place",
     "QUOTAS": "Zones with quotas",
+    "CARS": "Cars",
     "PAIRS": "Pairs of",
 }
 

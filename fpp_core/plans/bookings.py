@@ -1,0 +1,52 @@
+"""Today's bookings against the model. No forecast is fitted: on real trips, residents nearby explain too little."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+
+from fpp_core.base.arrays import Floats
+from fpp_core.base.wording import count
+from fpp_core.plans.plan import Plan, StationRow
+
+FEWEST_STATIONS = 5  # with fewer, any order is likely by chance
+VERDICTS = ((0.7, "well"), (0.4, "somewhat"), (0.2, "only weakly"), (-0.2, "hardly at all"))
+ADVICE = " So take a plan's gains as reach, not as bookings. A layer of other demand may fit better."
+
+
+@dataclass(frozen=True)
+class Agreement:
+    stations: list[tuple[StationRow, float]]  # with their bookings
+    correlation: float | None  # Spearman's
+
+    @property
+    def sentence(self) -> str:
+        if self.correlation is None:
+            return f"It takes {FEWEST_STATIONS} stations that differ in both bookings and users to check the model."
+        verdict = next((words for least, words in VERDICTS if self.correlation >= least), "not at all, but the reverse")
+        advice = "" if self.correlation >= VERDICTS[1][0] else ADVICE
+        return (
+            f"Modelled users and bookings agree in rank {verdict} "
+            f"(rank correlation {self.correlation:.2f} over {count(len(self.stations), 'station')}).{advice}"
+        )
+
+
+def agreement(today: Plan, bookings: Mapping[int, float]) -> Agreement:
+    stations = [(row, bookings[row.node]) for row in today.rows if row.node in bookings]
+    values = np.array([(round(row.users, 6), booked) for row, booked in stations]).reshape(-1, 2)
+    if len(values) < FEWEST_STATIONS or not np.ptp(values, axis=0).all():
+        return Agreement(stations, None)
+    return Agreement(stations, float(np.corrcoef(_ranks(values[:, 0]), _ranks(values[:, 1]))[0, 1]))
+
+
+def busy_stations(bookings: Mapping[int, float]) -> list[int]:
+    """Those above the median, the busiest first."""
+    middle = median(bookings.values()) if bookings else 0
+    return sorted((node for node in bookings if bookings[node] > middle), key=lambda node: -bookings[node])
+
+
+def _ranks(values: Floats) -> Floats:
+    """Equal values share the mean of their ranks."""
+    _, which, equal = np.unique(values, return_inverse=True, return_counts=True)
+    return (equal.cumsum() - (equal - 1) / 2)[which]
