@@ -13,6 +13,7 @@ from fpp_core.inputs.columns import Columns
 from fpp_core.inputs.counts import own_counts
 from fpp_core.inputs.districts import read_outlines
 from fpp_core.inputs.joining import joined_counts
+from fpp_core.inputs.layers import Layer, open_layers, with_opened_layers
 from fpp_core.inputs.station_lists import understand
 from fpp_core.inputs.zones import binding_quotas
 from fpp_core.maps.build import build_homes
@@ -23,6 +24,7 @@ from fpp_core.model.instance import Instance
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem
 from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
+from fpp_core.plans.cars import Fleet, allocate
 from fpp_core.plans.changes import changes_between
 from fpp_core.plans.plan import DEFAULT_USERS_A_CAR, Plan, plan_of
 from fpp_core.plans.project import Project
@@ -35,9 +37,9 @@ from fpp_core.storage.results import result_file
 from fpp_core.tables.formats import table_at
 
 __all__ = [
-    "FppError", "Front", "Instance", "Monitor", "Nsga2Settings", "Point", "Problem", "Quota", "Station", "build",
-    "evaluate", "load_instance", "read_population", "read_quotas", "read_stations", "sample", "save_instance", "solve",
-    "write_changes", "write_geojson", "write_result",
+    "Fleet", "FppError", "Front", "Instance", "Layer", "Monitor", "Nsga2Settings", "Point", "Problem", "Quota",
+    "Station", "build", "evaluate", "load_instance", "read_population", "read_quotas", "read_stations", "sample",
+    "save_instance", "solve", "write_changes", "write_geojson", "write_result",
 ]  # fmt: skip
 
 
@@ -57,12 +59,14 @@ def build(
     spread: str = "equal",
     max_walk_m: float = 1000,
     monitor: Monitor | None = None,
+    demand: Sequence[Layer] = (),
 ) -> Instance:
     """An instance from a map file, or else downloaded. `area` is a Shapely polygon in degrees."""
 
-    check_population(population, share, spread)
+    check_population(population, share, spread, bool(demand))
+    layers = open_layers(demand)
     homes = build_homes(None if map_file is None else Path(map_file), area, place, max_walk_m, Watch(monitor))
-    return populate(homes, population, share, spread)
+    return with_opened_layers(populate(homes, population, share, spread), layers)
 
 
 def read_population(
@@ -122,10 +126,14 @@ def write_result(front: Front, path: FilePath) -> None:
     write_file(path, result_file(front))
 
 
-def write_geojson(instance: Instance, front: Front, path: FilePath, *, point: int = 0) -> None:
+def write_geojson(
+    instance: Instance, front: Front, path: FilePath, *, point: int = 0, fleet: Fleet | None = None
+) -> None:
     """Write the stations of one of the front's points, each with its users and walks."""
 
-    write_file(path, stations_geojson(_plan(instance, front, point), DEFAULT_USERS_A_CAR))
+    plan = _plan(instance, front, point)
+    cars = allocate(plan, fleet, {}) if fleet and fleet.planned else None
+    write_file(path, stations_geojson(plan, DEFAULT_USERS_A_CAR, cars))
 
 
 def write_changes(

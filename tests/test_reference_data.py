@@ -7,7 +7,8 @@ import sys
 
 import pytest
 
-from fpp_core import build, load_instance, read_population
+from fpp_core import Layer, build, load_instance, read_population
+from fpp_core.base.earth import metres_between
 from fpp_core.solvers.registry import SOLVERS
 
 
@@ -145,3 +146,12 @@ def test_moving_five_of_aachens_stations_is_proved(fpp, data, tmp_path):
     fpp("solve", data / "instances/aachen", "--stations", 37, *flags, "--out", tmp_path / "r.json")
     (point,) = json.loads((tmp_path / "r.json").read_bytes())["points"]
     assert (point["users"], point["bound"], point["moves"]) == (80_842, 80_842, 5)
+
+
+def test_aachens_main_station_is_its_weightiest_stop(data):
+    city = build(data / "maps/aachen.osm.pbf", share=0, demand=[Layer("osm:transit", 1000)])
+    homes, platforms = city.homes, 518
+    assert platforms / 3 < city.about.finds["osm:transit"].rows < 0.7 * platforms
+    assert homes.users[metres_between(homes.lon, homes.lat, 6.0913, 50.7681) < 150].max() == pytest.approx(
+        homes.users.max(), rel=0.06
+    )

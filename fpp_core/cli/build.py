@@ -13,6 +13,7 @@ from fpp_core.inputs.areas import area_of
 from fpp_core.inputs.counts import own_counts
 from fpp_core.inputs.districts import read_outlines
 from fpp_core.inputs.joining import joined_counts
+from fpp_core.inputs.layers import Layer, open_layers, with_opened_layers
 from fpp_core.maps.build import build_homes
 from fpp_core.storage.instances import save_instance
 from fpp_core.tables.formats import table_at
@@ -26,7 +27,7 @@ def run(given: Namespace) -> None:
         raise FppError("A population column or table needs its districts. Add --population-file.")
     if given.population_keys and not given.population_table:
         raise FppError("--population-keys needs a table to join. Add --population-table.")
-    check_population(given.population, given.share, given.spread)
+    check_population(given.population, given.share, given.spread, bool(given.demand))
     check_writable(Path(given.out) / "nodes.csv")
     area, notes = None, []
     if given.area:
@@ -34,6 +35,7 @@ def run(given: Namespace) -> None:
         area, notes = area_of(outline, given.area_crs, None), outline.notes
     census = given.population_file and table_at(given.population_file, given.population_layer)
     joined = given.population_table and table_at(given.population_table)
+    layers = open_layers([Layer(**layer, crs=given.crs) for layer in given.demand])
     with progress_bar() as monitor:
         homes = build_homes(given.map and Path(given.map), area, given.place, given.max_walk, Watch(monitor))
     population = given.population
@@ -41,11 +43,11 @@ def run(given: Namespace) -> None:
         outlines, column = read_outlines(census, given.crs, homes.centre), given.population_column
         keys = given.population_keys
         population = joined_counts(outlines, joined, keys, column) if joined else own_counts(outlines, column)
-    instance = populate(homes, population, given.share, given.spread)
+    instance = with_opened_layers(populate(homes, population, given.share, given.spread), layers)
     save_instance(instance, given.out)
     tell([*notes, *instance.notes])
     print(
         f"Wrote {given.out}: {count(len(instance.nodes.id), 'node')}, "
-        f"{count(instance.nodes.candidate.sum(), 'candidate')}, {count(len(instance.homes.id), 'home')}, "
-        f"{count(instance.users / given.share, 'resident')}, {count(instance.users, 'user')}."
+        f"{count(instance.nodes.candidate.sum(), 'candidate')}, {count(instance.home_count, 'home')}, "
+        f"{count(instance.residents, 'resident')}, {count(instance.users, 'user')}."
     )

@@ -2,10 +2,9 @@
 
 from argparse import Namespace
 
-from fpp_core.base.disk import write_files
 from fpp_core.cli.reading import instance_named, scoring_settings
 from fpp_core.cli.stations import station_list
-from fpp_core.cli.writing import announce, check_outputs, output_files
+from fpp_core.cli.writing import check_outputs, write_outputs
 from fpp_core.plans.project import Project
 from fpp_core.plans.work import Work
 
@@ -17,6 +16,4 @@ def run(given: Namespace) -> None:
     listed = station_list(given.stations, given, instance.centre)
     project = Project(instance, Work(settings, current=listed))
     result = project.evaluate()
-    notes = [*listed.remarks, *result.front.notes]
-    write_files(output_files(given, project, result, notes))
-    announce(given, project, result, notes)
+    write_outputs(given, project, result, [*listed.remarks, *result.front.notes])

@@ -24,6 +24,24 @@ class _Parser(argparse.ArgumentParser):
         raise FppError(f"{message}. See `{self.prog} --help`.")
 
 
+class _ForLayer(argparse.Action):
+    """Gathers in `demand` the arguments of each layer. The other flags belong to the --demand before them."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, given: argparse.Namespace, values: Any, flag: Any = None
+    ) -> None:
+        if flag != "--demand":
+            if not given.demand:
+                parser.error(f"{flag} belongs after a --demand")
+            given.demand[-1][flag.removeprefix("--demand-")] = tuple(values) if isinstance(values, list) else values
+            return
+        try:
+            source, users, column = values if len(values) > 2 else [*values, ""]
+            given.demand = [*given.demand, {"source": source, "users": float(users), "column": column or None}]
+        except ValueError:
+            parser.error("--demand takes a source, a number of users, and perhaps a column, as in osm:transit 500")
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="fpp", description="Fleet Placement Planner: where carsharing stations should go.")
     parser.add_argument("--version", action="version", version=version("fleet-placement-planner"))
@@ -60,7 +78,12 @@ def _build(add: Any) -> None:
     add("--population-layer", metavar="NAME", help="the layer or sheet of the population file")
     add("--population-table", metavar="FILE", help="a table of counts to join to the districts")
     add("--population-keys", nargs=2, metavar=("OURS", "THEIRS"), help="the two columns to join on")
-    add("--crs", help="the population file's coordinate system, such as EPSG:3035")
+    meaning = "a layer: a file, osm:transit or osm:workplaces; its users; and a column of weights, if any. Repeatable."
+    add("--demand", nargs="+", action=_ForLayer, default=[], metavar=("SOURCE USERS", "COLUMN"), help=meaning)
+    add("--demand-name", action=_ForLayer, metavar="NAME", help="of the layer before it")
+    add("--demand-table", action=_ForLayer, metavar="FILE", help="counts or members to join to that layer's polygons")
+    add("--demand-keys", action=_ForLayer, nargs=2, metavar=("OURS", "THEIRS"), help="the two columns to join on")
+    add("--crs", help="the coordinate system of the population and demand files, such as EPSG:3035")
     add("--spread", choices=["equal", "floor-area"], default="equal", help="over the homes (default: equal)")
     add("--max-walk", type=float, default=1000, metavar="M", help="streets kept around the area (default: 1000)")
 
@@ -134,6 +157,10 @@ def _outputs(add: Any) -> None:
     add("--coverage", metavar="FILE", help="also write the first point's homes and their walks, as GeoJSON")
     add("--report", metavar="FILE.html", help="also write a report on the first point")
     add("--users-per-car", type=float, default=40, metavar="N", help="for suggested cars (default: 40)")
+    add("--cars", type=int, metavar="N", help="share this fleet among the first point's stations")
+    add("--availability", type=float, metavar="P", help="or the smallest fleet that serves this share of bookings")
+    add("--hours-per-user", type=float, default=0.8, metavar="H", help="booked in a week (default: 0.8)")
+    add("--peak", type=float, default=2, metavar="P", help="the busy hour's load, times the mean (default: 2)")
 
 
 def _reading(add: Any) -> None:
@@ -142,6 +169,8 @@ def _reading(add: Any) -> None:
     add("--layer", metavar="NAME", help="the list's sheet or layer")
     for name, holds in (("name", "names"), ("lat", "latitudes"), ("lon", "longitudes"), ("position", "both")):
         add(f"--{name}-column", metavar="NAME", help=f"the list's column of {holds}")
+    for name in ("cars", "spaces", "bookings"):
+        add(f"--{name}-column", metavar="NAME", help=f"the list's column of {name}; empty for none")
 
 
 def _lat_lon(text: str) -> tuple[float, float]:

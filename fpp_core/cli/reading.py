@@ -7,6 +7,7 @@ from fpp_core.maps.sample import sample_instance
 from fpp_core.model.decay import checked_shares
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import reach_of
+from fpp_core.plans.cars import Fleet
 from fpp_core.plans.setup import Settings
 from fpp_core.storage.instances import load_instance
 
@@ -18,7 +19,11 @@ def instance_named(name: str) -> Instance:
 def scoring_settings(given: Namespace) -> Settings:
     """What `solve` and `evaluate` share; checked before any file is read."""
     reach_of(given.walk, given.radius)
+    fleet = Fleet(
+        cars=given.cars, availability=given.availability, hours_per_user=given.hours_per_user, peak=given.peak
+    )
     return Settings(
+        fleet=fleet,
         walk_m=given.walk,
         radius_m=given.radius,
         tradeoff=given.tradeoff,

@@ -5,13 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from fpp_core.base.disk import write_files
 from fpp_core.base.errors import FppError
 from fpp_core.base.progress import Watch
 from fpp_core.cli.reading import instance_named, scoring_settings
 from fpp_core.cli.stations import station_list
 from fpp_core.cli.terminal import progress_bar
-from fpp_core.cli.writing import announce, check_outputs, output_files
+from fpp_core.cli.writing import check_outputs, write_outputs
 from fpp_core.inputs.crs import LatLon
 from fpp_core.inputs.zones import binding_quotas, no_go_zones
 from fpp_core.model.problem import reach_of
@@ -38,6 +37,7 @@ def run(given: Namespace) -> None:
         )
     if given.most_moves is not None and given.tradeoff != "moves":
         raise FppError("--most-moves belongs to the trade-off moves. Add --tradeoff moves.")
+    settings.fleet.check_for(given.stations)
     check_outputs(given)
     project, notes = _project(given, settings)
     with progress_bar() as monitor:
@@ -49,9 +49,7 @@ def run(given: Namespace) -> None:
         if given.against and given.tradeoff != "moves":
             matches = None if watch.stopped else project.match(result, watch)
             notes += matches.sentences() if matches else ["The manual placement was not matched."]
-        files = output_files(given, project, result, notes)
-        write_files(files)  # in here, where a first Ctrl-C does not end the process
-    announce(given, project, result, notes)
+        write_outputs(given, project, result, notes)  # in here, where a first Ctrl-C does not end the process
 
 
 def _options(given: Namespace) -> Options:

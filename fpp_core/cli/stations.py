@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from dataclasses import fields
 
 from fpp_core.cli.terminal import tell
 from fpp_core.inputs.columns import Columns
@@ -22,7 +23,5 @@ def run(given: Namespace) -> None:
 
 
 def station_list(path: str, given: Namespace, near: LatLon | None) -> StationList:
-    columns = Columns(
-        name=given.name_column, lat=given.lat_column, lon=given.lon_column, position=given.position_column
-    )
+    columns = Columns(**{role.name: getattr(given, f"{role.name}_column") for role in fields(Columns)})
     return understand(table_at(path, given.layer, given.encoding), columns, given.crs, near)

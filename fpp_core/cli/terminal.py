@@ -11,6 +11,7 @@ from tqdm import tqdm
 from fpp_core.base.progress import Monitor
 
 BAR = "{percentage:3.0f}% |{bar:24}| {elapsed} {desc}"
+tqdm.set_lock(threading.RLock())  # its default starts multiprocessing
 
 
 @contextmanager
@@ -31,7 +32,6 @@ def progress_bar() -> Iterator[Monitor]:
     monitor = Monitor(show)
     listens = threading.current_thread() is threading.main_thread()
     before = signal.signal(signal.SIGINT, stop) if listens else None
-    tqdm.set_lock(threading.RLock())  # its default starts multiprocessing
     try:
         with tqdm(total=1.0, bar_format=BAR, disable=None, leave=False, miniters=0) as bar:
             yield monitor
@@ -43,4 +43,4 @@ def progress_bar() -> Iterator[Monitor]:
 def tell(notes: Iterable[str]) -> None:
     for note in notes:
         # A name must not start a line of its own, or steer the terminal.
-        print("".join(c if c.isprintable() else " " for c in note), file=sys.stderr)
+        tqdm.write("".join(c if c.isprintable() else " " for c in note), file=sys.stderr)

@@ -6,11 +6,14 @@ from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
 
-from fpp_core.base.disk import check_writable
+from tqdm import tqdm
+
+from fpp_core.base.disk import check_writable, write_files
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count, proof
 from fpp_core.cli.terminal import tell
 from fpp_core.exports import plan_files, report
+from fpp_core.plans.bookings import agreement
 from fpp_core.plans.project import Project
 from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import Result
@@ -31,26 +34,40 @@ def check_outputs(given: Namespace) -> None:
         check_writable(path)
 
 
-def output_files(given: Namespace, project: Project, result: Result, notes: Sequence[str]) -> dict[Path, bytes]:
+def write_outputs(given: Namespace, project: Project, result: Result, notes: Sequence[str]) -> None:
+    proposal = Proposal(project, result)
+    if proposal.cars_fault:
+        raise FppError(proposal.cars_fault)
+    notes = [*notes, *_findings(proposal)]
     front, users_a_car = replace(result.front, notes=tuple(notes)), project.work.settings.users_a_car
-    proposal = Proposal(project, replace(result, front=front))
     makers: tuple[tuple[str | None, Callable[[], bytes]], ...] = (
         (given.out, lambda: result_file(front)),
-        (given.geojson, lambda: plan_files.stations_geojson(proposal.plan, users_a_car)),
-        (given.csv, lambda: plan_files.stations_csv(proposal.plan, users_a_car)),
+        (given.geojson, lambda: plan_files.stations_geojson(proposal.plan, users_a_car, proposal.cars)),
+        (given.csv, lambda: plan_files.stations_csv(proposal.plan, users_a_car, proposal.cars)),
         (given.coverage, lambda: plan_files.coverage_geojson(proposal.plan)),
         (getattr(given, "changes", None), lambda: plan_files.changes_csv(proposal.changes)),
-        (given.report, lambda: report.report_html(proposal)),
+        (given.report, lambda: report.report_html(Proposal(project, replace(result, front=front)))),
     )
-    return {Path(path): make() for path, make in makers if path}
-
-
-def announce(given: Namespace, project: Project, result: Result, notes: Sequence[str]) -> None:
-    front, top = result.front, result.front.points[0]
+    write_files({Path(path): make() for path, make in makers if path})
+    top = front.points[0]
     tell(notes)
-    print(
+    tqdm.write(
         f"Wrote {given.out}: {count(len(front.points), 'point')}. The first has "
         f"{count(len(top.stations), 'station')}, {'' if top.moves is None else count(top.moves, 'move') + ', '}"
         f"{top.users:,.0f} of {count(project.instance.users, 'user')} and a "
         f"longest walk of {top.walk_m:.1f} m{'; ' + proof(top.gap) if proof(top.gap) else ''}."
     )
+
+
+def _findings(proposal: Proposal) -> list[str]:
+    """On the first point."""
+    said, is_today = [proposal.busy_warning], proposal.result.front.under.by_hand
+    if proposal.today and (bookings := proposal.current.figures("bookings")):
+        said.append(agreement(proposal.today, bookings).sentence)
+    for name, share, today in proposal.layer_shares:
+        said.append(
+            f"{name}: {share:.1%} covered" + ("." if today is None or is_today else f", against {today:.1%} today.")
+        )
+    if proposal.cars_today and (proposal.cars or is_today):
+        said.append(f"As listed today: {proposal.cars_today.sentence}")
+    return [*filter(None, said), *([proposal.cars.sentence] if proposal.cars else [])]
