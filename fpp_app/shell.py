@@ -11,7 +11,7 @@ from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace, workspace_of
 
 STEPS = {"area": "1 Area", "stations": "2 Current stations", "solve": "3 Solve", "compare": "4 Compare"}
-MORE = {"residents": "Residents", "parking": "Zones and quotas", "solvers": "Compare solvers", "project": "Project"}
+MORE = {"residents": "Demand", "parking": "Zones and quotas", "solvers": "Compare solvers", "project": "Project"}
 
 
 def page(name: str) -> st.Page:

@@ -92,5 +92,9 @@ def numbers_in(text: str, what: str) -> tuple[float, ...]:
         raise FppError(f"The {what} must be numbers with spaces between them, and a point for decimals.") from None
 
 
+def percentage(label: str, meaning: str | None = None) -> Any:
+    return st.column_config.NumberColumn(label, format="%.0f%%", help=meaning)
+
+
 def whole_number(label: str, meaning: str | None = None) -> Any:
     return st.column_config.NumberColumn(label, format="%,.0f", help=meaning)

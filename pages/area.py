@@ -10,7 +10,7 @@ from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import drafts, heading, notice, quiet, safely, upload
 from fpp_app.work import new_area, new_results
 from fpp_core.base.geometry import Shape, make_area, square_km
-from fpp_core.base.wording import count
+from fpp_core.base.wording import count, listed
 from fpp_core.exports import palette
 from fpp_core.inputs.areas import area_of
 
@@ -51,8 +51,8 @@ with left:
     heading(about.name or "Planning area")
     figures = {
         "Streets": f"{instance.edges.length_m.sum() / 1000:,.0f} km",
-        "Homes": f"{len(instance.homes.id):,}",
-        "Residents": f"{'≈' * about.estimated}{instance.users / (about.share or 1):,.0f}",
+        "Homes": f"{instance.home_count:,}",
+        "Residents": f"{'≈' * about.estimated}{instance.residents:,.0f}",
         "Users": f"{instance.users:,.0f}",
     }
     with st.container(horizontal=True, horizontal_alignment="distribute"):
@@ -70,7 +70,8 @@ with left:
             if about.estimated_homes
             else "as you gave them"
         )
-        quiet(f"Residents are {source}; {(about.share or 1) * 100:g}% are users.")
+        layers = f" Also: {listed([layer.name for layer in about.layers], 3)}." if about.layers else ""
+        quiet(f"Residents are {source}; {instance.share * 100:g}% are users.{layers}")
         shell.link("residents", "Change")
     with st.expander("What was found, and what was left out"):
         notice("info", instance.notes)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from fpp_app import shell
 from fpp_app.views import change_lists, hand_edits, map_contents, plan_tables
+from fpp_app.views.cars import cars_tab
 from fpp_app.views.charts import Series, current_series, front_chart
 from fpp_app.views.chosen_plan import BEST_LABEL, View, look_at, view_of_result
 from fpp_app.views.citymap import show_map
@@ -79,6 +80,11 @@ def front_tab(view: View) -> None:
     proposal = view.proposal
     quiet(TRADEOFFS[proposal.result.tradeoff] + " Click a point.")
     view.show_front(330)
+    if warning := proposal.busy_warning:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            notice("warning", warning)
+            again = safely(lambda: look_at(new_results.solve(tab, again=proposal.result.id, keep_busy=True)))
+            st.button("Lock the busy ones, and solve again", on_click=again, disabled=space.busy)
     notice("warning", proposal.result.front.notes)
     notice("info", filter(None, [proposal.quota_cost]))
     if proposal.findings:
@@ -139,8 +145,10 @@ else:
             "Trade-off": True,
             "Changes": proposal.today,
             "Stations": True,
+            "Cars": True,
             "Gains and losses": True,
             "Quotas": proposal.quotas,
+            "Demand": proposal.layer_shares,
             "Districts": proposal.plan.instance.about.districts,
         }
         titles = [title for title, applies in offered.items() if applies]
@@ -151,12 +159,16 @@ else:
                 case "Changes":
                     change_lists.change_list(proposal)
                 case "Stations":
-                    plan_tables.station_table(tab, proposal)
+                    plan_tables.station_table(proposal)
+                case "Cars":
+                    cars_tab(tab, proposal)
                 case "Gains and losses":
                     if rival := plan_tables.choose_rival(proposal):
                         plan_tables.against(proposal, *rival)
                 case "Quotas":
                     change_lists.quota_table(tab, proposal)
+                case "Demand":
+                    plan_tables.layer_table(proposal)
                 case "Districts":
                     plan_tables.district_table(proposal)
                 case _:

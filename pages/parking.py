@@ -63,7 +63,7 @@ left, right = st.columns([2, 3], gap="medium")
 with left:
     heading("Where may cars park?")
     with st.container(), explained():
-        allowed, notes = project.allowed
+        allowed, notes, _ = project.allowed
         places = int(instance.nodes.candidate.sum())
         free = places if allowed is None else len(allowed)
         notice(

@@ -1,4 +1,4 @@
-"""Who lives in the area, and how many of them are users."""
+"""Demand: who lives in the area, how many of them are users, and further layers."""
 
 import math
 
@@ -6,9 +6,11 @@ import streamlit as st
 
 from fpp_app import shell
 from fpp_app.uploads.census import census_import, forget_census, waiting_census
+from fpp_app.uploads.layers import layer_import
 from fpp_app.views import map_contents
 from fpp_app.views.citymap import show_map
-from fpp_app.widgets import drafts, heading, notice, safely
+from fpp_app.views.layer_list import layer_list
+from fpp_app.widgets import drafts, heading, notice, quiet, safely
 from fpp_core.base.wording import count
 from fpp_core.demand.residents import SPREADS, Population
 
@@ -17,7 +19,7 @@ KEEP, TOTAL, CENSUS, ESTIMATE = "As they are", "A total", "Districts or a grid",
 tab = shell.tab()
 space = tab.space
 instance = tab.project.instance
-old_share = instance.about.share or 1.0
+old_share = instance.share
 
 
 def apply(source: str, population: Population, share: float, spread: str, then_solve: bool) -> None:
@@ -36,9 +38,8 @@ if not drafts().get("residents_seen") or (shell.just_arrived() and not waiting_c
     drafts()["residents_seen"] = True
     st.session_state.update(source=TOTAL if instance.about.estimated else KEEP, total=None)
 
-left, right = st.columns([2, 3], gap="medium")
-with left:
-    heading(f"{count(instance.users / old_share, 'resident')}, {count(instance.users, 'user')}", instance.about.name)
+
+def residents_tab() -> None:
     notice("info", instance.about.population_notes)
     source = st.radio(
         "Residents", (TOTAL, CENSUS, ESTIMATE, KEEP), horizontal=True, key="source", persist_state="session"
@@ -51,7 +52,7 @@ with left:
     elif source == CENSUS:
         population = census_import(instance.centre)
     shares, spreads = st.columns(2)
-    percent = shares.number_input("Users among residents (%)", 0.0001, 100.0, old_share * 100, 0.5, "%g")
+    percent = shares.number_input("Users among residents (%)", 0.0, 100.0, old_share * 100, 0.5, "%g")
     spread = SPREADS[0]
     if source in (TOTAL, CENSUS):
         labels = {"floor-area": "By floor area", "equal": "Equally"}
@@ -85,5 +86,30 @@ with left:
     if new_residents and tab.project.work.results:
         notice("info", "Your results keep the users that they were solved for, and will offer to solve again.")
 
+
+def layers_tab() -> None:
+    quiet(
+        "Not only residents use cars. Each layer adds its users, and every plan shows the share that it covers of each."
+    )
+    layer_list(tab)
+    layer_import(tab, shell.tab_as_clicked())
+    shell.link("solve", "On to solving")
+
+
+left, right = st.columns([2, 3], gap="medium")
+layers = instance.about.layers
+with left:
+    heading(f"{count(instance.residents, 'resident')}, {count(instance.users, 'user')}", instance.about.name)
+    residents, further = st.tabs(["Residents", "Further demand"], key="demand", on_change="rerun")
+    pane, show = (further, layers_tab) if further.open else (residents, residents_tab)
+    with pane:
+        show()
+
 with right:
-    show_map(instance, map_contents.density(instance), "residents_map", 680)
+    shown = min(drafts().get("shown_layer", 0), len(layers) - 1) if further.open else -1
+    show_map(
+        instance,
+        map_contents.layer(instance, shown) if shown >= 0 else map_contents.density(instance),
+        "residents_map",
+        680,
+    )

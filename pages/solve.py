@@ -4,6 +4,7 @@ import streamlit as st
 
 from fpp_app import shell
 from fpp_app.uploads.census import waiting_census
+from fpp_app.uploads.layers import waiting_layer
 from fpp_app.views.chosen_plan import look_at
 from fpp_app.views.keeping import keep_map, keep_table
 from fpp_app.views.solver_settings import solver_settings
@@ -134,8 +135,8 @@ with st.container(key="question"):
     bound(st.radio, "Your question", question, tab.ask, format_func=titles.get, label_visibility="collapsed", **looks)
 own, choice = st.columns([1, 2], gap="medium")
 with own:
-    if name := waiting_census():
-        notice("warning", f"The residents in {name} have not been applied, so a solve would not use them.")
+    if name := waiting_census() or waiting_layer():
+        notice("warning", f"The users in {name} have not been applied, so a solve would not use them.")
         shell.link("residents", "Apply them")
     if question == "moves" and not today:
         notice("info", "To move stations, the app must know where they are today.")

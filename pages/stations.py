@@ -5,10 +5,12 @@ import streamlit as st
 from fpp_app import shell
 from fpp_app.uploads.station_lists import station_import
 from fpp_app.views import map_contents
+from fpp_app.views.charts import bookings_chart
 from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import drafts, heading, notice, quiet, safely
 from fpp_core.base.wording import count
 from fpp_core.model.stations import StationList
+from fpp_core.plans.bookings import agreement
 from fpp_core.plans.summary import headline, walk_line
 from fpp_core.tables.safe_csv import to_csv
 
@@ -71,12 +73,25 @@ with left:
     if listed:
         notice("warning", [*listed.notes, *placement.notes])
         titles = [f"Read ({len(listed.stations):,})", f"Skipped ({len(listed.skipped):,})"]
-        read, skipped = st.tabs(titles, default=titles[bool(listed.skipped)])
+        bookings = placement.figures("bookings")
+        titles += ["Bookings"] * bool(bookings)
+        read, skipped, *checks = st.tabs(titles, default=titles[1 if listed.skipped else -1 if bookings else 0])
+        if checks and plan:
+            with checks[0]:
+                check = agreement(plan, bookings)
+                notice("info", check.sentence)
+                bookings_chart(check, listed.bookings_are)
+        known = [
+            role
+            for role in ("cars", "spaces", "bookings")
+            if any(getattr(s, role) is not None for s in listed.stations)
+        ]
         degrees = st.column_config.NumberColumn(format="%.5f")
         read.dataframe(
             [
                 {
                     "Name": e.station.name,
+                    **{role.capitalize(): getattr(e.station, role) for role in known},
                     "Latitude": e.station.lat,
                     "Longitude": e.station.lon,
                     "In the area": e.node is not None,
@@ -93,7 +108,10 @@ with left:
                 quiet("Every row was read.")
     else:
         lat, lon = instance.centre
-        template = to_csv(("name", "lat", "lon"), [("Example station", round(lat, 5), round(lon, 5))])
+        template = to_csv(
+            ("name", "lat", "lon", "cars", "spaces", "bookings"),
+            [("Example station", round(lat, 5), round(lon, 5), None, None, None)],
+        )
         st.download_button("Download a template", template, "stations.csv", "text/csv", icon=":material/download:")
 
 with right:

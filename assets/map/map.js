@@ -88,8 +88,8 @@ window.fpp = (() => {
       }
       pen.stroke();
     }
-    const dot = Math.min(9, Math.max(1.6, 14 * metre));
     (scene.colours ?? []).forEach((colour, band) => {
+      const dot = Math.min(9, Math.max(1.6, 14 * metre) * (scene.sizes[band] ?? 1));
       pen.fillStyle = shade(colour);
       for (let i = 0; i < scene.bands.length; i++) {
         if (scene.bands[i] !== band) continue;

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 import streamlit as st
 
-from fpp_app.uploads.file_choices import Upload, choose_crs, choose_source
+from fpp_app.uploads.file_choices import Upload, choose_crs, choose_keys, choose_source
 from fpp_app.widgets import drafts, explained, quiet, upload
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
@@ -15,7 +15,7 @@ from fpp_core.demand.residents import Districts
 from fpp_core.inputs.counts import count_columns, guess_count_column, own_counts, typed_counts
 from fpp_core.inputs.crs import CrsNeededError, LatLon
 from fpp_core.inputs.districts import Outlines, read_outlines
-from fpp_core.inputs.joining import UnclearKeysError, guess_keys, joined_counts
+from fpp_core.inputs.joining import joined_counts
 from fpp_core.tables.table import Table
 
 SOURCES = ("A column of this file", "Another table", "Typed in")
@@ -101,15 +101,7 @@ def _joined(census: _Census, outlines: Outlines) -> Districts | None:
     choose_source(census.joined, "counts", lambda: None)
     tables = outlines.table, census.joined.table
     key = f"{census.turn}_{id(tables[1])}"
-    try:
-        guesses: tuple[str | None, ...] = guess_keys(outlines, tables[1])
-    except UnclearKeysError:
-        guesses = None, None
-    labels = [f"Match this column of the {which}" for which in ("districts", "table")]
-    ours, theirs = (
-        place.selectbox(label, table.columns, table.columns.index(guess) if guess else None, key=label + key)
-        for place, label, table, guess in zip(st.columns(2), labels, tables, guesses, strict=True)
-    )
+    ours, theirs = choose_keys(*tables, key)
     column = _choose_count_column(tables[1], f"joined_{key}")
     if not (ours and theirs and column):
         return None

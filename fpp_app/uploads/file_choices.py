@@ -7,7 +7,9 @@ import streamlit as st
 from fpp_app.widgets import bound, notice
 from fpp_core.base.errors import FppError
 from fpp_core.inputs.crs import CrsNeededError, Offer
+from fpp_core.inputs.joining import UnclearKeysError, guess_keys
 from fpp_core.tables.formats import read_table
+from fpp_core.tables.table import Table
 from fpp_core.tables.text import CODE_PAGES
 
 
@@ -71,3 +73,17 @@ def choose_source(file: Upload, key: str, then: Callable[[], object]) -> None:
             index=None,
             key=f"{key}_encoding",
         )
+
+
+def choose_keys(polygons: Table, joined: Table, key: str) -> tuple[str | None, str | None]:
+    """The two columns by which a table is joined."""
+    try:
+        guesses: tuple[str | None, ...] = guess_keys(polygons, joined)
+    except UnclearKeysError:
+        guesses = None, None
+    labels = [f"Match this column of the {which}" for which in ("polygons", "table")]
+    ours, theirs = (
+        place.selectbox(label, table.columns, table.columns.index(guess) if guess else None, key=label + key)
+        for place, label, table, guess in zip(st.columns(2), labels, (polygons, joined), guesses, strict=True)
+    )
+    return ours, theirs

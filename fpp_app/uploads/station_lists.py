@@ -12,6 +12,7 @@ from fpp_core.base import limits
 from fpp_core.base.errors import FppError
 from fpp_core.inputs.columns import Columns, NoCoordinatesError, guess_columns
 from fpp_core.inputs.crs import LatLon
+from fpp_core.inputs.station_figures import HEADERS, figure_columns
 from fpp_core.inputs.station_lists import entries, understand
 from fpp_core.model.stations import StationList
 
@@ -72,15 +73,19 @@ def _choose_columns(state: _Import, key: str, read: Callable[[], None]) -> None:
         shown = guess_columns(table, state.columns)
     except FppError:
         shown = state.columns
+    shown = replace(shown, **dict.fromkeys(HEADERS, "") | figure_columns(table, state.columns))
 
     def choose(role: str, column: str | None) -> None:
-        rivals = {"position": {"lat": None, "lon": None}, "name": {}}.get(role, {"position": None})
-        state.columns = replace(shown, **rivals, **{role: column})
+        rivals = {"position": {"lat": None, "lon": None}, "lat": {"position": None}, "lon": {"position": None}}.get(
+            role, {}
+        )
+        state.columns = replace(shown, **rivals, **{role: (column or "") if role in HEADERS else column})
         read()
 
     roles = {"name": "Name", "position": "Both in one", "lat": "Latitude (north)", "lon": "Longitude (east)"}
-    for place, (role, label) in zip([*st.columns(2), *st.columns(2)], roles.items(), strict=True):
+    roles |= {"cars": "Cars", "spaces": "Spaces", "bookings": "Bookings or hours"}
+    for place, (role, label) in zip([*st.columns(2), *st.columns(2), *st.columns(3)], roles.items(), strict=True):
         options = {"options": table.columns, "index": None, "placeholder": "none", "key": f"{key}_{role}"}
-        bound(place.selectbox, label, getattr(shown, role), partial(choose, role), **options)
+        bound(place.selectbox, label, getattr(shown, role) or None, partial(choose, role), **options)
     quiet(f"The first rows of {table.name}:")
     st.dataframe([dict(zip(table.columns, row, strict=True)) for row in table.rows[:4]])

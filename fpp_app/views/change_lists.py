@@ -17,8 +17,9 @@ def change_list(proposal: Proposal) -> None:
         notice("info", "Nothing changes: these are your current stations.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        quiet(f"Against today: {change_line(changes)}. Distances are straight lines.")
+        quiet(f"Against today: {change_line(changes) or 'only cars change'}. Distances are straight lines.")
         st.download_button("As CSV", lambda: changes_csv(changes), "changes.csv", "text/csv", on_click="ignore")
+    notice("warning", filter(None, [proposal.busy_warning]))
     with st.container(height=400, border=False):
         sentences(change.sentence for change in changes)
 

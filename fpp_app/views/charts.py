@@ -12,6 +12,8 @@ import streamlit as st
 from fpp_core.base.wording import count, proof
 from fpp_core.exports import palette
 from fpp_core.model.front import Point
+from fpp_core.plans.bookings import Agreement
+from fpp_core.plans.cars import CarsAt
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.summary import Axis
 
@@ -95,6 +97,56 @@ def walks_chart(plans: dict[str, Plan], reach_m: float) -> None:
             x=labels, y=users, name=_text(name), marker=marker, hovertemplate="%{y:,.0f} users<extra></extra>"
         )
     st.plotly_chart(figure, config=CONFIG)
+
+
+def bookings_chart(check: Agreement, bookings_are: str) -> None:
+    figure = _figure("Users for whom the station is the nearest", _text(bookings_are or "Bookings"), 260)
+    figure.add_scatter(
+        x=[row.users for row, _ in check.stations],
+        y=[booked for _, booked in check.stations],
+        hovertext=[
+            f"{_text(row.name)}<br>{count(row.users, 'user')} · {booked:,.0f}" for row, booked in check.stations
+        ],
+        hoverinfo="text",
+        mode="markers",
+        marker={"color": palette.CURRENT, "size": 7, "opacity": 0.75},
+    )
+    st.plotly_chart(figure.update_layout(showlegend=False, margin={"t": 8}), config=CONFIG)
+
+
+def fleet_chart(curve: Sequence[CarsAt], chosen: int | None, today: CarsAt | None) -> None:
+    figure = _figure("Cars in the fleet", "", 230).update_yaxes(tickformat=".0%", range=[0, 1.02])
+    curve = [*curve[:: max(1, len(curve) // 300)], curve[-1]]
+    for part, name, colour, dash in (
+        ("availability", "Bookings that find a car", palette.FRONT, "solid"),
+        ("utilisation", "Time in use", palette.EDITED, "dot"),
+    ):
+        hover = "%{x:,} cars: %{y:.0%}<extra></extra>"
+        line = {"color": colour, "dash": dash}
+        figure.add_scatter(
+            x=[at.cars for at in curve],
+            y=[getattr(at, part) for at in curve],
+            name=name,
+            mode="lines",
+            line=line,
+            hovertemplate=hover,
+        )
+    if today:
+        marker = {"color": palette.CURRENT, "symbol": "diamond", "size": 11}
+        figure.add_scatter(
+            x=[today.cars] * 2, y=today[1:], name="Today", mode="markers", marker=marker, hovertemplate=hover
+        )
+    if chosen:
+        figure.add_vline(chosen, line={"color": palette.NEW, "width": 2})
+    st.plotly_chart(figure, config=CONFIG)
+
+
+def hours_chart(axis: Axis, hours: Sequence[tuple[Point, float]]) -> None:
+    figure = _figure(axis.title, "Booked hours served a week", 230)
+    hover = "%{x:,}: %{y:,.0f} hours<extra></extra>"
+    places, served = [axis.place(point) for point, _ in hours], [served for _, served in hours]
+    figure.add_scatter(x=places, y=served, mode="lines+markers", line={"color": palette.FRONT}, hovertemplate=hover)
+    st.plotly_chart(figure.update_layout(showlegend=False, margin={"t": 8}), config=CONFIG)
 
 
 def _figure(x_title: str, y_title: str, height: int) -> go.Figure:

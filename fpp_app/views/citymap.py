@@ -52,6 +52,7 @@ class Scene:
     stations: list[Pin] = field(default_factory=list)
     shapes: list[dict[str, Any]] = field(default_factory=list)  # `geometry`, `name` and Leaflet's path options
     arrows: list[list[list[float]]] = field(default_factory=list)  # from and to, as latitude and longitude
+    sizes: list[float] = field(default_factory=list)  # of each band's dots, against a home's
     reach: float = 0
     radius: float = 0
     focus: str = ""

@@ -12,7 +12,7 @@ def download_buttons(proposal: Proposal) -> None:
     geojson = "application/geo+json"
     st.download_button(
         "GeoJSON",
-        lambda: plan_files.stations_geojson(plan, users_a_car, proposal.outdated.sentences),
+        lambda: plan_files.stations_geojson(plan, users_a_car, proposal.cars, proposal.outdated.sentences),
         "stations.geojson",
         geojson,
         on_click="ignore",
@@ -23,7 +23,12 @@ def download_buttons(proposal: Proposal) -> None:
     with st.popover("More files"):
         for label, make, name, kind in (
             ("Report to print (HTML)", lambda: report_html(proposal), "report.html", "text/html"),
-            ("Stations (CSV)", lambda: plan_files.stations_csv(plan, users_a_car), "stations.csv", "text/csv"),
+            (
+                "Stations (CSV)",
+                lambda: plan_files.stations_csv(plan, users_a_car, proposal.cars),
+                "stations.csv",
+                "text/csv",
+            ),
             ("Coverage of homes (GeoJSON)", lambda: plan_files.coverage_geojson(plan), "coverage.geojson", geojson),
         ):
             st.download_button(label, make, name, kind, on_click="ignore", width="stretch")

@@ -6,7 +6,9 @@ from fpp_app.views import map_contents
 from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import drafts, quiet, safely, whole_number
 from fpp_app.work.tab import Tab
+from fpp_core.plans.bookings import busy_stations
 from fpp_core.plans.plan import Plan
+from fpp_core.plans.project import Project
 
 HEIGHT = 470
 
@@ -26,11 +28,23 @@ def keep_table(tab: Tab, today: Plan, verb: str) -> None:
         tab.keep(nodes)
 
     quiet(f"Tick those to {verb}, or click them on the map: {len(kept):,} of {len(rows):,}.")
+    bookings = tab.project.current(today.reach_m).figures("bookings")
+    if set(busy_stations(bookings)) - kept:
+        st.button(
+            f"{verb.capitalize()} the busy ones",
+            on_click=safely(tab.change, Project.keeping_the_busy),
+            help="Those with more bookings than the median",
+        )
+    booked = [{"booked": bookings.get(row.node)} if bookings else {} for row in rows]
     st.dataframe(
-        [{"Station": row.name, "users": row.users, "only": row.only_users, "Street": row.street} for row in rows],
+        [
+            {"Station": row.name, "users": row.users, **more, "only": row.only_users, "Street": row.street}
+            for row, more in zip(rows, booked, strict=True)
+        ],
         column_config={
             "Station": st.column_config.TextColumn(width=150),
             "users": whole_number("Users", "Those for whom it is the nearest station"),
+            "booked": whole_number("Bookings"),
             "only": whole_number("Sole users", "Users who would be lost without it"),
         },
         height=HEIGHT - 38,

@@ -75,13 +75,26 @@ def density(instance: Instance) -> Scene:
     metres = Plane(*instance.centre[::-1]).to_metres(np.column_stack([homes.lon, homes.lat]))
     east, north = (metres // DENSITY_CELL_M).astype(np.int64).T
     cell = np.unique(east * 2**24 + north, return_inverse=True)[1]
-    per_hectare = np.bincount(cell, homes.users)[cell] / (instance.about.share or 1) / (DENSITY_CELL_M / 100) ** 2
-    dense = float(f"{np.quantile(per_hectare[homes.users > 0], 0.8):.1g}")
+    per_hectare = np.bincount(cell, homes.residents)[cell] / (DENSITY_CELL_M / 100) ** 2
+    dense = float(f"{np.quantile(per_hectare[homes.residents > 0] if instance.residents else 1, 0.8):.1g}")
     steps = [dense, dense / 2, dense / 4]
-    bands = np.where(homes.users > 0, 1 + np.digitize(per_hectare, steps), 0)
+    bands = np.where(homes.residents > 0, 1 + np.digitize(per_hectare, steps), 0)
     high, middle, low = (f"{step:,.10g}" for step in steps)
     labels = ["nobody", f"{high} or more", f"{middle}–{high}", f"{low}–{middle}", f"under {low}"]
     scene = Scene(bands, palette.WALKS, _homes_key("Residents per hectare", palette.WALKS, labels))
+    return add_shape(scene, instance.about.area, OUTLINE, "planning area")
+
+
+def layer(instance: Instance, index: int) -> Scene:
+    """Its street points by their users."""
+    homes = instance.homes
+    ours = homes.layer == index
+    many = float(f"{np.quantile(homes.users[ours], 0.9):.1g}")
+    bands = np.where(ours, 1 + np.digitize(homes.users, [many / 4, many]), 0)
+    colours = palette.UNCOVERED, *map(_both, ("#F2B880", palette.NEW, CHANGED))
+    labels = ["homes", f"under {many / 4:,.3g}", f"{many / 4:,.3g}–{many:,.3g}", f"{many:,.3g} or more"]
+    scene = Scene(bands, colours, _homes_key(f"{instance.about.layers[index].name}, users at a point", colours, labels))
+    scene.sizes = [1, 2, 3, 4.5]
     return add_shape(scene, instance.about.area, OUTLINE, "planning area")
 
 

@@ -1,12 +1,13 @@
 """The tables and charts that explain a plan."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
 from fpp_app.views.charts import describe, walks_chart
 from fpp_app.views.hand_edits import FOCUS, focused
-from fpp_app.widgets import bound, drafts, notice, quiet, whole_number
-from fpp_app.work.tab import Tab
+from fpp_app.widgets import drafts, notice, percentage, quiet, whole_number
 from fpp_core.base.wording import count
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.proposal import Proposal
@@ -16,19 +17,23 @@ WEAKEST_SHOWN = 5
 CURRENT = "Current stations"
 
 
-def station_table(tab: Tab, proposal: Proposal) -> None:
-    rows, users_a_car = sorted(proposal.plan.rows, key=lambda row: row.kept), proposal.now.work.settings.users_a_car
+def station_table(proposal: Proposal) -> None:
+    rows, cars = sorted(proposal.plan.rows, key=lambda row: row.kept), proposal.cars
     columns = {
-        "name": st.column_config.TextColumn("Station", width=80),
-        "street": st.column_config.TextColumn("Street", width=105),
+        "name": st.column_config.TextColumn("Station"),
+        "street": st.column_config.TextColumn("Street"),
         "users": whole_number("Users", "Those for whom it is the nearest station"),
+        "cars": whole_number("Cars"),
+        "availability": percentage("Available", "The share of its bookings that find a car in the busy hour"),
+        "utilisation": percentage("In use", "The share of the time that its cars are booked"),
         "only_users": whole_number("Sole users", "Users who would be lost without it"),
         "mean_walk_m": whole_number("Mean m", "The mean walk of its users, in metres"),
         "longest_walk_m": whole_number("Longest m", "The longest walk of its users, in metres"),
-        "cars": whole_number("Cars", "A rule of thumb: users served, divided by users per car"),
         "adds_users": whole_number("Adds", "Users gained when it opens after the stations above it"),
     }
-    frame = pd.DataFrame([vars(row) | {"cars": row.cars(users_a_car)} for row in rows])[list(columns)]
+    frame = pd.DataFrame([vars(row) | (cars.at[row.node]._asdict() if cars else {}) for row in rows])
+    frame = frame[[column for column in columns if column in frame]]
+    frame[frame.columns.intersection(["availability", "utilisation"])] *= 100
     chosen = [index for index, row in enumerate(rows) if row.node == focused(proposal)]
     key = f"stations_{hash(proposal.point.stations)}_{chosen}"
 
@@ -47,23 +52,7 @@ def station_table(tab: Tab, proposal: Proposal) -> None:
         selection_mode="single-row",
         selection_default={"selection": {"rows": chosen}},
     )
-    left, right = st.columns([2, 1], vertical_alignment="bottom")
-    with left:
-        cars = count(sum(row.cars(users_a_car) for row in rows), "car")
-        quiet(
-            "New stations come first, in the order best to open them. Tick one to find it on the map. "
-            f"Sole users would be lost without it. {cars} in all."
-        )
-    label = "Users per car (rule of thumb)"
-    bound(
-        right.number_input,
-        label,
-        float(users_a_car),
-        lambda n: tab.configure(users_a_car=n),
-        min_value=1.0,
-        step=5.0,
-        format="%g",
-    )
+    quiet("New stations come first, in the order best to open them. Tick one to find it on the map.")
 
 
 def choose_rival(proposal: Proposal) -> tuple[str, Plan] | None:
@@ -119,13 +108,28 @@ def against(proposal: Proposal, name: str, rival: Plan) -> None:
     )
 
 
+def _share_bar() -> Any:
+    return st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, color="blue", width=115)
+
+
+def layer_table(proposal: Proposal) -> None:
+    rows = [
+        {"Demand": name, "This plan": 100 * ours} | ({} if today is None else {"Today": 100 * today})
+        for name, ours, today in proposal.layer_shares
+    ]
+    quiet("The share covered under each view of demand:")
+    st.dataframe(rows, column_config={"This plan": _share_bar(), "Today": _share_bar()})
+    if worse := [name for name, ours, today in proposal.layer_shares if today is not None and ours < today - 1e-9]:
+        notice("warning", f"This plan covers less than today of: {', '.join(worse)}.")
+
+
 def district_table(proposal: Proposal) -> None:
     frame = pd.DataFrame(proposal.plan.districts(), columns=["District", "Users", "Covered"])
     frame["This plan"] = 100 * frame.Covered / frame.Users
     if proposal.today:
         today = proposal.today.counted_like(proposal.plan).districts()
         frame["Today"] = [100 * covered / users for _, users, covered in today]
-    share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, color="blue", width=115)
+    share = _share_bar()
     name = st.column_config.TextColumn(width=170)
     columns = {"District": name, "Users": whole_number("Users"), "Covered": None, "This plan": share, "Today": share}
     st.dataframe(frame, column_config=columns, hide_index=True)

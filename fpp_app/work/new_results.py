@@ -18,7 +18,7 @@ from fpp_core.plans.result import Result
 from fpp_core.solvers.options import Options
 
 
-def solve(tab: Tab, again: str | None = None) -> str:
+def solve(tab: Tab, again: str | None = None, keep_busy: bool = False) -> str:
     """Solve as the settings say, or ask a result's question again. Returns the id that the result will have."""
 
     def work(job: Job) -> None:
@@ -35,10 +35,14 @@ def solve(tab: Tab, again: str | None = None) -> str:
     with tab.live() as project:
         if again:
             project = project.asked_again(project.work.result(again))
+        if keep_busy:
+            project = project.keeping_the_busy()
         project.check()
         job = Job("Solving", work)
         job.solving = project
         tab.space.start(job)
+        if keep_busy:  # so that Solve shows them locked too
+            tab.update(settings=project.work.settings)
     return job.result_id
 
 

@@ -94,7 +94,7 @@ def _label(project: Project) -> str:
     instance, work = project.instance, project.work
     names = [result.name[:40] for result in reversed(work.results)]
     details = [
-        count(len(instance.homes.id), "home"),
+        count(instance.home_count, "home"),
         count(instance.users, "estimated user" if instance.about.estimated else "user"),
         count(len(work.current_stations), "current station") if work.current else "",
         "no-go zones" if work.no_go else "",

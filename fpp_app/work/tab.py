@@ -13,8 +13,10 @@ from fpp_app.work.workspace import Workspace
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError, StaleError
 from fpp_core.base.geometry import Shape, as_geojson, make_area
+from fpp_core.demand.layers import with_some_users
 from fpp_core.demand.residents import Population, populate
 from fpp_core.model.allowed_sites import Zone
+from fpp_core.model.instance import Instance
 from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
 from fpp_core.plans import new_inputs
@@ -64,7 +66,9 @@ class Tab:
 
     def set_residents(self, population: Population, share: float, spread: str) -> None:
         def edit(project: Project) -> Project:
-            changed = new_inputs.with_users(project, populate(project.instance, population, share, spread))
+            changed = new_inputs.with_users(
+                project, with_some_users(populate(project.instance, population, share, spread))
+            )
             if not project.instance.about.estimated:  # residents that were given cannot be worked out again
                 self.space.shelf.put(project)
             return changed
@@ -73,6 +77,9 @@ class Tab:
 
     def set_share(self, share: float) -> None:
         self._change_users(lambda project: new_inputs.with_share(project, share))
+
+    def change_layers(self, edit: Callable[[Instance], Instance]) -> None:
+        self._change_users(lambda project: new_inputs.with_users(project, edit(project.instance)))
 
     def set_current(self, listed: StationList | None) -> None:
         with self._same("current", "The list of stations"):
@@ -103,20 +110,11 @@ class Tab:
         self.change(edit)
 
     def keep(self, nodes: Collection[int]) -> None:
-        """Under `moves` these are locked. While adding, the number of new stations stays as it is."""
-
-        def edit(project: Project) -> Project:
-            positions, tradeoff = project.positions_of(nodes), project.work.settings.tradeoff
-            if tradeoff == "moves":
-                return project.configured(locked=positions)
-            everyone = len(nodes) == len(project.current(project.reach_m).nodes)
-            stations = project.stations + (len(nodes) - len(project.kept.nodes)) * (tradeoff == "stations")
-            return project.configured(
-                keep="all" if everyone else "some" if nodes else "none", kept=positions, stations=stations
-            )
-
         with self._same("current", "The list of stations"):
-            self.change(edit)
+            self.change(lambda project: project.keeping(nodes))
+
+    def set_fleet(self, **parts: Any) -> None:
+        self.change(lambda project: project.configured(fleet=replace(project.work.settings.fleet, **parts)))
 
     def add_zones(self, part: str, zones: Sequence[Zone | Quota]) -> None:
         """`part` is `no_go` or `quotas`. A zone that is there already is not added again."""
@@ -184,7 +182,7 @@ class Tab:
             if project.instance is not self.project.instance:
                 raise StaleError("The users have been changed")
             self.space.require_idle()  # a running solve would bring a result for users that are gone
-            self.change(edit)
+            self.project = self.change(edit)
 
     @contextmanager
     def _same(self, part: str, name: str) -> Iterator[None]:

@@ -68,7 +68,7 @@ def test_an_uploaded_outline_crops_the_map(planner, tmp_path):
 
 
 def test_residents_from_a_total_a_join_and_by_typing(planner, tmp_path):
-    planner.visit("Residents")
+    planner.visit("Demand")
     planner.type("Residents of the whole area", 50_000)
     planner.press("Apply")
     expect(planner.heading).to_have_text("50,000 residents, 1,000 users")

@@ -54,9 +54,7 @@ def test_what_if(operator):
 def test_understanding_a_plan(operator):
     operator.solve()
     operator.tab("Stations")
-    operator.type("Users per car (rule of thumb)", 1)
     stations = [feature["properties"] for feature in operator.exported()["features"]]
-    assert all(0 <= s["suggested_cars"] - s["users"] < 1 for s in stations)
     assert {"New 1", stations[0]["street"]} <= set(operator.cells())
     operator.page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 88})
     expect(operator.map.locator(".chosen")).to_have_text("2")

@@ -1,0 +1,100 @@
+"""Uploading a layer of demand."""
+
+import time
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+import streamlit as st
+
+from fpp_app.uploads.file_choices import Upload, choose_crs, choose_keys, choose_source
+from fpp_app.widgets import drafts, explained, notice, quiet, upload
+from fpp_app.work.tab import Tab
+from fpp_core.base import limits
+from fpp_core.demand.layers import Placed, placed_rows, with_layer
+from fpp_core.inputs.areas import polygons_of
+from fpp_core.inputs.counts import count_columns
+from fpp_core.inputs.crs import CrsNeededError
+from fpp_core.inputs.layers import read_rows
+
+DRAFT = "layer"
+PRIVACY = "Where members live is personal data. Only the sum at each street point is kept: no name or other column."
+
+
+@dataclass
+class _Draft:
+    file: Upload
+    joined: Upload | None = None
+    turn: int = field(default_factory=time.time_ns)  # renews the widgets for a new file
+
+
+def waiting_layer() -> str | None:
+    """The name of a file that was uploaded, but not added."""
+    return draft.file.name if (draft := drafts().get(DRAFT)) else None
+
+
+def layer_import(tab: Tab, clicked_in: Tab) -> None:
+    def take(content: bytes, name: str) -> None:
+        drafts()[DRAFT] = _Draft(Upload(content, name))
+
+    draft: _Draft | None = drafts().get(DRAFT)
+    if draft is None:
+        examples = "Members, requests for a station, jobs, car-free households: in any format that the app reads."
+        upload(
+            "Your own points or polygons", "layer_file", take, help=examples, max_upload_size=int(limits.DATA_FILE.most)
+        )
+        quiet(PRIVACY)
+        return
+    with st.container(border=True):
+        choose_source(draft.file, DRAFT, lambda: None)
+        placed, weight = None, 0.0
+        with st.container(), explained():
+            placed, weight = _placed(tab, draft)
+        choose_crs(draft.file, DRAFT, lambda: None)
+        left, right = st.columns(2)
+        name = left.text_input("Name of the layer", PurePath(draft.file.name).stem, key=f"layer_name_{draft.turn}")
+        users = right.number_input(
+            "Its users in all", value=weight, format="%g", step=10.0, key=f"layer_users_{draft.turn}_{weight}"
+        )
+        with st.container(horizontal=True):
+            add = st.button("Add the layer", type="primary", disabled=placed is None)
+            st.button("Discard the file", on_click=lambda: drafts().pop(DRAFT, None))
+        if add and placed:  # no callback: its arguments would miss a number typed just before the click
+            with explained():
+                clicked_in.change_layers(lambda instance: with_layer(instance, name.strip() or "Layer", users, placed))
+                drafts().pop(DRAFT)
+                drafts()["shown_layer"] = len(tab.project.instance.about.layers)
+                st.rerun()
+
+
+def _placed(tab: Tab, draft: _Draft) -> tuple[Placed | None, float]:
+    """With the sum of the weights, which is the likeliest total."""
+
+    def take(content: bytes, name: str) -> None:
+        draft.joined, draft.turn = Upload(content, name), time.time_ns()
+
+    table, instance, keys = draft.file.table, tab.project.instance, None
+    if draft.joined is None and polygons_of(table) is not None:
+        upload(
+            "A table to join, if the counts are not in this file",
+            "layer_table",
+            take,
+            max_upload_size=int(limits.DATA_FILE.most),
+        )
+    joined = draft.joined.table if draft.joined else None
+    if joined:
+        ours, theirs = choose_keys(table, joined, f"layer_{draft.turn}")
+        if not (ours and theirs):
+            return None, 0.0
+        keys = ours, theirs
+    columns = count_columns(joined or table)
+    column = st.selectbox(
+        "Column of weights", columns, None, placeholder="none: each row counts one", key=f"weights_{draft.turn}"
+    )
+    try:
+        rows = read_rows(table, column, draft.file.crs, instance.centre, joined, keys)
+    except CrsNeededError as error:
+        draft.file.note(error)
+        return None, 0.0
+    placed = placed_rows(instance, rows)
+    notice("warning", placed.notes)
+    return placed, float(rows.weights.sum())
