@@ -51,6 +51,14 @@ class Nearest:
         tied = metres <= metres[:, :1] + 1e-6
         return np.where(tied, found, self._tree.n).min(axis=1), metres[:, 0]
 
+    def around(self, lon: float, lat: float, within_m: float) -> tuple[Ints, Floats]:
+        """All points that near, the nearest first, and the metres to them."""
+        centre = in_space(lon, lat)
+        found = np.array(self._tree.query_ball_point(centre, within_m, return_sorted=True), int)
+        metres = np.linalg.norm(self._tree.data[found] - centre, axis=1)
+        order = np.argsort(metres, kind="stable")
+        return found[order], metres[order]
+
 
 @dataclass(frozen=True)
 class Plane:

@@ -12,6 +12,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, check_size, inside, make_area, square_km, widened
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
+from fpp_core.maps.addresses import with_addresses
 from fpp_core.maps.buildings import measure_buildings
 from fpp_core.maps.destinations import with_destinations
 from fpp_core.maps.download import download_map, find_place
@@ -90,7 +91,7 @@ def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float
         notes.append("The area reaches beyond the mapped streets; only the part with streets counts.")
         area = area.intersection(mapped)
     outline = shapely.geometry.mapping(area)
-    nodes, finds = with_destinations(network.nodes, data, buildings, area)
+    nodes, finds = with_destinations(with_addresses(network.nodes, data, buildings), data, buildings, area)
     about = About(name, outline, max_walk_m, finds=finds, map_notes=notes)
     return Instance(nodes, network.edges, homes, about)
 

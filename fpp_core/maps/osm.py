@@ -24,7 +24,7 @@ WORLD: Box = (-180, -90, 180, 90)
 Corner = tuple[int, float, float]  # node id, longitude, latitude
 KEYS = ("highway", "building", "landuse", "amenity")
 STOP_KEYS = ("railway", "public_transport")
-NODE_KEYS = (*STOP_KEYS, "highway", "amenity", "shop", "office")
+NODE_KEYS = (*STOP_KEYS, "highway", "amenity", "shop", "office", "addr:housenumber")
 WAYS_A_REPORT = 5000
 
 
@@ -48,6 +48,7 @@ class Outlines:
     kind: list[str] = field(default_factory=list)
     floors: list[float] = field(default_factory=list)
     work_floors: list[float] = field(default_factory=list)
+    address: dict[int, str] = field(default_factory=dict)  # by position
 
     def add(self, osm_id: int, shape: bytes, kind: str, floors: float = 0, work_floors: float = 0) -> None:
         self.id.append(osm_id)
@@ -74,6 +75,7 @@ class OsmData:
     land: Outlines = field(default_factory=Outlines)
     stops: set[Stop] = field(default_factory=set)
     businesses: set[tuple[float, float]] = field(default_factory=set)  # shops and offices that are only a point
+    addresses: dict[tuple[float, float], str] = field(default_factory=dict)  # those that are only a point
     flaws: Counter[str] = field(default_factory=Counter)
 
 
@@ -170,6 +172,8 @@ class _Reader:
 
     def add_node(self, node: Any) -> None:
         if node.location.valid() and self._touches((node.lon, node.lat) * 2):
+            if address := tags.address(node.tags):
+                self.data.addresses[node.lon, node.lat] = address
             if weight := tags.stop_weight(node.tags):
                 self.data.stops.add(Stop(node.lon, node.lat, weight, node.tags.get("name", "")))
             elif tags.is_business(node.tags):
@@ -185,6 +189,8 @@ class _Reader:
             self._add_street(way)
         elif building := tags.building_kind(way_tags):
             if shape := self._outline(way):
+                if address := tags.address(way_tags):
+                    self.data.buildings.address[len(self.data.buildings.id)] = address
                 self.data.buildings.add(
                     way.id, shape, building, tags.floors(way_tags), tags.work_floors(way_tags, building)
                 )

@@ -24,7 +24,7 @@ DEFAULT_TIMEOUT_S = 180
 BUSY_PAUSE_S, LONGEST_PAUSE_S = 30, 60
 QUERY_KM2 = 100  # larger areas go in several requests, which a public server can finish
 FEATURES = {
-    **dict.fromkeys(("building", "landuse", "shop", "office"), True),
+    **dict.fromkeys(("building", "landuse", "shop", "office", "addr:housenumber"), True),
     "amenity": [*GROUNDS_WITHOUT_HOMES, "bus_station"],
     "railway": ["station", "halt", "tram_stop"],
     "highway": "bus_stop",

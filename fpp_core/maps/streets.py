@@ -81,8 +81,19 @@ def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
     named = names != ""
     for chosen in (named, named & (line_kind & Street.PARK > 0)):  # a road's name wins over a path's
         street[position[chosen]] = names[chosen]
-    place, ground = (lon[first].round(7), lat[first].round(7)), kind & Street.GROUND > 0
-    return Nodes(ids, *place, np.zeros(len(ids), bool), street, ground, *np.zeros((2, len(ids)))), edges, kind
+    nodes = Nodes(
+        id=ids,
+        lon=lon[first].round(7),
+        lat=lat[first].round(7),
+        candidate=np.zeros(len(ids), bool),
+        street=street,
+        ground=kind & Street.GROUND > 0,
+        transit=np.zeros(len(ids)),
+        work_m2=np.zeros(len(ids)),
+        main=kind & Street.MAIN > 0,
+        address=np.full(len(ids), "", object),
+    )
+    return nodes, edges, kind
 
 
 def _with_pavement_links(nodes: Nodes, edges: Edges, kind: Ints) -> Edges:

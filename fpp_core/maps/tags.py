@@ -14,6 +14,7 @@ class Street(IntFlag):
     PARK = 2  # a station may stand on it
     GROUND = 4  # neither tunnel nor bridge, so a home's door may open on it
     PAVEMENT = 8  # mapped apart from its road
+    MAIN = 16
 
 
 _ROADS = {"primary", "secondary", "tertiary", "unclassified", "residential", "living_street", "road", "service"}
@@ -43,7 +44,7 @@ def street_kind(tags: Tags) -> Street:
     gated = not foot and highway in ("residential", "living_street")  # its own residents walk it
     if (foot or _tag(tags, "access")) in _CLOSED and not (has_pavement or gated):
         return Street(0)
-    kind = Street.WALK
+    kind = Street.WALK | Street.MAIN if highway in ("trunk", "primary", "secondary", "tertiary") else Street.WALK
     underground = _has(tags, "tunnel") or _tag(tags, "location") == "underground"
     if not (underground or _has(tags, "bridge") or _has(tags, "indoor") or _tag(tags, "level").startswith("-")):
         kind |= Street.GROUND
@@ -155,3 +156,8 @@ def stop_weight(tags: Tags) -> float:
         return STOP_WEIGHTS["tram"]
     bus = _tag(tags, "highway") == "bus_stop" or (platform and (_has(tags, "bus") or _has(tags, "trolleybus")))
     return STOP_WEIGHTS["bus"] if bus else 0.0
+
+
+def address(tags: Tags) -> str:
+    number, street = _tag(tags, "addr:housenumber"), _tag(tags, "addr:street") or _tag(tags, "addr:place")
+    return number and f"{street or 'House number'} {number}"

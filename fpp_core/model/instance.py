@@ -13,6 +13,7 @@ from fpp_core.base.arrays import Flags, Floats, Ints, Objects
 from fpp_core.base.earth import Nearest
 from fpp_core.base.errors import FppError
 
+CROSS_STREET_M = 500  # a farther one helps nobody to find the place
 RESIDENTS = -1  # in Homes.layer
 Columns = TypeVar("Columns", "Nodes", "Homes")
 
@@ -33,6 +34,8 @@ class Nodes:
     ground: Flags  # neither in a tunnel nor on a bridge, so that users may sit on it
     transit: Floats  # the weight of the stops at it
     work_m2: Floats  # the floor area of the workplaces at it
+    main: Flags  # on a main street
+    address: Objects  # the nearest, or ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,6 +156,35 @@ class Instance:
     @cached_property
     def nearest_node(self) -> Nearest:
         return Nearest(self.nodes.lon, self.nodes.lat)
+
+    @cached_property
+    def _named(self) -> tuple[Ints, Nearest]:
+        named = np.flatnonzero(self.nodes.street != "")
+        return named, Nearest(self.nodes.lon[named], self.nodes.lat[named])
+
+    def streets_at(self, positions: Ints) -> list[str]:
+        """Each node's own street, or else the nearest that has a name."""
+        nodes, streets = self.nodes, self.nodes.street[positions]
+        if (nameless := streets == "").any() and len(self._named[0]):
+            named, nearest = self._named
+            streets[nameless] = nodes.street[
+                named[nearest.to(nodes.lon[positions][nameless], nodes.lat[positions][nameless])[0]]
+            ]
+        return streets.tolist()
+
+    def cross_street(self, position: int) -> tuple[str, float] | None:
+        """The nearest street of another name, and the metres to it: 0 at a corner."""
+        (named, nearest), (own,) = self._named, self.streets_at(np.array([position]))
+        starts, neighbours = self.graph.indptr, self.graph.indices
+        for other in neighbours[starts[position] : starts[position + 1]]:
+            # A neighbour that is no junction lies on one street only, so the way there is that street.
+            if starts[other + 1] - starts[other] <= 2 and self.nodes.street[other] not in ("", own):
+                return self.nodes.street[other], 0.0
+        found, metres = nearest.around(self.nodes.lon[position], self.nodes.lat[position], CROSS_STREET_M)
+        others = (
+            (name, float(far)) for name, far in zip(self.nodes.street[named[found]], metres, strict=True) if name != own
+        )
+        return next(others, None)
 
     def positions(self, node_ids: Sequence[int]) -> Ints:
         known = self.nodes.id

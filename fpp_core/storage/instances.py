@@ -57,6 +57,8 @@ def instance_files(instance: Instance) -> dict[str, bytes]:
             fpp_ground=nodes.ground.astype(int),
             fpp_transit=nodes.transit,
             fpp_work_m2=nodes.work_m2,
+            fpp_main=nodes.main.astype(int),
+            fpp_address=nodes.address,
         ),
         "edges.csv": _csv(u=nodes.id[edges.u], v=nodes.id[edges.v], length_m=edges.length_m),
         **home_files(instance),
@@ -139,11 +141,16 @@ def _nodes(table: "_Table") -> Nodes:
         raise FppError("nodes.csv holds no nodes. Build the instance again.")
     candidate = table.column("candidate", np.int64, default=1)
     table.refuse((candidate != 0) & (candidate != 1), "candidate", "is neither 1 nor 0")
-    street = np.array([unguard(name) for name in table.column("street", object, default="")], dtype=object)
+    street, address = (
+        np.array([*map(unguard, table.column(name, object, default=""))], object) for name in ("street", "fpp_address")
+    )
     lon, lat = table.numbers("lon", -180, 180), table.numbers("lat", -90, 90)
     ground = table.column("fpp_ground", np.int64, default=1) != 0
+    main = table.column("fpp_main", np.int64, default=0) != 0
     transit, work_m2 = (table.numbers(name, 0, default=0) for name in ("fpp_transit", "fpp_work_m2"))
-    return rows_of(Nodes(ids, lon, lat, candidate == 1, street, ground, transit, work_m2), np.argsort(ids))
+    return rows_of(
+        Nodes(ids, lon, lat, candidate == 1, street, ground, transit, work_m2, main, address), np.argsort(ids)
+    )
 
 
 class _Table:
