@@ -44,6 +44,11 @@ class Placement:
     def nodes(self) -> tuple[int, ...]:
         return tuple(_by_node(self.entries))
 
+    @cached_property
+    def places(self) -> dict[int, tuple[float, float]]:
+        """By node, the latitude and longitude of the first station on it, as listed."""
+        return {e.node: (e.station.lat, e.station.lon) for e in reversed(self.entries) if e.node is not None}
+
     def figures(self, role: str) -> dict[int, Any]:
         """The `cars`, `spaces` or `bookings` by node, where every station on it has them."""
         return known_totals(

@@ -24,7 +24,7 @@ class StationRow:
     node: int
     name: str
     street: str
-    lat: float
+    lat: float  # of a kept station its own, and else its node's
     lon: float
     kept: bool
     order: int | None  # in which to open the new stations
@@ -52,6 +52,7 @@ class Plan:
     names: Mapping[int, str] = field(default_factory=dict)
     kept: Sequence[int] = ()  # the stations that stand already
     decay: Decay = EVERYONE
+    places: Mapping[int, tuple[float, float]] = field(default_factory=dict)  # where those stand, beside their nodes
 
     @cached_property
     def walks(self) -> Walks:
@@ -97,17 +98,19 @@ class Plan:
         np.maximum.at(longest, station, metres)
         kept = np.isin(self.stations, self.kept)
         only, opening = self._overlaps(kept)
+        streets = self.instance.streets_at(positions)
         rows: list[StationRow] = []
         for index in [*np.flatnonzero(kept).tolist(), *opening]:
             at, node, serves = positions[index], self.stations[index], served[index] > 0
+            lat, lon = (kept[index] and self.places.get(node)) or (float(nodes.lat[at]), float(nodes.lon[at]))
             order = None if kept[index] else len(rows) - int(kept.sum()) + 1
             rows.append(
                 StationRow(
                     node=node,
                     name=self.names.get(node) or (f"New {order}" if order else f"Kept {len(rows) + 1}"),
-                    street=nodes.street[at],
-                    lat=float(nodes.lat[at]),
-                    lon=float(nodes.lon[at]),
+                    street=streets[index],
+                    lat=lat,
+                    lon=lon,
                     kept=bool(kept[index]),
                     order=order,
                     adds_users=opening.get(index),

@@ -211,12 +211,18 @@ class Project:
         return best_unbound(problem, point, result.front.under.seed, watch)
 
     def plan(self, result: Result, point: Point) -> Plan:
-        return plan_of(self.as_solved(result).instance, result.front, point, result.names)
+        then = self.as_solved(result)
+        places = then.current(result.reach_m).places | then.kept.places
+        return replace(plan_of(then.instance, result.front, point, result.names), places=places)
 
     def current_plan(self, reach_m: float) -> Plan | None:
         today = self.current(reach_m)
         decay = Decay(self.work.settings.decay, reach_m)
-        return Plan(self.instance, today.nodes, reach_m, today.names, today.nodes, decay) if today.nodes else None
+        return (
+            Plan(self.instance, today.nodes, reach_m, today.names, today.nodes, decay, today.places)
+            if today.nodes
+            else None
+        )
 
     def stations_at(self, names: dict[int, str]) -> tuple[Station, ...]:
         nodes, positions = self.instance.nodes, self.instance.positions(list(names))
