@@ -99,4 +99,6 @@ def _as_result(live: Proposal) -> Result:
         Front((with_moves(plan.point, under.today),), under.as_dict()),
         named,
         basis=basis,
+        title=live.result.title,
+        remarks=live.result.remarks,
     )

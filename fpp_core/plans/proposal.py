@@ -1,5 +1,6 @@
 """One point of a result, as a page or a report presents it: under the rules that it was solved with."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,11 +15,13 @@ from fpp_core.model.stations import Station
 from fpp_core.plans.bookings import busy_stations
 from fpp_core.plans.cars import Allocation, Fleet, allocate, scored
 from fpp_core.plans.changes import Change, changes_between, with_cars
+from fpp_core.plans.fallbacks import Fallback, fallbacks
 from fpp_core.plans.outdated import Outdated, outdated
-from fpp_core.plans.plan import Plan
+from fpp_core.plans.plan import Plan, StationRow
 from fpp_core.plans.project import Project
 from fpp_core.plans.quota_counts import QuotaCount, cost_sentence, quota_counts
 from fpp_core.plans.result import BEST, EDITED, TODAY, Pick, Result
+from fpp_core.solvers.matching import Matches
 from fpp_core.solvers.quota_cost import target_of
 
 
@@ -129,6 +132,14 @@ class Proposal:
             else None
         )
 
+    @property
+    def new_sites(self) -> list[StationRow]:
+        """Those that need a permit."""
+        return [row for row in self.plan.rows if not row.kept and row.node not in self.current.names]
+
+    def fallbacks(self, sites: Sequence[int]) -> dict[int, list[Fallback]]:
+        return fallbacks(self.plan, sites, self.project.allowed.nodes, self.quotas) if sites else {}
+
     def hours_by_point(self) -> list[tuple[Point, float]]:
         """The booked hours that this plan's fleet would serve at each point of the front that it fits."""
         assert self.cars
@@ -203,11 +214,11 @@ class Proposal:
         return f"Found by the solver {under.solver} with seed {under.seed}."
 
     @property
-    def findings(self) -> list[str]:
-        """What matching found, while it is still true."""
+    def matches(self) -> Matches | None:
+        """While they are still true."""
         matches = self.result.matches
-        holds = matches and set(matches.manual.stations) == set(self.current.nodes) and self.outdated.proofs_hold
-        return matches.sentences() if matches and holds else []
+        same = matches and set(matches.manual.stations) == set(self.current.nodes)
+        return matches if same and self.outdated.proofs_hold else None
 
     def others_today(self) -> list[Station]:
         """The current stations that the plan does not hold."""

@@ -1,0 +1,51 @@
+import pytest
+import shapely
+
+from fpp_core import Quota
+from fpp_core.base.earth import metres_between
+from fpp_core.model.scoring import score
+from fpp_core.plans.proposal import Proposal
+from tests.support.projects import listed, no_go, town_project
+from tests.support.towns import lonlat, rectangle
+
+
+def first_site(project):
+    proposal = Proposal(project, project.solve())
+    site = proposal.new_sites[0]
+    return proposal, site, proposal.fallbacks([site.node])[site.node]
+
+
+@pytest.mark.parametrize("decay", [(1,), (1, 0.6, 0.2)])
+def test_the_best_places_nearby_and_their_costs_are_those_of_scoring_every_swap(decay):
+    project = town_project(stations=3, decay=decay)
+    proposal, site, (first, second) = first_site(project)
+    nodes, others = project.instance.nodes, [node for node in proposal.point.stations if node != site.node]
+    bands = project.problem().bands
+    away = metres_between(nodes.lon, nodes.lat, site.lon, site.lat)
+    cost = {
+        node: proposal.point.users - score(project.instance, [*others, node], 400, bands).users
+        for node in nodes.id[nodes.candidate & (away >= 50) & (away <= 300)].tolist()
+    }
+    assert (first.cost, second.cost) == pytest.approx((cost[first.node], cost[second.node]), abs=1e-5)
+    assert first.cost == pytest.approx(min(cost.values()), abs=1e-5)
+    assert metres_between(first.lon, first.lat, second.lon, second.lat) >= 50
+
+
+def test_they_keep_out_of_no_go_zones():
+    _, _, free = first_site(project := town_project(stations=1))
+    closed = shapely.MultiPoint([(one.lon, one.lat) for one in free]).buffer(0.0003)
+    _, _, found = first_site(project.updated(no_go=no_go(closed)))
+    assert [closed.contains(shapely.Point(one.lon, one.lat)) for one in (*free, *found)] == [True, True, False, False]
+
+
+def test_they_break_no_quota():
+    zone = rectangle(-10, -10, 130, 10)
+    _, site, found = first_site(town_project(stations=1).updated(current=None, quotas=(Quota(zone, min=1),)))
+    assert found
+    assert all(zone.contains(shapely.Point(one.lon, one.lat)) for one in (site, *found))
+
+
+def test_only_listed_sites_are_offered():
+    sites = listed(("Middle", 600, 600), ("Far", 1200, 1200))
+    _, site, found = first_site(town_project(stations=1).updated(sites=sites))
+    assert [(one.lon, one.lat) for one in (site, *found)] == [lonlat(600, 600), lonlat(1200, 1200)]
