@@ -61,7 +61,8 @@ with left:
     with st.container(horizontal=True, vertical_alignment="center"):
         label = f"Find the best {count(project.asking('longest-walk').stations, 'station')}"
         st.button(label, type="primary", on_click=safely(solve_now), disabled=space.busy)
-        shell.link("stations", "Add your current stations")
+        made_up = project.work.current and project.work.current.made_up
+        shell.link("stations", "Replace its made-up stations" if made_up else "Add your current stations")
     with st.container(horizontal=True, vertical_alignment="center"):
         source = (
             "estimated from floor area"
@@ -105,5 +106,7 @@ with left:
 with right:
     scene = map_contents.density(instance)
     map_contents.add_shape(scene, outline and mapping(outline), palette.NEW, "your outline", fill=0.1)
+    if (current := project.work.current) and current.made_up:
+        map_contents.add_points(scene, current.stations, palette.CURRENT, "made-up station, as an example")
     scene.fit = state.get("look_at")
     show_map(instance, scene, "area_map", 680, add_drawing, drawing=True)

@@ -32,6 +32,7 @@ class StationList:
     skipped: tuple[Skipped, ...] = ()
     notes: tuple[str, ...] = ()
     bookings_are: str = ""  # the header of their column
+    made_up: bool = False  # the sample's
 
     @property
     def remarks(self) -> list[str]:

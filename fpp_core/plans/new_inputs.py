@@ -23,6 +23,8 @@ from fpp_core.solvers.matching import Matches
 
 def in_new_area(project: Project, homes: Instance) -> tuple[Project, list[str]]:
     """Results stay behind, and so do rules that lie elsewhere. The notes say what did not come along."""
+    if project.work.current and project.work.current.made_up:
+        project = project.updated(current=None).configured(keep="none", kept=(), locked=())
     old, work = project.instance, project.work
     instance = with_layers_of(old, with_residents_of(old, homes))
     if old.about.share == 0 and instance.about.layers:

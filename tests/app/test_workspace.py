@@ -17,6 +17,7 @@ from fpp_app.work.workspace import Workspace, workspace_of
 from fpp_core import FppError, sample
 from fpp_core.model.instance import About
 from fpp_core.model.stations import StationList
+from fpp_core.plans.example import example_project
 from fpp_core.plans.project import Project
 from fpp_core.plans.work import Work
 from fpp_core.storage.projects import parse_project
@@ -66,7 +67,7 @@ def test_results_never_move_to_another_area_and_are_not_lost(town_file):
         "“Growth”",
     ]
     assert space.shelf.read(entry.key).work.results[0].name == "Growth"
-    assert workspace_of("two").project.work.current is None
+    assert workspace_of("two").project.work.current.made_up
 
 
 def test_the_shelf_keeps_the_last_twenty_without_results(tmp_path):
@@ -115,7 +116,7 @@ def test_starting_afresh_shelves_the_samples_zones(tmp_path):
     space = Workspace(tmp_path)
     Tab(space).draw_zone("no_go", rectangle(0, 0, 9, 9))
     for _ in range(2):
-        Tab(space).open(Project(sample()))
+        Tab(space).open(example_project())
     (entry,) = space.shelf.entries()
     assert space.shelf.read(entry.key).work.no_go
 
