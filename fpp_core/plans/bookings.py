@@ -27,7 +27,7 @@ class Agreement:
         verdict = next((words for least, words in VERDICTS if self.correlation >= least), "not at all, but the reverse")
         advice = "" if self.correlation >= VERDICTS[1][0] else ADVICE
         return (
-            f"Modelled users and bookings agree in rank {verdict} "
+            f"In rank, modelled users and bookings agree {verdict} "
             f"(rank correlation {self.correlation:.2f} over {count(len(self.stations), 'station')}).{advice}"
         )
 

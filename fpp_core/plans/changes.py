@@ -79,6 +79,6 @@ def with_cars(changes: list[Change], today: Plan, before: Mapping[int, int], aft
 
 
 def change_line(changes: Sequence[Change]) -> str:
-    """Such as "3 move, 10 open"."""
+    """Such as "3 to move, 10 to open"."""
     numbers = {action: sum(change.action == action for change in changes) for action in ("move", "open", "close")}
-    return ", ".join(f"{number:,} {action}{'s' * (number == 1)}" for action, number in numbers.items() if number)
+    return ", ".join(f"{number:,} to {action}" for action, number in numbers.items() if number)

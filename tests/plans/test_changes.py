@@ -32,7 +32,7 @@ def test_changes_in_words():
         Plan(city, [1, 9, 20], 100, {1: "A", 9: "B", 20: "C"}), Plan(city, [1, 11], 100, kept=[1])
     )
     assert [change.sentence for change in changes] == ["Move “B” by 143 m, to New 1.", "Close “C”."]
-    assert change_line(changes) == "1 moves, 1 closes"
+    assert change_line(changes) == "1 to move, 1 to close"
 
 
 def test_every_figure_of_a_plan_follows_the_decay():
