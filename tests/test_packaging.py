@@ -25,6 +25,7 @@ def test_the_wheel_solves_where_it_cannot_write(tmp_path):
     assert {path.name for path in site.iterdir() if path.suffix != ".dist-info"} == {"fpp_app", "fpp_core"}
     for name in ("app.py", "pages/compare.py", "assets/map/map.js", ".streamlit/config.toml"):
         assert (site / "fpp_app/site" / name).is_file()
+    assert (site / "fpp_core/exports/templates/report.html").is_file()
     for package in list(site.rglob("__init__.py")):  # unlike permissions, this stops root too
         package.with_name("__pycache__").touch()
     env = os.environ | {

@@ -45,8 +45,9 @@ def run(given: Namespace) -> None:
         notes += result.front.notes
         watch = Watch(monitor, given.time_limit and given.time_limit - result.front.seconds)
         if given.quotas and (unbound := project.without_quotas(result, result.front.points[0], watch)):
+            result = replace(result, without_quotas=(unbound,))
             notes.append(cost_sentence(result.front.points[0], unbound))
-        if given.against and given.tradeoff != "moves":
+        if given.against and given.tradeoff != "moves" and not given.no_match:
             matches = None if watch.stopped else project.match(result, watch)
             notes += matches.sentences() if matches else ["The manual placement was not matched."]
         write_outputs(given, project, result, notes)  # in here, where a first Ctrl-C does not end the process

@@ -12,30 +12,40 @@ from fpp_core.base.disk import check_writable, write_files
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count, proof
 from fpp_core.cli.terminal import tell
-from fpp_core.exports import plan_files, report
+from fpp_core.exports import plan_files
+from fpp_core.exports.workbook import workbook
 from fpp_core.plans.bookings import agreement
 from fpp_core.plans.project import Project
 from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import Result
+from fpp_core.plans.result import Result, check_texts
 from fpp_core.storage.results import result_file
 
 
 def check_outputs(given: Namespace) -> None:
     paths = [
         Path(path)
-        for path in (given.out, given.geojson, given.csv, given.coverage, given.report, getattr(given, "changes", None))
+        for path in (
+            given.out,
+            given.geojson,
+            given.csv,
+            given.coverage,
+            given.report,
+            given.workbook,
+            getattr(given, "changes", None),
+        )
         if path is not None
     ]
     if any(a.resolve().is_relative_to(b.resolve()) for a, b in permutations(paths, 2)):
         raise FppError("Two outputs name the same file. Give each its own.")
     if not given.users_per_car >= 0.01:
         raise FppError(f"The users per car are {given.users_per_car:g}. Give at least 0.01.")
+    check_texts(given.title, given.notes)
     for path in paths:
         check_writable(path)
 
 
 def write_outputs(given: Namespace, project: Project, result: Result, notes: Sequence[str]) -> None:
-    proposal = Proposal(project, result)
+    proposal = Proposal(project, replace(result, title=given.title, remarks=given.notes))
     if proposal.cars_fault:
         raise FppError(proposal.cars_fault)
     notes = [*notes, *_findings(proposal)]
@@ -46,7 +56,8 @@ def write_outputs(given: Namespace, project: Project, result: Result, notes: Seq
         (given.csv, lambda: plan_files.stations_csv(proposal.plan, users_a_car, proposal.cars)),
         (given.coverage, lambda: plan_files.coverage_geojson(proposal.plan)),
         (getattr(given, "changes", None), lambda: plan_files.changes_csv(proposal.changes)),
-        (given.report, lambda: report.report_html(Proposal(project, replace(result, front=front)))),
+        (given.report, lambda: _report(proposal)),
+        (given.workbook, lambda: workbook(proposal)),
     )
     write_files({Path(path): make() for path, make in makers if path})
     top = front.points[0]
@@ -71,3 +82,9 @@ def _findings(proposal: Proposal) -> list[str]:
     if proposal.cars_today and (proposal.cars or is_today):
         said.append(f"As listed today: {proposal.cars_today.sentence}")
     return [*filter(None, said), *([proposal.cars.sentence] if proposal.cars else [])]
+
+
+def _report(proposal: Proposal) -> bytes:
+    from fpp_core.exports.report import report_html  # Jinja and Pillow would slow every solve's start
+
+    return report_html(proposal)

@@ -1,128 +1,117 @@
-"""A plan as one HTML file that opens offline and prints well."""
+"""A proposal as one HTML file that opens offline and prints on A4. Its pages are in templates/."""
 
-from collections.abc import Iterable, Sequence
 from datetime import date
-from html import escape
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fpp_core.base.wording import count
-from fpp_core.exports import palette
-from fpp_core.exports.drawings import front_svg, map_svg
-from fpp_core.model.problem import TRADEOFFS
-from fpp_core.plans.plan import Plan
+from fpp_core.demand.residents import MOST_OUTLINES
+from fpp_core.exports import palette, sheets
+from fpp_core.exports.assumptions import assumptions
+from fpp_core.exports.close_up import CloseUps
+from fpp_core.exports.front_drawing import front_svg
+from fpp_core.exports.map_drawing import AreaMap
+from fpp_core.plans.changes import Change, change_line
+from fpp_core.plans.example import MADE_UP
 from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import BEST, TODAY
-from fpp_core.plans.summary import axis_of, decay_line, headline, walk_bands, walk_line
+from fpp_core.plans.summary import GAIN_LABELS, axis_of, gain_bands, gains_line, headline, walk_bands
 
-STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 60rem;
-       margin: 2rem auto; padding: 0 1rem; print-color-adjust: exact; }
-h1 { font-size: 1.6rem; line-height: 1.25; margin: .2rem 0; }
-h2 { font-size: 1.15rem; margin: 1.4rem 0 .4rem; break-after: avoid; }
-figure { margin: .8rem 0; break-inside: avoid; }
-figure.map svg { border: 1px solid #ddd; }
-figcaption, .quiet { color: #555; font-size: .85rem; }
-figcaption span { margin-right: 1em; white-space: nowrap; }
-table { border-collapse: collapse; width: 100%; font-size: .85rem; }
-th, td { padding: .2rem .5rem; border-bottom: 1px solid #ddd; text-align: right; }
-.text { text-align: left; overflow-wrap: break-word; max-width: 18rem; }
-tr { break-inside: avoid; }
-@page { margin: 15mm; }
-@media print { html { font-size: 12px; } body { margin: 0; font-size: 12px; } }
-"""
+CHANGES_ON_THE_FIRST_PAGE = 20
+
+
+@cache
+def _templates() -> Environment:
+    loader = PackageLoader("fpp_core.exports")
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.globals.update(palette=palette, count=count, written=sheets.written, zip=zip)
+    return environment
 
 
 def report_html(proposal: Proposal) -> bytes:
-    plan, front, manual = proposal.plan, proposal.result.front, proposal.today
-    instance, settings, current = plan.instance, front.under, proposal.current.nodes
-    reach, tradeoff, curve = settings.reach_m, settings.tradeoff, proposal.series.get(TODAY, ())
-    users_a_car, bound = proposal.now.work.settings.users_a_car, proposal.proof
-    findings = [*proposal.outdated.sentences, *proposal.breaches, *proposal.findings]
-    today = [_key("◆", palette.CURRENT, "current station")] if current else []
-    homes = zip(palette.WALKS, walk_bands(plan, reach)[1], strict=True)
-    map_key = [
-        _key("⬤", palette.NEW, "new station, with parking (solid) and reach (dashed)"),
-        *([_key("⬤", palette.CURRENT, "kept station")] if plan.kept else []),
-        *today,
-        "<br><span>Homes by walk:</span>",
-        *(_key("●", colour, label) for (colour, _), label in homes),
-    ]
-    front_key = [_key("●", palette.FRONT, "best plans found"), _key("◯", palette.NEW, "this plan"), *today]
-    title = escape(f"Station plan for {instance.about.name}" if instance.about.name else "Station plan")
-    page = f"""<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{title}</title><style>{STYLE}</style></head><body>
-<p class="quiet">{title} · {date.today().isoformat()}</p>
-<h1>{escape(headline(plan, manual))}</h1>
-<p>{"; ".join(filter(None, [walk_line(plan), bound]))}.</p>{_list(findings)}
-<figure class="map">{map_svg(plan, reach, settings.radius_m, current)}
-<figcaption>{" ".join(map_key)}</figcaption></figure>
-<h2>{TRADEOFFS[tradeoff]}</h2>
-<figure>{front_svg(front.points, curve, proposal.point, axis_of(settings))}
-<figcaption>{" ".join(front_key)}</figcaption></figure>
-{"<h2>Changes</h2>" * bool(proposal.changes)}{_list([change.sentence for change in proposal.changes])}
-<h2>Stations</h2>{_stations(plan, users_a_car)}{_districts(plan)}
-<h2>Assumptions</h2>{_list(_assumptions(proposal, users_a_car))}
-<h2>Credits</h2>
-<p class="quiet">Streets and buildings © OpenStreetMap contributors, under the Open Database License
-(openstreetmap.org/copyright). The model is from Changaival et al., “Optimization of Carsharing Fleet Placement
-in Round-Trip Carsharing Service”, Applied Sciences 11(23), 11393, 2021. Made with Fleet Placement Planner.</p>
-</body></html>
-"""
+    page = (
+        _templates()
+        .get_template("report.html")
+        .render(_first_page(proposal, area := AreaMap(proposal)) | _details(proposal, area) | _sites(proposal))
+    )
     return page.encode(errors="replace")
 
 
-def _assumptions(proposal: Proposal, users_a_car: float) -> list[str]:
-    plan, front = proposal.plan, proposal.result.front
-    settings, about = front.under, plan.instance.about
-    lines = [
-        f"People walk at most {settings.walk_m:g} m, and cars park within {settings.radius_m:g} m of a "
-        f"station. A home counts if a station is within {plan.reach_m:.0f} m along streets and paths.",
-        f"Suggested cars are a rule of thumb: one for every {count(users_a_car, 'user')} served.",
-    ]
-    if about.share and not about.layers:
-        lines.append(f"{about.share * 100:g}% of residents are users: {plan.instance.users:,.0f} in all.")
-    if plan.decay:
-        lines.append(f"An assumption: fewer use a station the farther they walk. Users count {decay_line(plan.decay)}.")
-    for one in proposal.quotas:
-        lines.append(f"{one.quota.name}: {count(one.held, 'station')}, for a quota of {one.quota.rule(one.allowed)}.")
-    lines += filter(None, [proposal.quota_cost])
-    if plan.kept:
-        lines.append(f"Kept as they are: {count(len(set(plan.kept) & set(plan.stations)), 'station')}.")
-    if settings.sites_limited and proposal.pick.series == BEST:
-        lines.append("New stations were limited to the allowed sites, outside no-go zones.")
-    return [*lines, proposal.origin, *plan.instance.notes, *front.notes]
+def _first_page(proposal: Proposal, area: AreaMap) -> dict[str, object]:
+    plan, result, name = proposal.plan, proposal.result, proposal.plan.instance.about.name
+    bands, labels = walk_bands(plan, result.reach_m)
+    moves = [change for change in proposal.changes if change.action != "cars"]
+    if not proposal.today:
+        moves = [Change(None, site) for site in proposal.new_sites]
+    moves.sort(key=lambda change: change.old is None)  # what closes is what a manager must not miss
+    arrows = len(proposal.new_sites) < len(plan.stations) / 2 or bool(plan.kept)
+    made_up = proposal.project.work.current and proposal.project.work.current.made_up
+    return {
+        "proposal": proposal,
+        "title": result.title or (f"Station plan for {name}" if name else "Station plan"),
+        "day": f"{date.today():%d %B %Y}".lstrip("0"),
+        "headline": headline(plan, proposal.today),
+        "warnings": [
+            *([MADE_UP] if made_up else []),
+            *proposal.outdated.sentences,
+            *proposal.breaches,
+            *filter(None, [proposal.busy_warning, proposal.cars_fault]),
+        ],
+        "summary": sheets.summary(proposal),
+        "map": area.draw("Map of the stations and the homes that they cover", bands, palette.WALKS, arrows),
+        "arrows": arrows and any(change.action == "move" for change in moves),
+        "walk_labels": labels,
+        "change_line": change_line(moves),
+        "moves": moves,
+        "most_moves": CHANGES_ON_THE_FIRST_PAGE,
+    }
 
 
-def _stations(plan: Plan, users_a_car: float) -> str:
-    header = ["Station", "Street", "Users served", "Only it serves", "Mean walk (m)", "Longest walk (m)", "Cars"]
-    rows = [
-        [r.name, r.street, r.users, r.only_users, r.mean_walk_m, r.longest_walk_m, r.cars(users_a_car)]
-        for r in plan.rows
-    ]
-    return '<p class="quiet">New stations are listed in the order best to open them.</p>' + _table(header, rows, 2)
+def _details(proposal: Proposal, area: AreaMap) -> dict[str, object]:
+    plan, front, districts = proposal.plan, proposal.result.front, sheets.districts(proposal)
+    today = (
+        proposal.today.counted_like(plan)
+        if proposal.today and set(proposal.today.stations) != set(plan.stations)
+        else None
+    )
+    return {
+        "gains": today and gains_line(plan, today),
+        "gains_map": today
+        and area.draw("Map of the homes gained and lost", gain_bands(plan, today), palette.CHANGES, arrows=False),
+        "gain_labels": GAIN_LABELS,
+        "changes": sheets.changes(proposal),
+        "districts": districts
+        if len(districts.rows) <= MOST_OUTLINES
+        else None,  # a grid's cells are no reading matter
+        "quotas": sheets.quotas(proposal),
+        "quota_cost": proposal.quota_cost.partition(":")[0].rstrip("."),
+        "layers": sheets.layers(proposal),
+        "stations": sheets.stations(proposal),
+        "front": len(proposal.series[BEST]) > 1
+        and front_svg(front.points, proposal.series.get(TODAY, ()), proposal.point, axis_of(front.under)),
+        "assumptions": assumptions(proposal),
+    }
 
 
-def _districts(plan: Plan) -> str:
-    rows = [[name, users, covered, 100 * covered / users] for name, users, covered in plan.districts()]
-    if not 0 < len(rows) <= 200:  # a grid's cells are no reading matter
-        return ""
-    return "<h2>Districts</h2>" + _table(["District", "Users", "Covered", "Covered (%)"], rows, 1)
-
-
-def _table(header: list[str], rows: Iterable[Sequence[object]], text_columns: int) -> str:
-    def cells(tag: str, values: Sequence[object]) -> str:
-        texts = (escape(v) if isinstance(v, str) else "–" if v is None else f"{v:,.0f}" for v in values)
-        kinds = [' class="text"'] * text_columns + [""] * len(values)
-        return "<tr>" + "".join(f"<{tag}{k}>{t}</{tag}>" for k, t in zip(kinds, texts, strict=False)) + "</tr>"
-
-    body = "".join(cells("td", row) for row in rows)
-    return f"<table><thead>{cells('th', header)}</thead><tbody>{body}</tbody></table>"
-
-
-def _list(lines: Sequence[str]) -> str:
-    return "<ul>" + "".join(f"<li>{escape(line)}</li>" for line in lines) + "</ul>" if lines else ""
-
-
-def _key(symbol: str, colour: str, label: str) -> str:
-    return f'<span><b style="color:{colour}">{symbol}</b> {label}</span>'
+def _sites(proposal: Proposal) -> dict[str, object]:
+    instance, sites = proposal.plan.instance, proposal.new_sites
+    found, close_ups = proposal.fallbacks([site.node for site in sites]), CloseUps(proposal.plan)
+    replaces = {change.new.node: change.old for change in proposal.changes if change.new and change.action == "move"}
+    return {
+        "users_style": sheets.users_style(proposal.plan),
+        "sites": [
+            {
+                "row": site,
+                "address": instance.nodes.address[at],
+                "cross_street": instance.cross_street(at),
+                "replaces": replaces.get(site.node),
+                "cars": proposal.cars and proposal.cars.at[site.node],
+                "fallbacks": found[site.node],
+                "map": close_ups.draw(site, found[site.node]),
+            }
+            for site, at in zip(sites, instance.positions([site.node for site in sites]).tolist(), strict=True)
+        ],
+    }

@@ -1,8 +1,9 @@
 """A named front, with what the planner did to it."""
 
 import secrets
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.model.front import Front, Point
 from fpp_core.model.stations import Station
@@ -10,6 +11,15 @@ from fpp_core.plans.setup import Setup
 from fpp_core.solvers.matching import Matches
 
 BEST, TODAY, EDITED = "best", "today", "edited"  # the series of points that a result is shown with
+LONGEST_TITLE, LONGEST_REMARKS, MOST_REMARK_LINES = 120, 1000, 15
+
+
+def check_texts(title: str, remarks: str) -> None:
+    if len(title) > LONGEST_TITLE or len(remarks) > LONGEST_REMARKS or remarks.count("\n") >= MOST_REMARK_LINES:
+        raise FppError(
+            f"The report's first page holds a title of {LONGEST_TITLE} characters, and notes of {LONGEST_REMARKS:,} "
+            f"in {MOST_REMARK_LINES} lines. Shorten them."
+        )
 
 
 def new_id() -> str:
@@ -43,6 +53,8 @@ class Result:
     id: str = field(default_factory=new_id)
     basis: Basis = field(default_factory=Basis)
     chosen: Pick = field(default_factory=Pick)
+    title: str = ""  # the planner's own, for the report
+    remarks: str = ""
     without_quotas: tuple[Point, ...] = ()  # the best found for some of its targets, had there been no quotas
 
     @property
@@ -74,3 +86,17 @@ def default_name(front: Front) -> str:
         under.solver if under.solver != "auto" else "",
     ]
     return ", ".join(filter(None, parts))
+
+
+def of_match(result: Result, point: Point, name: str) -> Result:
+    """A plan that matching placed afresh, as a result of its own."""
+    under = result.front.under
+    tradeoff = "walk-limit" if under.tradeoff == "walk-limit" else "longest-walk"
+    size = point.allowed or len(point.stations)
+    point = replace(point, moves=None, allowed_moves=None, bound=None if under.keep or under.today else point.bound)
+    under = replace(under, stations=size, tradeoff=tradeoff, keep=(), today=(), solver="auto")
+    options = replace(result.basis.settings.options, solver="auto", at=())
+    settings = replace(result.basis.settings, stations=size, tradeoff=tradeoff, keep="none", options=options)
+    return Result(
+        name, Front((point,), under.as_dict()), basis=replace(result.basis, settings=settings, kept_list=None)
+    )

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from fpp_core.base.arrays import Ints
 from fpp_core.base.wording import count
 from fpp_core.model.decay import Decay
@@ -9,6 +11,7 @@ from fpp_core.model.front import USERS_TOLERANCE, FrontSettings, Point, cost
 from fpp_core.plans.plan import Plan
 
 METRES_A_MINUTE = 80
+GAIN_LABELS = "covered by neither", "covered as before", "gained", "lost"
 
 
 def minutes(metres: float) -> str:
@@ -87,3 +90,18 @@ def walk_bands(plan: Plan, reach_m: float) -> tuple[Ints, list[str]]:
     bands = (plan.walks.metres.clip(max=reach_m) / quarter).clip(0, 3.5).astype(int) + 1
     labels = [f"{n * quarter:.0f}–{(n + 1) * quarter:.0f} m" for n in range(4)]
     return bands * plan.walks.covered, ["not covered", *labels]
+
+
+def gain_bands(plan: Plan, other: Plan) -> Ints:
+    """For each home, its position in GAIN_LABELS."""
+    gain = plan.users - other.users
+    return np.select([gain > 0, gain < 0, plan.walks.covered], [2, 3, 1])
+
+
+def gains_line(plan: Plan, other: Plan) -> str:
+    gain, noun = plan.users - other.users, "place" if plan.instance.about.layers else "home"
+    return (
+        f"Gained: {count(gain[gain > 0].sum(), 'user')} at {count((gain > 0).sum(), noun)}. "
+        f"Lost: {count(abs(gain[gain < 0].sum()), 'user')} at {count((gain < 0).sum(), noun)}. "
+        f"Mean walk: {plan.mean_walk_m:.0f} m against {other.mean_walk_m:.0f} m."
+    )

@@ -25,24 +25,25 @@ class Matches:
     fewest_stations: Point | None
     shortest_walk: Point | None
 
-    def sentences(self) -> list[str]:
+    def better(self) -> list[tuple[str, Point]]:
+        """Each plan that beats the manual placement, with a sentence on how."""
         manual, said = self.manual, []
         today = len(manual.stations)
         if (best := self.same_stations) and best.users > manual.users + USERS_TOLERANCE:
             said.append(
-                f"More users: {best.users:,.0f} instead of {manual.users:,.0f}, with {count(today, 'station')}."
+                (f"More users: {best.users:,.0f} instead of {manual.users:,.0f}, with {count(today, 'station')}.", best)
             )
         if (fewest := self.fewest_stations) and len(fewest.stations) < today:
-            said.append(f"Fewer stations: {len(fewest.stations):,} instead of {today:,}, for as many users.")
+            said.append((f"Fewer stations: {len(fewest.stations):,} instead of {today:,}, for as many users.", fewest))
         if (shortest := self.shortest_walk) and shortest.walk_m < manual.walk_m - 1:
-            said.append(
-                f"A shorter longest walk: {shortest.walk_m:.0f} m instead of {manual.walk_m:.0f} m, for as many users."
-            )
-        return (
-            ["Against today, with every station placed afresh:", *said]
-            if said
-            else ["No placement was found that beats the current stations."]
-        )
+            walks = f"{shortest.walk_m:.0f} m instead of {manual.walk_m:.0f} m"
+            said.append((f"A shorter longest walk: {walks}, for as many users.", shortest))
+        return said
+
+    def sentences(self) -> list[str]:
+        if better := [sentence for sentence, _ in self.better()]:
+            return ["Against today, with every station placed afresh:", *better]
+        return ["No placement was found that beats the current stations."]
 
 
 def match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed: int, watch: Watch) -> Matches | None:

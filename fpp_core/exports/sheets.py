@@ -1,0 +1,154 @@
+"""A proposal's tables, rounded for reading. The report and the workbook show the same ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fpp_core.plans.cars import CarsAt
+from fpp_core.plans.fallbacks import Fallback
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.proposal import Proposal
+from fpp_core.plans.quota_counts import held_in
+
+Cell = str | float | None
+WHOLE, TENTHS, SHARE, DEGREES, TEXT = ",.0f", ",.1f", ".0%", ".5f", ""  # how a column is written
+FEW_USERS = 20  # at a station; with fewer, whole numbers would hide the differences
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    columns: dict[str, str]  # heading, and how it is written
+    rows: list[list[Cell]]
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
+    def without_empty_columns(self) -> "Sheet":
+        used = [n for n in range(len(self.columns)) if any(row[n] not in (None, "") for row in self.rows)]
+        columns = dict(column for n, column in enumerate(self.columns.items()) if n in used)
+        return Sheet(self.title, columns, [[row[n] for n in used] for row in self.rows])
+
+
+def written(value: Cell, style: str) -> str:
+    return "–" if value is None else value if isinstance(value, str) else format(value, style)
+
+
+def users_style(plan: Plan) -> str:
+    return TENTHS if plan.point.users < FEW_USERS * len(plan.stations) else WHOLE
+
+
+def summary(proposal: Proposal) -> list[tuple[str, str, float | None, float | None]]:
+    """Label, style, and the figures of today and of the plan."""
+    plan, today = proposal.plan, proposal.today and proposal.today.counted_like(proposal.plan)
+
+    def figures(one: Plan | None, cars: CarsAt | None) -> Sequence[float | None]:
+        if one is None:
+            return [None] * 8
+        walks = one.mean_walk_m, one.point.walk_m
+        return [one.point.users, one.point.users / one.instance.users, *walks, len(one.stations), *(cars or [None] * 3)]
+
+    labels = {
+        "Users within reach": WHOLE, "Share of all users": SHARE, "Mean walk (m)": WHOLE, "Longest walk (m)": WHOLE,
+        "Stations": WHOLE, "Cars": WHOLE, "Bookings that find a car": SHARE, "Time that cars are in use": SHARE,
+    }  # fmt: skip
+    before, after = (cars.whole if cars else None for cars in (proposal.cars_today, proposal.cars))
+    rows = zip(labels, labels.values(), figures(today, before), figures(plan, after), strict=True)
+    return [row for row in rows if row[2:] != (None, None)]
+
+
+def changes(proposal: Proposal) -> Sheet:
+    rows: list[list[Cell]] = []
+    for change in proposal.changes:
+        old, new, moves = change.old, change.new, change.action == "move"
+        place = new or old
+        assert place
+        names = old.name if old else None, new.name if new and change.action != "cars" else None
+        rows.append(
+            [
+                change.action,
+                *names,
+                place.street,
+                place.lat,
+                place.lon,
+                change.metres if moves else None,
+                change.cars_before,
+                change.cars,
+            ]
+        )
+    columns = dict.fromkeys(("Change", "Current station", "New site", "Street"), TEXT) | {
+        "Latitude": DEGREES,
+        "Longitude": DEGREES,
+    }
+    return Sheet(
+        "Changes", columns | dict.fromkeys(("Moved by (m)", "Cars today", "Cars"), WHOLE), rows
+    ).without_empty_columns()
+
+
+def stations(proposal: Proposal) -> Sheet:
+    users, cars = users_style(proposal.plan), proposal.cars
+    columns = {
+        "Station": TEXT, "Street": TEXT, "Latitude": DEGREES, "Longitude": DEGREES, "Users": users,
+        "Only it serves": users, "Mean walk (m)": WHOLE, "Cars": WHOLE, "Car found": SHARE, "In use": SHARE,
+    }  # fmt: skip
+    rows: list[list[Cell]] = [
+        [
+            r.name,
+            r.street,
+            r.lat,
+            r.lon,
+            r.users,
+            r.only_users,
+            r.mean_walk_m,
+            *(cars.at[r.node] if cars else [None] * 3),
+        ]
+        for r in sorted(proposal.plan.rows, key=lambda row: row.kept)
+    ]
+    return Sheet("Stations", columns, rows).without_empty_columns()
+
+
+def districts(proposal: Proposal) -> Sheet:
+    ours = proposal.plan.districts()
+    before = (
+        [c / u for _, u, c in proposal.today.counted_like(proposal.plan).districts()]
+        if proposal.today
+        else [None] * len(ours)
+    )
+    rows: list[list[Cell]] = [
+        [name, users, today, covered / users] for (name, users, covered), today in zip(ours, before, strict=True)
+    ]
+    columns = {"District": TEXT, "Users": WHOLE, "Covered today": SHARE, "Covered by the plan": SHARE}
+    return Sheet("Districts", columns, rows).without_empty_columns()
+
+
+def quotas(proposal: Proposal) -> Sheet:
+    instance, today = proposal.plan.instance, proposal.today
+    rows: list[list[Cell]] = [
+        [
+            one.quota.name,
+            one.quota.rule(one.allowed),
+            held_in(one.quota, instance, today.stations) if today else None,
+            one.held,
+            "yes" if one.met else "NO",
+        ]
+        for one in proposal.quotas
+    ]
+    columns = {"Zone": TEXT, "Quota": TEXT, "Stations today": WHOLE, "In the plan": WHOLE, "Met": TEXT}
+    return Sheet("Quotas", columns, rows).without_empty_columns()
+
+
+def layers(proposal: Proposal) -> Sheet:
+    rows: list[list[Cell]] = [[name, today, ours] for name, ours, today in proposal.layer_shares]
+    return Sheet(
+        "Demand", {"Demand": TEXT, "Covered today": SHARE, "Covered by the plan": SHARE}, rows
+    ).without_empty_columns()
+
+
+def fallback_sites(proposal: Proposal, found: dict[int, list[Fallback]]) -> Sheet:
+    rows: list[list[Cell]] = [
+        [site.name, one.letter, one.street, one.address, one.lat, one.lon, one.metres, one.cost]
+        for site in proposal.new_sites
+        for one in found[site.node]
+    ]
+    columns = dict.fromkeys(("New site", "Fallback", "Street", "Nearest address"), TEXT)
+    columns |= {"Latitude": DEGREES, "Longitude": DEGREES, "Away (m)": WHOLE, "Costs users": TENTHS}
+    return Sheet("Fallback sites", columns, rows).without_empty_columns()
