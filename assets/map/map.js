@@ -1,6 +1,9 @@
 // Draws streets and homes on one canvas, and stations as markers. Users' text only ever goes in as text.
 window.fpp = (() => {
   const WORLD = 2 ** 32; // coordinates arrive as Web Mercator, in whole parts of the world's width
+  const DOUBLE_CLICK_MS = 300, FULL_PIN = 19, FEW_CHANGES = 40, KEY_STEP_M = 25;
+  const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+  let pendingClick, usingKeys = false, untouched = true, rings, metre;
   let map, canvas, legend, base, scene = {}, overlay, lastFocus, lastFit, dark = false, events = 0;
 
   const bytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -19,17 +22,18 @@ window.fpp = (() => {
   function start(leafletMap, payload) {
     const data = unpack(payload);
     map = leafletMap;
-    base = { nodes: words(data.nodes), edges: words(data.edges), homes: words(data.homes) };
+    base = { ...data };
+    for (const part of ["nodes", "edges", "homes", "labelNames", "labelEnds"]) base[part] = words(data[part]);
     canvas = element("canvas", "", map.createPane("city"));
     Object.assign(map.getPane("city").style, { zIndex: 300, pointerEvents: "none" });
     overlay = L.layerGroup().addTo(map);
+    rings = L.layerGroup();
     legend = element("div", "", document.body);
     legend.className = "fpp-legend";
     L.control.scale({ imperial: false }).addTo(map);
     map.attributionControl.setPrefix(false).addAttribution(data.credit);
 
     // The frame gets its size, and Leaflet its styles, only after this runs.
-    let untouched = true;
     map.getContainer().addEventListener("pointerdown", () => (untouched = false), true);
     map.getContainer().addEventListener("wheel", () => (untouched = false), true);
     new ResizeObserver(() => {
@@ -37,7 +41,12 @@ window.fpp = (() => {
       if (untouched) fit(scene.fit ?? data.bounds);
     }).observe(map.getContainer());
     map.on("moveend resize", draw);
-    map.on("click", (event) => scene.picking && send({ kind: "click", ...event.latlng.wrap() }));
+    map.on("click", (event) => {
+      clearTimeout(pendingClick); // a second click makes it a double click, which only zooms
+      if (!scene.picking || event.originalEvent.detail > 1) return;
+      pendingClick = setTimeout(() => send({ kind: "click", ...event.latlng.wrap() }), DOUBLE_CLICK_MS);
+    });
+    map.on("dblclick", () => clearTimeout(pendingClick));
     map.on("draw:created", (event) => {
       send({ kind: "drawn", geometry: event.layer.toGeoJSON().geometry });
       setTimeout(() => event.layer.remove()); // the app sends it back as part of the scene
@@ -66,11 +75,11 @@ window.fpp = (() => {
   function draw() {
     const size = map.getSize(), ratio = window.devicePixelRatio || 1, corner = map.getPixelBounds().min;
     const scale = map.options.crs.scale(map.getZoom()) / WORLD;
-    const metre = map.options.crs.scale(map.getZoom()) / 40075017 / Math.cos(map.getCenter().lat / 57.3);
+    metre = map.options.crs.scale(map.getZoom()) / 40075017 / Math.cos(map.getCenter().lat / 57.3);
     L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
     [canvas.width, canvas.height] = [size.x * ratio, size.y * ratio];
     Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px`, position: "absolute" });
-    document.body.classList.toggle("fpp-small", metre < 0.09 && scene.stations?.length > 20);
+    sizePins();
     const pen = canvas.getContext("2d");
     pen.scale(ratio, ratio);
     const x = (list, i) => list[2 * i] * scale - corner.x, y = (list, i) => list[2 * i + 1] * scale - corner.y;
@@ -97,7 +106,42 @@ window.fpp = (() => {
         if (seen(px, py, dot)) pen.fillRect(px - dot / 2, py - dot / 2, dot, dot);
       }
     });
+    drawStreetNames(pen, x, y, seen);
     for (const ends of scene.arrows ?? []) drawArrow(pen, ends);
+  }
+
+  // Pins shrink with the area that a station reaches, so that they never hide it. A few changes stay legible.
+  function sizePins() {
+    const reach = (scene.reach || 400) * metre, size = Math.min(FULL_PIN, Math.max(5, 0.75 * reach));
+    const changes = (scene.stations ?? []).filter((station) => station.label).length;
+    const changed = changes <= FEW_CHANGES || size > 14 ? FULL_PIN : size;
+    document.body.style.setProperty("--pin", size / FULL_PIN);
+    document.body.style.setProperty("--changed-pin", changed / FULL_PIN);
+    document.body.classList.toggle("fpp-small", changed < FULL_PIN);
+    document.body.classList.toggle("fpp-captions", reach > 60 || changes <= FEW_CHANGES / 2);
+    reach > 20 ? rings.addTo(map) : rings.remove();
+  }
+
+  function drawStreetNames(pen, x, y, seen) {
+    const labels = metre > 0.55 ? base.labelNames.length : metre > 0.13 ? base.mainLabels : 0, drawn = [];
+    Object.assign(pen, { font: "11px system-ui, sans-serif", textAlign: "center", lineWidth: 3, lineJoin: "round" });
+    Object.assign(pen, { strokeStyle: dark ? "#1B2026" : "#F7F6F2", fillStyle: dark ? "#C9CFD6" : "#39424D" });
+    for (let i = 0; i < labels; i++) {
+      const [x1, y1, x2, y2] = [2 * i, 2 * i + 1].flatMap((end) => [x(base.labelEnds, end), y(base.labelEnds, end)]);
+      const px = (x1 + x2) / 2, py = (y1 + y2) / 2, name = base.names[base.labelNames[i]];
+      if (!seen(px, py, -20)) continue;
+      const half = pen.measureText(name).width / 2;
+      const crowds = (other) => Math.hypot(other.px - px, other.py - py) < (other.name === name ? 300 : 0.8 * (other.half + half));
+      if (drawn.some(crowds)) continue;
+      drawn.push({ px, py, half, name });
+      pen.save();
+      pen.translate(px, py);
+      pen.rotate(Math.atan((y2 - y1) / (x2 - x1 || 1e-9)));
+      pen.strokeText(name, 0, 4);
+      pen.fillText(name, 0, 4);
+      pen.restore();
+    }
+    canvas.dataset.streets = drawn.length;
   }
 
   function writeLegend() {
@@ -138,29 +182,57 @@ window.fpp = (() => {
   function addStation(station) {
     const at = [station.lat, station.lon], ring = { color: station.colour, interactive: false };
     if (station.ringed && scene.reach) {
-      L.circle(at, { ...ring, radius: scene.reach, weight: 1, opacity: 0.55, dashArray: "4 4", fill: false }).addTo(overlay);
-      if (scene.radius) L.circle(at, { ...ring, radius: scene.radius, weight: 1, fillOpacity: 0.15 }).addTo(overlay);
+      L.circle(at, { ...ring, radius: scene.reach, weight: 1, opacity: 0.55, dashArray: "4 4", fill: false }).addTo(rings);
+      if (scene.radius) L.circle(at, { ...ring, radius: scene.radius, weight: 1, fillOpacity: 0.15 }).addTo(rings);
     }
     const face = element("span", station.label);
     face.style[station.shape === "cross" ? "color" : "background"] = station.colour;
-    const chosen = station.node && station.node === scene.focus;
-    const className = `fpp-pin ${station.shape}${chosen ? " chosen" : ""}`;
+    const fallback = station.shape === "fallback", chosen = station.node && station.node === scene.focus;
+    const className = `fpp-pin ${station.shape}${chosen ? " chosen" : ""}${station.label ? " changed" : ""}`;
     const marker = L.marker(at, {
-      icon: L.divIcon({ html: face, className, iconSize: [19, 19] }),
-      draggable: Boolean(scene.picking && station.node),
-      zIndexOffset: chosen ? 2000 : station.node ? 1000 : 0,
+      icon: L.divIcon({ html: face, className, iconSize: [FULL_PIN, FULL_PIN] }),
+      draggable: Boolean(scene.picking && station.node && !fallback),
+      keyboard: Boolean(station.node),
+      zIndexOffset: fallback ? 3000 : chosen ? 2000 : station.label ? 1500 : station.node ? 1000 : 0,
     }).bindTooltip(element("div", station.text)).addTo(overlay);
-    marker.getElement().setAttribute("aria-label", station.text);
+    const pin = marker.getElement();
+    pin.setAttribute("aria-label", station.text);
+    if (station.caption) element("small", station.caption, pin);
     if (!station.node) return marker.on("click", () => scene.picking && send({ kind: "click", ...marker.getLatLng() }));
-    marker.on("click", () => send({ kind: "station", node: station.node }));
-    marker.on("dragend", () => send({ kind: "moved", node: station.node, ...marker.getLatLng().wrap() }));
-    if (chosen && lastFocus !== scene.focus && !map.getBounds().pad(-0.05).contains(at)) map.panTo(at);
+    const choose = () => send({ kind: fallback ? "fallback" : "station", node: station.node });
+    const drop = () => send({ kind: "moved", node: station.node, ...marker.getLatLng().wrap() });
+    marker.on("click", () => ((usingKeys = false), choose()));
+    marker.on("dragend", () => ((usingKeys = false), drop()));
+    pin.addEventListener("keydown", (event) => {
+      const step = marker.options.draggable && ARROWS[event.key], moved = !marker.getLatLng().equals(at);
+      if (step) {
+        const pixels = L.point(step).multiplyBy(Math.max(4, KEY_STEP_M * metre));
+        marker.setLatLng(map.unproject(map.project(marker.getLatLng()).add(pixels)));
+      } else if (event.key === "Enter" || event.key === " ") {
+        usingKeys = station.node;
+        moved ? drop() : choose();
+      } else if (event.key === "Escape") marker.setLatLng(at);
+      else return;
+      L.DomEvent.stop(event);
+    });
+    // Every change draws the pins anew, and the keyboard must not lose its place.
+    if (usingKeys && document.hasFocus() && (scene.focus ? chosen : station.node === usingKeys)) pin.focus();
+    if (chosen && lastFocus !== scene.focus) lookAt(at);
+  }
+
+  // A chosen station comes into view, near enough to tell its fallback sites apart.
+  function lookAt(at) {
+    const tooFar = metre < 0.4 && !scene.picking && scene.stations.some((station) => station.shape === "fallback");
+    untouched &&= !tooFar;
+    if (tooFar) map.setView(at, map.getZoom() + Math.log2(0.5 / metre), { animate: false });
+    else if (!map.getBounds().pad(-0.05).contains(at)) map.panTo(at);
   }
 
   function show(payload) {
     scene = unpack(payload);
     scene.bands = bytes(scene.bands);
     overlay.clearLayers();
+    rings.clearLayers();
     scene.shapes.forEach(addShape);
     scene.stations.forEach(addStation);
     if (scene.fit && String(scene.fit) !== lastFit) fit(scene.fit);

@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 
 import folium
 import numpy as np
+import pandas as pd
 import streamlit as st
 from branca.element import MacroElement
 from folium.plugins import Draw
@@ -29,6 +30,7 @@ Bounds = list[list[float]]
 Event = dict[str, Any]
 CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
 MOST_HOMES, MOST_EDGES = 150_000, 250_000  # drawn; more would make every click slow
+MOST_LABELS, LABEL_DEGREES, LONG_STREET_M = 30_000, 0.003, 1200
 _bases: WeakKeyDictionary[Instance, str] = WeakKeyDictionary()
 
 
@@ -38,10 +40,11 @@ class Pin:
     lon: float
     text: str
     colour: str
-    shape: str  # round, square, diamond or cross
+    shape: str  # round, square, diamond, cross or fallback
     label: str = ""
     node: str = ""  # set for a plan's stations, which can be chosen and moved; text, as ids outgrow JavaScript
     ringed: bool = False
+    caption: str = ""  # beside it, where there is room
 
 
 @dataclass
@@ -138,9 +141,36 @@ def _base(instance: Instance) -> str:
                 "homes": _mercator(homes.lon[::step], homes.lat[::step]),
                 "bounds": [[homes.lat.min(), homes.lon.min()], [homes.lat.max(), homes.lon.max()]],
                 "credit": CREDIT,
+                **_street_labels(instance),
             }
         )
     return _bases[instance]
+
+
+def _street_labels(instance: Instance) -> dict[str, Any]:
+    """One stretch of each street in each square of the map; main streets first."""
+    nodes, edges = instance.nodes, instance.edges
+    named = np.flatnonzero(
+        (nodes.street[edges.u] != "") & (nodes.street[edges.u] == nodes.street[edges.v]) & (edges.length_m > 15)
+    )
+    u, v = edges.u[named], edges.v[named]
+    which, names = pd.factorize(nodes.street[u])
+    # An area from an earlier release does not know its main streets, so the longest stand in.
+    main = (
+        nodes.main[u] & nodes.main[v]
+        if nodes.main.any()
+        else np.bincount(which, edges.length_m[named])[which] > LONG_STREET_M
+    )
+    order = np.lexsort((-edges.length_m[named], ~main))
+    squares = np.column_stack([which, nodes.lon[u] // (1.5 * LABEL_DEGREES), nodes.lat[u] // LABEL_DEGREES])[order]
+    chosen = order[~pd.DataFrame(squares).duplicated().to_numpy()][:MOST_LABELS]
+    ends = np.column_stack([u[chosen], v[chosen]]).ravel()
+    return {
+        "names": list(names),
+        "labelNames": _encoded(which[chosen].astype("<u4").tobytes()),
+        "labelEnds": _mercator(nodes.lon[ends], nodes.lat[ends]),
+        "mainLabels": int(main[chosen].sum()),
+    }
 
 
 def _every_nth_home(instance: Instance) -> int:

@@ -14,12 +14,13 @@ from fpp_core.model.instance import Instance
 from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station
 from fpp_core.plans.changes import Change
+from fpp_core.plans.fallbacks import Fallback
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.setup import Setup
-from fpp_core.plans.summary import walk_bands
+from fpp_core.plans.summary import GAIN_LABELS, gain_bands, walk_bands
 
 DENSITY_CELL_M = 200
-OUTLINE, CHANGED, QUOTA = "#6B7785", "#7A1F1F", "#00795A"
+OUTLINE, CHANGED = palette.NO_GO, "#7A1F1F"
 
 
 def _both(colour: str) -> Colour:
@@ -47,18 +48,28 @@ def add_zones(scene: Scene, zones: Sequence[Zone | Quota], colour: str, label: s
 
 
 def add_rules(scene: Scene, setup: Setup) -> Scene:
-    add_zones(scene, [quota for quota in setup.quotas if quota.binds], QUOTA, "zone with a quota", 0.04)
+    add_zones(scene, [quota for quota in setup.quotas if quota.binds], palette.QUOTA, "zone with a quota", 0.04)
     return add_zones(scene, setup.no_go, OUTLINE, "no-go zone", 0.3)
 
 
 def add_changes(scene: Scene, changes: Sequence[Change]) -> Scene:
     """What closes, and an arrow for each move. What opens is on the map already."""
+    changes = [change for change in changes if change.action != "cars"]
     for change in changes:
         if old := change.old:
-            scene.stations.append(Pin(old.lat, old.lon, change.sentence, palette.CURRENT, "cross", "✕"))
+            scene.stations.append(
+                Pin(old.lat, old.lon, change.sentence, palette.CURRENT, "cross", "✕", caption=old.name[:24])
+            )
             scene.arrows += [[[old.lat, old.lon], [change.new.lat, change.new.lon]]] if change.new else []
-    scene.legend[:0] = [("✕", _both(palette.CURRENT), "closes")] * any(change.old for change in changes)
+    scene.legend[:0] = [("✕", _both(palette.CURRENT), "closes or moves away")] * any(change.old for change in changes)
     scene.legend[:0] = [("→", ("#1C2530", "#E6EAEF"), "moves")] * bool(scene.arrows)
+    return scene
+
+
+def add_fallbacks(scene: Scene, found: Sequence[Fallback]) -> Scene:
+    for one in found:
+        text = f"Fallback {one.letter}: {one.verdict}\nClick to take it"
+        scene.stations.append(Pin(one.lat, one.lon, text, palette.FALLBACK, "fallback", one.letter, str(one.node)))
     return scene
 
 
@@ -116,10 +127,7 @@ def choice_of(today: Plan, kept: Collection[int], labels: tuple[str, str]) -> Sc
 
 
 def changes(plan: Plan, other: Plan, radius_m: float) -> Scene:
-    gain = plan.users - other.users
-    bands = np.select([gain > 0, gain < 0, plan.walks.covered], [2, 3, 1])
-    labels = ["covered by neither", "covered alike" if plan.decay else "covered by both", "gained", "lost"]
-    scene = Scene(bands, palette.CHANGES, _homes_key("Homes", palette.CHANGES, labels))
+    scene = Scene(gain_bands(plan, other), palette.CHANGES, _homes_key("Homes", palette.CHANGES, GAIN_LABELS))
     return _with_stations(scene, plan, radius_m, current=False)
 
 

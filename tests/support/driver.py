@@ -176,6 +176,7 @@ class Planner:
 
     def click_map(self, lat, lon):
         self.page.mouse.click(*self.on_screen(lat, lon))
+        self.page.wait_for_timeout(350)  # the map first waits for a second click
         self.settle()
 
     def drag(self, start, end):
