@@ -35,6 +35,11 @@ def sentences(lines: Iterable[str]) -> None:
     st.html(f'<ol class="fpp-list">{"".join(f"<li>{escape(line)}</li>" for line in lines)}</ol>')
 
 
+def filling(kind: str) -> Any:
+    """A container that app.css makes as high as the window allows."""
+    return st.container(height=330, border=False, key=f"fill_{kind}")
+
+
 def notice(tone: str, lines: str | Iterable[str]) -> None:
     """`tone` is error, warning or info."""
     paragraphs = "".join(f"<p>{escape(line)}</p>" for line in ([lines] if isinstance(lines, str) else lines))

@@ -6,6 +6,7 @@ import streamlit as st
 
 from fpp_app import shell
 from fpp_app.views import change_lists, hand_edits, map_contents, plan_tables
+from fpp_app.views.all_results import all_results
 from fpp_app.views.cars import cars_tab
 from fpp_app.views.charts import Series, current_series, front_chart
 from fpp_app.views.chosen_plan import BEST_LABEL, View, look_at, view_of_result
@@ -16,14 +17,16 @@ from fpp_app.work import new_results
 from fpp_app.work.job import Job
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
+from fpp_core.model.front import Point
 from fpp_core.model.problem import TRADEOFFS
 from fpp_core.plans.changes import change_line
 from fpp_core.plans.outdated import marked_name
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.project import Project
 from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import TODAY
+from fpp_core.plans.result import EDITED, TODAY
 from fpp_core.plans.summary import Axis, headline, walk_line
+from fpp_core.solvers.matching import Matches
 
 tab = shell.tab()
 space = tab.space
@@ -39,7 +42,7 @@ def filling_front(job: Job, solving: Project) -> None:
     series = [Series(BEST_LABEL, job.front.points)]
     if solving.current(solving.reach_m).nodes:
         series.append(current_series(solving.evaluate().front.points))
-    front_chart(series, Axis(solving.work.settings.tradeoff, len(solving.kept.nodes)), 480)
+    front_chart(series, Axis(solving.work.settings.tradeoff, len(solving.kept.nodes)))
 
 
 def turn_to(result_id: str) -> None:
@@ -48,18 +51,39 @@ def turn_to(result_id: str) -> None:
 
 
 def header(proposal: Proposal) -> None:
-    words, controls = st.columns([3, 2])
+    words, files = st.columns([3, 2])
     with words:
-        details = filter(
-            None,
-            [change_line(proposal.changes) if proposal.plan.kept else "", walk_line(proposal.plan), proposal.proof],
-        )
-        heading(headline(proposal.plan, proposal.today), " · ".join(details))
-    with controls, st.container(horizontal=True):
-        names = {result.id: marked_name(project, result) for result in project.work.results}
-        looks = {"options": list(names), "format_func": names.get, "label_visibility": "collapsed"}
-        bound(st.selectbox, "Result", proposal.result.id, turn_to, key=f"result_{hash(tuple(names.values()))}", **looks)
-        download_buttons(proposal)
+        current = proposal.project.work.current
+        details = [
+            change_line(proposal.changes) if proposal.plan.kept else "",
+            walk_line(proposal.plan),
+            proposal.proof,
+        ]
+        details += ["today's stations are made up"] if current and current.made_up else []
+        heading(headline(proposal.plan, proposal.today), " · ".join(filter(None, details)))
+    with files, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall", key="files"):
+        download_buttons(tab, proposal)
+
+
+def choose_result(proposal: Proposal, roomy: bool) -> None:
+    names = {result.id: marked_name(project, result) for result in project.work.results}
+    looks = {"options": list(names), "format_func": names.get, "label_visibility": "collapsed"}
+    bound(st.selectbox, "Result", proposal.result.id, turn_to, key=f"result_{hash(tuple(names.values()))}", **looks)
+    if roomy and st.button("All results"):
+        all_results(proposal, lambda result_id: safely(turn_to, result_id)())
+
+
+def match_links(proposal: Proposal, matches: Matches) -> None:
+    def open_match(point: Point, name: str) -> None:
+        look_at(tab.open_match(proposal.result.id, point, name))
+
+    quiet(matches.sentences()[0])
+    with st.container(gap=None):
+        for sentence, point in matches.better():
+            name = f"{sentence.partition(':')[0]} than today"
+            st.button(
+                sentence, type="tertiary", icon=":material/arrow_forward:", on_click=safely(open_match, point, name)
+            )
 
 
 def outdated_mark(proposal: Proposal) -> None:
@@ -79,7 +103,7 @@ def outdated_mark(proposal: Proposal) -> None:
 def front_tab(view: View) -> None:
     proposal = view.proposal
     quiet(TRADEOFFS[proposal.result.tradeoff] + " Click a point.")
-    view.show_front(330)
+    view.show_front()
     if warning := proposal.busy_warning:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             notice("warning", warning)
@@ -87,8 +111,8 @@ def front_tab(view: View) -> None:
             st.button("Lock the busy ones, and solve again", on_click=again, disabled=space.busy)
     notice("warning", proposal.result.front.notes)
     notice("info", filter(None, [proposal.quota_cost]))
-    if proposal.findings:
-        notice("info", proposal.findings)
+    if proposal.matches:
+        match_links(proposal, proposal.matches)
     elif not proposal.today:
         shell.link("stations", "Add your current stations to see the gain")
     elif proposal.outdated.proofs_hold and not (space.job and space.job.running):
@@ -99,10 +123,12 @@ def front_tab(view: View) -> None:
 
 
 def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None, listing_changes: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", height=42, border=False):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         adjusting = st.toggle("Adjust by hand")
-        if adjusting:
+        if editing := adjusting or proposal.pick.series == EDITED:
             hand_edits.toolbar(tab, proposal)
+        choose_result(proposal, roomy=not editing)
+    found = hand_edits.fallback_card(tab, proposal)
     plan, under = proposal.plan, proposal.result.front.under
     if rival:
         scene = map_contents.changes(plan, rival[1], under.radius_m)
@@ -118,11 +144,14 @@ def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None, listing_changes
     new_zones = [zone for zone in project.work.no_go if zone.area not in areas_then]
     map_contents.add_zones(scene, new_zones, map_contents.CHANGED, "new no-go zone", 0.15)
     map_contents.add_rules(scene, proposal.result.basis)
+    map_contents.add_fallbacks(scene, found)
     scene.picking, scene.turn = adjusting, state.get("map_turn", 0)
     scene.focus = str(hand_edits.focused(proposal) or "")
     show_map(plan.instance, scene, "plan_map", 525, partial(hand_edits.on_map_event, tab, proposal))
     if adjusting:
-        quiet("Click the map to add a station. Drag one to move it. Click one to choose it for removal.")
+        quiet(
+            "Click the map to add a station, and drag one to move it. By keyboard: Tab to it, arrow keys, then Enter."
+        )
 
 
 if space.job and space.job.running and (solving := space.job.solving):
@@ -173,5 +202,5 @@ else:
                     plan_tables.district_table(proposal)
                 case _:
                     front_tab(view)
-    with right:
+    with right, st.container(key="map_pane"):
         map_pane(proposal, rival, title == "Changes")

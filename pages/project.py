@@ -8,9 +8,8 @@ import streamlit as st
 from fpp_app import shell
 from fpp_app.views.charts import describe
 from fpp_app.widgets import bound, heading, quiet, safely, titled, upload
-from fpp_core import sample
+from fpp_core.plans.example import example_project
 from fpp_core.plans.outdated import marked_name
-from fpp_core.plans.project import Project
 from fpp_core.storage.projects import parse_project, project_file
 
 tab = shell.tab()
@@ -33,7 +32,7 @@ def reopen(key: str) -> None:
 
 
 def start_afresh() -> None:
-    tab.open(Project(sample()))
+    tab.open(example_project())
     turn_to_it()
 
 

@@ -121,7 +121,7 @@ def stations_that_stay() -> None:
             shell.link("stations", "Add your current stations")
     elif choosing or (question == "walk-limit" and st.toggle("Keep some of today's")):
         verb, labels = ("lock", ("locked", "may move")) if question == "moves" else ("keep", ("kept", "not kept"))
-        table, city = st.columns([5, 6], gap="small")
+        table, city = st.columns([6, 5], gap="small")
         with table:
             keep_table(tab, today, verb)
         with city:

@@ -89,10 +89,10 @@ if trials:
     notice("warning", proposal.outdated.sentences)
     left, right = st.columns([5, 6], gap="medium")
     with left:
-        view.show_front(430)
+        view.show_front()
     with right:
         measures(trials)
-    words, buttons = st.columns([3, 1])
+    words, buttons = st.columns([3, 2])
     with words:
         solved = trials[0].front.under
         heading(
@@ -100,7 +100,7 @@ if trials:
             f"{view.label}; solved for {count(solved.stations, 'station')} and {solved.reach_m:g} m.",
         )
     with buttons, st.container(horizontal=True, horizontal_alignment="right"):
-        download_buttons(proposal)
+        download_buttons(tab, proposal)
     scene = map_contents.coverage(
         proposal.plan, trials[0].reach_m, solved.radius_m, current=proposal.pick.series == TODAY
     )

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from fpp_app.widgets import notice, quiet, safely, sentences
+from fpp_app.views.downloads import file_button
+from fpp_app.widgets import filling, notice, quiet, safely, sentences
 from fpp_app.work import new_results
 from fpp_app.work.tab import Tab
 from fpp_core.exports.plan_files import changes_csv
@@ -18,9 +19,9 @@ def change_list(proposal: Proposal) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         quiet(f"Against today: {change_line(changes) or 'only cars change'}. Distances are straight lines.")
-        st.download_button("As CSV", lambda: changes_csv(changes), "changes.csv", "text/csv", on_click="ignore")
+        file_button("As CSV", proposal, "changes.csv", lambda: changes_csv(changes))
     notice("warning", filter(None, [proposal.busy_warning]))
-    with st.container(height=400, border=False):
+    with filling("list"):
         sentences(change.sentence for change in changes)
 
 

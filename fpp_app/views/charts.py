@@ -9,6 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from fpp_app.widgets import filling
 from fpp_core.base.wording import count, proof
 from fpp_core.exports import palette
 from fpp_core.model.front import Point
@@ -41,12 +42,11 @@ def describe(point: Point) -> str:
 def front_chart(
     series: Sequence[Series],
     axis: Axis,
-    height: int,
     chosen: tuple[int, int] | None = None,
     on_pick: Callable[[int, int], None] | None = None,
 ) -> None:
     """`chosen` and `on_pick` speak of a series and a point in it."""
-    figure = _figure(axis.title, "Users covered", height)
+    figure = _figure(axis.title, "Users covered", None)
     places = [axis.place(point) for one in series for point in one.points]
     if axis.counts and max(places) - min(places) < 8:  # there are no half stations
         figure.update_xaxes(dtick=1)
@@ -72,7 +72,7 @@ def front_chart(
         figure.add_shape(type="circle", xanchor=x, yanchor=y, line={"color": palette.NEW, "width": 3}, **ring)
     if on_pick is None:  # still filling in: leave room for the points to come
         figure.update_xaxes(range=[min(*places, 0.85 * max(places)) * 0.98, max(places) * 1.01])
-        st.plotly_chart(figure, config=CONFIG, key="filling_front")
+        filling("chart").plotly_chart(figure, config=CONFIG, key="filling_front", height="stretch")
         return
     # A new key for each choice: Plotly would take a click on its last selection for a deselection.
     key = f"front_{st.session_state.get('front_turn', 0)}"
@@ -83,7 +83,9 @@ def front_chart(
             data = clicked[-1]["customdata"]
             on_pick(*(data.values() if isinstance(data, dict) else data))
 
-    st.plotly_chart(figure, key=key, on_select=picked, selection_mode="points", config=CONFIG)
+    filling("chart").plotly_chart(
+        figure, key=key, on_select=picked, selection_mode="points", config=CONFIG, height="stretch"
+    )
 
 
 def walks_chart(plans: dict[str, Plan], reach_m: float) -> None:
@@ -149,7 +151,7 @@ def hours_chart(axis: Axis, hours: Sequence[tuple[Point, float]]) -> None:
     st.plotly_chart(figure.update_layout(showlegend=False, margin={"t": 8}), config=CONFIG)
 
 
-def _figure(x_title: str, y_title: str, height: int) -> go.Figure:
+def _figure(x_title: str, y_title: str, height: int | None) -> go.Figure:
     return go.Figure(
         layout={
             "height": height,

@@ -49,7 +49,7 @@ class View:
         """Of the chosen point's series."""
         return self.series[self.proposal.result.id, self.proposal.pick.series].name
 
-    def show_front(self, height: int) -> None:
+    def show_front(self) -> None:
         """The chart, and a list that does the same by keyboard."""
         keys, series, proposal = list(self.series), list(self.series.values()), self.proposal
         chosen = keys.index((proposal.result.id, proposal.pick.series)), proposal.pick.index
@@ -62,7 +62,7 @@ class View:
             else:
                 drafts()["trial"] = result_id, Pick(kind, index)
 
-        front_chart(series, axis_of(proposal.result.front.under), height, chosen, lambda *both: safely(pick, *both)())
+        front_chart(series, axis_of(proposal.result.front.under), chosen, lambda *both: safely(pick, *both)())
         labels = {
             (number, index): describe(point) + ("" if one.name == BEST_LABEL else f" · {one.name}")
             for number, one in enumerate(series)

@@ -6,10 +6,11 @@ import streamlit as st
 
 from fpp_app.views.chosen_plan import look_at
 from fpp_app.views.citymap import Event
-from fpp_app.widgets import PENDING_NOTE, drafts, safely
+from fpp_app.widgets import PENDING_NOTE, drafts, quiet, safely, titled
 from fpp_app.work.tab import Tab
 from fpp_core.base.wording import quoted
 from fpp_core.plans import hand_edits
+from fpp_core.plans.fallbacks import Fallback
 from fpp_core.plans.project import Project
 from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import EDITED
@@ -26,13 +27,43 @@ def on_map_event(tab: Tab, seen: Proposal, event: Event) -> None:
     node = int(event["node"]) if "node" in event else None
     if event["kind"] == "station":
         drafts()[FOCUS] = node
-        return
+        return None
+    if event["kind"] == "fallback":
+        return take_fallback(tab, seen, int(event["node"]))
     st.session_state["map_turn"] = st.session_state.get("map_turn", 0) + 1  # puts back a refused drag
     with tab.live() as project:
         target = hand_edits.nearest_allowed(project, event["lng"], event["lat"])
         if target != node:
             _edit(tab, seen, lambda project: hand_edits.with_station(project, seen, target, node))
     drafts()[FOCUS] = target
+    return None
+
+
+def take_fallback(tab: Tab, seen: Proposal, node: int) -> None:
+    if (site := focused(seen)) is not None:
+        _edit(tab, seen, lambda project: hand_edits.with_station(project, seen, node, site))
+        drafts()[FOCUS] = node
+
+
+def fallback_card(tab: Tab, seen: Proposal) -> list[Fallback]:
+    """For the chosen station, over the map's corner."""
+    row = next((row for row in seen.plan.rows if row.node == focused(seen)), None)
+    found = seen.fallbacks([row.node])[row.node] if row else []
+    with st.container(key="fallbacks", gap="xsmall"):
+        if row:
+            with st.container(horizontal=True, wrap=False):
+                titled(
+                    f"{row.name}: {row.street}" if row.street else row.name,
+                    "Its fallback sites:" if found else "The rules allow no other place nearby.",
+                )
+                st.button(
+                    "✕", key="unchoose", type="tertiary", on_click=lambda: drafts().pop(FOCUS, None), help="Close"
+                )
+        for one in found:
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+                quiet(", ".join(filter(None, [one.street, f"{one.metres:,.0f} m away", one.verdict])))
+                st.button(f"Take {one.letter}", on_click=safely(take_fallback, tab, seen, one.node))
+    return found
 
 
 def toolbar(tab: Tab, seen: Proposal) -> None:

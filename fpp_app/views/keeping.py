@@ -38,11 +38,10 @@ def keep_table(tab: Tab, today: Plan, verb: str) -> None:
     booked = [{"booked": bookings.get(row.node)} if bookings else {} for row in rows]
     st.dataframe(
         [
-            {"Station": row.name, "users": row.users, **more, "only": row.only_users, "Street": row.street}
+            {"Station": row.name, "Street": row.street, "users": row.users, **more, "only": row.only_users}
             for row, more in zip(rows, booked, strict=True)
         ],
         column_config={
-            "Station": st.column_config.TextColumn(width=150),
             "users": whole_number("Users", "Those for whom it is the nearest station"),
             "booked": whole_number("Bookings"),
             "only": whole_number("Sole users", "Users who would be lost without it"),

@@ -7,11 +7,11 @@ import streamlit as st
 
 from fpp_app.views.charts import describe, walks_chart
 from fpp_app.views.hand_edits import FOCUS, focused
-from fpp_app.widgets import drafts, notice, percentage, quiet, whole_number
-from fpp_core.base.wording import count
+from fpp_app.widgets import drafts, filling, notice, percentage, quiet, whole_number
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import TODAY
+from fpp_core.plans.summary import gains_line
 
 WEAKEST_SHOWN = 5
 CURRENT = "Current stations"
@@ -41,18 +41,18 @@ def station_table(proposal: Proposal) -> None:
         indices = st.session_state[key].selection.rows
         drafts()[FOCUS] = rows[indices[0]].node if indices else None
 
-    st.dataframe(
+    filling("table").dataframe(
         frame,
         column_config=columns,
         hide_index=True,
-        height=370,
+        height="stretch",
         placeholder="–",
         key=key,
         on_select=picked,
         selection_mode="single-row",
         selection_default={"selection": {"rows": chosen}},
     )
-    quiet("New stations come first, in the order best to open them. Tick one to find it on the map.")
+    quiet("New stations come first, in the order best to open them. Tick one for its fallback sites.")
 
 
 def choose_rival(proposal: Proposal) -> tuple[str, Plan] | None:
@@ -85,14 +85,8 @@ def choose_rival(proposal: Proposal) -> tuple[str, Plan] | None:
 
 
 def against(proposal: Proposal, name: str, rival: Plan) -> None:
-    plan, gain = proposal.plan, proposal.plan.users - rival.users
-    gained, lost = gain > 0, gain < 0
-    notice(
-        "info",
-        f"Gained: {count(gained.sum(), 'home')} with {count(gain[gained].sum(), 'user')}. "
-        f"Lost: {count(lost.sum(), 'home')} with {count(-gain[lost].sum(), 'user')}. "
-        f"Mean walk: {plan.mean_walk_m:.0f} m against {rival.mean_walk_m:.0f} m.",
-    )
+    plan = proposal.plan
+    notice("info", gains_line(plan, rival))
     walks_chart({"This plan ": plan, name: rival}, plan.reach_m)
     quiet(f"The stations that add least to “{name}”, closed one after another:")
     st.dataframe(
@@ -130,6 +124,5 @@ def district_table(proposal: Proposal) -> None:
         today = proposal.today.counted_like(proposal.plan).districts()
         frame["Today"] = [100 * covered / users for _, users, covered in today]
     share = _share_bar()
-    name = st.column_config.TextColumn(width=170)
-    columns = {"District": name, "Users": whole_number("Users"), "Covered": None, "This plan": share, "Today": share}
+    columns = {"Users": whole_number("Users"), "Covered": None, "This plan": share, "Today": share}
     st.dataframe(frame, column_config=columns, hide_index=True)

@@ -26,11 +26,8 @@ def solve(tab: Tab, again: str | None = None, keep_busy: bool = False) -> str:
         result = replace(project.solve(job.monitor), id=job.result_id)
         tab.change_work(lambda work: replace(work.added(result), shown=result.id))
         job.dispensable, job.solving = True, None
-        under = result.front.under
         if any(quota.binds for quota in project.work.quotas):
             _price_quotas(tab, result.id, result.front.points[0], job)
-        if not job.monitor.cancelled and under.solver == "auto" and not (under.keep or under.today):
-            _match(tab, result.id, job)
 
     with tab.live() as project:
         if again:

@@ -16,12 +16,13 @@ from fpp_core.base.geometry import Shape, as_geojson, make_area
 from fpp_core.demand.layers import with_some_users
 from fpp_core.demand.residents import Population, populate
 from fpp_core.model.allowed_sites import Zone
+from fpp_core.model.front import Point
 from fpp_core.model.instance import Instance
 from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
 from fpp_core.plans import new_inputs
 from fpp_core.plans.project import Project
-from fpp_core.plans.result import Pick
+from fpp_core.plans.result import Pick, check_texts, of_match
 from fpp_core.plans.work import Work
 
 
@@ -167,6 +168,21 @@ class Tab:
             return replace(project, work=project.work.changed(result_id, **vars(new)))
 
         self.change(edit)
+
+    def set_texts(self, result_id: str, **texts: str) -> None:
+        """The report's `title` and `remarks`."""
+        check_texts(texts.get("title", ""), texts.get("remarks", ""))
+        self.change_work(lambda work: work.changed(result_id, **texts))
+
+    def open_match(self, result_id: str, point: Point, name: str) -> str:
+        """Returns the id of the result that holds it."""
+        with self.live() as project:
+            new = of_match(project.work.result(result_id), point, name)
+            known = (r for r in project.work.results if (r.front.points, r.basis) == (new.front.points, new.basis))
+            if (result := next(known, new)) is new:
+                self.change_work(lambda work: work.added(new))
+            self.choose(result.id)
+            return result.id
 
     def rename(self, result_id: str, name: str) -> None:
         self.change_work(lambda work: work.renamed(result_id, name))

@@ -47,7 +47,7 @@ def test_bookings_are_checked_and_busy_stations_locked(planner, tmp_path):
         "\n".join(["name,lat,lon,cars,bookings", *(",".join(map(str, row)) for row in rows)])
     )
     planner.add_stations(tmp_path / "list.csv")
-    planner.sees("Modelled users and bookings agree in rank")
+    planner.sees("modelled users and bookings agree")
     expect(planner.page.locator(".scatterlayer .point")).to_have_count(5)
     planner.visit("3 Solve")
     planner.choose("Move a few")
@@ -59,6 +59,7 @@ def test_bookings_are_checked_and_busy_stations_locked(planner, tmp_path):
     planner.tab("Cars")
     planner.choose("I have a fleet")
     planner.sees("Today: With 15 cars")
+    planner.type("Cars in the fleet", 20)
     planner.tab("Changes")
     planner.sees("instead of 3")
 

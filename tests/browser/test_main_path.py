@@ -11,7 +11,8 @@ def test_the_sample_is_one_click_from_a_result(arrive):
     planner.press("Find the best 10 stations")
     planner.finish()
     expect(planner.pins).to_have_count(10)
-    planner.sees("proved best")
+    expect(planner.heading).to_contain_text("With the same 10 stations you would reach")
+    planner.sees("proved best · today's stations are made up")
     expect(planner.map.get_by_role("link", name="OpenStreetMap")).to_be_in_viewport()
     expect(planner.page.locator(".js-plotly-plot")).to_be_in_viewport(ratio=1)
     expect(planner.page.locator("iframe[title*=folium]")).to_be_in_viewport(ratio=1)
@@ -31,7 +32,6 @@ def test_draw_upload_solve_click_and_export(arrive, town_file, station_file, tmp
     expect(planner.page.get_by_test_id("stMetricValue").nth(1)).to_have_text("100")
     planner.solve()
     expect(planner.heading).to_contain_text("With the same 2 stations you would reach")
-    planner.sees("Fewer stations: 1 instead of 2")
 
     first, picture = planner.heading.inner_text(), planner.map_picture()
     planner.click_point(0, -1)
@@ -128,9 +128,7 @@ def test_several_solvers_on_one_chart(operator):
     assert {"auto", "nsga2", "undefined"} <= set(operator.cells())
     operator.click_point(3, 0)
     operator.sees("greedy-coverage; solved for 2 stations")
-    operator.press("More files")
     assert "Found by the solver greedy-coverage" in operator.download("Report").decode()
-    operator.page.keyboard.press("Escape")
     operator.press("Do users and walk go together?")
     operator.sees("correlation of users and longest walk")
 

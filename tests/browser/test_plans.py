@@ -1,5 +1,7 @@
+import io
 import json
 
+import openpyxl
 from playwright.sync_api import expect
 from shapely.geometry import shape
 
@@ -71,12 +73,19 @@ def test_presenting_a_plan(operator, tmp_path):
     operator.press("More files")
     assert len(json.loads(operator.download("Coverage"))["features"]) == 144
     assert len(operator.download("Stations (CSV)").splitlines()) == 3
-    (tmp_path / "report.html").write_bytes(operator.download("Report"))
+    assert "Stations" in openpyxl.load_workbook(io.BytesIO(operator.download("All tables"))).sheetnames
+    operator.page.keyboard.press("Escape")
+    operator.press("Title, notes")
+    operator.type("Title of the report", "For the board")
+    operator.page.keyboard.press("Escape")
+    with operator.page.expect_download() as arriving:
+        operator.button("Report").first.click()
+    assert arriving.value.suggested_filename == "2-stations-400-m-report.html"
+    arriving.value.save_as(tmp_path / "report.html")
     operator.context.set_offline(True)
     operator.page.goto((tmp_path / "report.html").as_uri())
-    expect(operator.page.locator("h1")).to_have_text(headline)
-    expect(operator.page.get_by_role("img")).to_have_count(2)
-    for part in ("Only it serves", "rule of thumb", "OpenStreetMap contributors", "Changaival"):
+    expect(operator.page.locator("h1")).to_have_text("For the board")
+    for part in (headline, "Only it serves", "If the permit is refused", "OpenStreetMap contributors", "Changaival"):
         operator.sees(part)
 
 
