@@ -18,7 +18,7 @@ from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import BEST, TODAY
 from fpp_core.plans.summary import GAIN_LABELS, axis_of, gain_bands, gains_line, headline, walk_bands
 
-CHANGES_ON_THE_FIRST_PAGE = 20
+CHANGES_ON_THE_FIRST_PAGE, EXAMPLES = 20, 6  # of a list that is far too long, a few leave the map its room
 
 
 @cache
@@ -51,7 +51,7 @@ def _first_page(proposal: Proposal, area: AreaMap) -> dict[str, object]:
     made_up = proposal.project.work.current and proposal.project.work.current.made_up
     return {
         "proposal": proposal,
-        "title": result.title or (f"Station plan for {name}" if name else "Station plan"),
+        "title": result.title or (f"Station plan for {name[0].upper()}{name[1:]}" if name else "Station plan"),
         "day": f"{date.today():%d %B %Y}".lstrip("0"),
         "headline": headline(plan, proposal.today),
         "warnings": [
@@ -66,7 +66,7 @@ def _first_page(proposal: Proposal, area: AreaMap) -> dict[str, object]:
         "walk_labels": labels,
         "change_line": change_line(moves),
         "moves": moves,
-        "most_moves": CHANGES_ON_THE_FIRST_PAGE,
+        "most_moves": CHANGES_ON_THE_FIRST_PAGE if len(moves) <= 3 * CHANGES_ON_THE_FIRST_PAGE else EXAMPLES,
     }
 
 
