@@ -36,11 +36,16 @@ def number(text: str) -> float | None:
 
 
 def counts(cells: Sequence[str]) -> tuple[list[float | None], str | None]:
-    """A column of head counts, and the cell that made `1.234` read as thousands, if one did."""
+    """A column of head counts, and the cell that made `1.234` read as thousands, if one did.
+
+    A mark stands for thousands, unless some cell can only mean it as the decimal mark.
+    """
     marked = [text for text in map(_tidy, cells) if re.search("[.,]", text) and number(text) is not None]
-    if marked and all(_GROUPED.fullmatch(text) and not ("." in text and "," in text) for text in marked):
-        return [number(re.sub("[.,]", "", cell)) for cell in cells], marked[0]
-    return [number(cell) for cell in cells], None
+    maybe = {text: None for text in marked if _GROUPED.fullmatch(text) and not ("." in text and "," in text)}
+    decimal = {re.findall("[.,]", text)[-1] for text in marked if text not in maybe}
+    grouped = {text: None for text in maybe if not decimal & set(text)}
+    values = [number(re.sub("[.,]", "", cell) if grouped and _tidy(cell) in grouped else cell) for cell in cells]
+    return values, next(iter(grouped), None)
 
 
 def metres(text: str) -> float | None:
