@@ -13,10 +13,12 @@ from fpp_core.inputs.crs import LatLon
 from fpp_core.model.allowed_sites import Zone
 from fpp_core.model.quotas import Quota
 from fpp_core.tables.headers import by_header, header_keys
-from fpp_core.tables.table import Table, key
+from fpp_core.tables.numbers import number
+from fpp_core.tables.table import Table, words
 
 LEAST = header_keys("min minimum least atleast minstations mindestens")
 MOST = header_keys("max maximum most atmost maxstations höchstens")
+SHARES = header_keys("share percent pct anteil prozent")
 MOST_LISTED = 30  # a file of more no-go zones becomes one, as nobody would go through them
 
 
@@ -30,11 +32,33 @@ def no_go_zones(table: Table, crs: str | None, near: LatLon | None) -> tuple[Zon
 def quota_zones(table: Table, crs: str | None, near: LatLon | None) -> tuple[Quota, ...]:
     """Zones without a least or a most are among them."""
     limits.QUOTAS.check(len(table.rows), table.name)
-    sides = []
-    for words in (LEAST, MOST):
-        column = next((column for column in table.columns if key(column) in words), None)
-        sides.append(table.cells(column) if column else [""] * len(table.rows))
-    return tuple(Quota(area, sides[0][row], sides[1][row], name) for row, name, area in _named(table, crs, near))
+    least, most = _side(table, LEAST), _side(table, MOST)
+    zones = {row: Quota(area, least[row], most[row], name) for row, name, area in _named(table, crs, near)}
+    for row in range(len(table.rows)):
+        if row not in zones and (least[row] or most[row]):
+            raise FppError(f"{table.name}, {table.where(row)} has a quota, but no polygon. Mend it, or remove the row.")
+    return tuple(zones.values())
+
+
+def _side(table: Table, headers: list[str]) -> list[str]:
+    """Each row's least or most. Under a header such as "max (%)" or "min_share", a plain number is a share."""
+    side = [""] * len(table.rows)
+    for column in table.columns:
+        if "".join(word for word in words(column) if word not in SHARES) not in headers:
+            continue
+        cells = table.cells(column)
+        if "%" in column or set(words(column)) & set(SHARES):
+            plain = [number(cell) for cell in cells]
+            fractions = "%" not in column and any(0 < (n or 0) < 1 for n in plain) and all((n or 0) <= 1 for n in plain)
+            cells = [
+                c if n is None else f"{n * (100 if fractions else 1):g}%" for c, n in zip(cells, plain, strict=True)
+            ]
+            table.notes.append(f"{quoted(column)} was read as shares, such as {next(filter(None, cells), '20%')}.")
+        for row, cell in enumerate(cells):
+            if cell and side[row]:
+                raise FppError(f"{table.name}, {table.where(row)} gives one quota in two columns. Keep one of them.")
+            side[row] = side[row] or cell
+    return side
 
 
 def binding_quotas(table: Table, crs: str | None, near: LatLon | None) -> tuple[Quota, ...]:
