@@ -10,6 +10,7 @@ import shapely
 
 from fpp_core.base.arrays import Floats, Objects
 from fpp_core.base.disk import FilePath
+from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import mended
 from fpp_core.base.wording import listed, quoted
@@ -20,6 +21,7 @@ from fpp_core.inputs.counts import NOT_COUNTED
 from fpp_core.inputs.crs import LatLon
 from fpp_core.inputs.joining import guess_keys, join_key
 from fpp_core.inputs.positions import in_degrees, read_positions
+from fpp_core.inputs.station_lists import FARTHEST_M
 from fpp_core.model.instance import Instance
 from fpp_core.tables.formats import table_at
 from fpp_core.tables.numbers import counts
@@ -95,8 +97,14 @@ def read_rows(
     where = [table.where(row) for row in range(len(table.rows))]
     if joined is None:
         weights = _weights(table, column, notes)
-        placeless = np.isnan(lonlat[:, 0]) & shapely.is_missing(polygons)
-        weights[[row for row in np.flatnonzero(placeless) if is_total(table.rows[row])]] = 0
+        # A petrol station may be called Total; a total row has no place, or no possible one, or the others' sum.
+        far = ~(metres_between(lonlat[:, 0], lonlat[:, 1], near[1], near[0]) < FARTHEST_M) & shapely.is_missing(
+            polygons
+        )
+        doubtful = far | (len(weights) > 2) & np.isclose(2 * weights, weights.sum())
+        if totals := [row for row in np.flatnonzero(doubtful).tolist() if is_total(table.rows[row])]:
+            weights[totals] = 0
+            notes.append(f"Skipped as a total: {listed([where[row] for row in totals])}.")
     else:
         weights, strays = _joined(table, joined, keys or guess_keys(table, joined), column, polygons, notes)
         weights, where = (

@@ -153,5 +153,13 @@ def test_the_command_builds_layers_and_tells_their_shares(fpp, town_file, member
     said = fpp("solve", city[1], "--stations", 1, "--at", 400, "--out", tmp_path / "r.json").err
     assert (json.loads((tmp_path / "r.json").read_bytes())["points"][0]["users"], said) == (
         6,
-        "Members: 75.0% covered.\n",
+        "Members: 75.0% of the users in the area covered.\n",
     )
+
+
+def test_a_total_row_takes_no_users(town_file, tmp_path):
+    rows = [("A", *latlon(200, 200), 1), ("B", *latlon(400, 400), 3)]
+    rows.append(("Total", *(sum(row[n] for row in rows) for n in (1, 2, 3))))
+    (tmp_path / "m.csv").write_text("\n".join(["name,lat,lon,trips", *(",".join(map(str, row)) for row in rows)]))
+    city = build(town_file, demand=[Layer(tmp_path / "m.csv", 40, "trips")])
+    assert users_at(city) == {(200, 200): 10, (400, 400): 30}
