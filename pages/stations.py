@@ -9,6 +9,7 @@ from fpp_app.views.charts import bookings_chart
 from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import drafts, heading, notice, quiet, safely
 from fpp_core.base.wording import count
+from fpp_core.inputs.station_figures import ALSO_READ
 from fpp_core.model.stations import StationList
 from fpp_core.plans.bookings import agreement
 from fpp_core.plans.summary import headline, walk_line
@@ -71,7 +72,8 @@ with left:
             shell.link("solve", "Go on without")
     station_import("Your station list", "current", instance.centre, tab.set_current)
     if listed:
-        notice("warning", [*listed.notes, *placement.notes])
+        notice("info", [note for note in listed.notes if note.startswith(ALSO_READ)])
+        notice("warning", [note for note in (*listed.notes, *placement.notes) if not note.startswith(ALSO_READ)])
         titles = [f"Read ({len(listed.stations):,})", f"Skipped ({len(listed.skipped):,})"]
         bookings = placement.figures("bookings")
         titles += ["Bookings"] * bool(bookings)

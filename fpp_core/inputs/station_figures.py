@@ -1,5 +1,7 @@
 """The optional columns of a station list: cars, spaces, and bookings or booked hours."""
 
+import re
+
 from fpp_core.base.wording import listed, quoted
 from fpp_core.inputs.columns import Columns
 from fpp_core.tables.headers import header_keys
@@ -10,7 +12,8 @@ from fpp_core.tables.table import Table, key, words
 HEADERS = {
     "cars": header_keys("cars vehicles fleet fahrzeuge autos voitures véhicules coches vehículos veicoli auto's"),
     "spaces": header_keys(
-        "spaces parkingspaces bays capacity stellplätze stellplaetze parkplätze plätze kapazität places capacité "
+        "spaces parkingspaces spots parkingspots parkingbays bays capacity stellplätze stellplaetze "
+        "parkplätze plätze kapazität places capacité "
         "plazas capacidad posti plaatsen"
     ),
     "bookings": header_keys(
@@ -18,7 +21,19 @@ HEADERS = {
         "gebuchtestunden fahrten ausleihen réservations locations reservas viajes prenotazioni boekingen ritten"
     ),
 }
-FILLERS = header_keys("number num no nb of de count total anzahl der per pro a year month week jahr monat")
+FILLERS = header_keys(
+    "number num no nb of de count total anzahl der per pro a year month week jahr monat last annual in im "
+    "letztes vorjahr"
+)
+
+
+ALSO_READ = "Also read"
+
+
+def _decimal_hours(cell: str) -> str:
+    """Booked hours such as 312:30."""
+    time = re.fullmatch(r"(\d{1,7}):([0-5]\d)(:[0-5]\d)?", cell)
+    return f"{int(time[1]) + int(time[2]) / 60:.4f}" if time else cell
 
 
 def figure_columns(table: Table, given: Columns) -> dict[str, str]:
@@ -33,7 +48,7 @@ def figure_columns(table: Table, given: Columns) -> dict[str, str]:
             numeric = (
                 c
                 for c in table.columns
-                if plain[c] in headers and any(v is not None for v in counts(table.cells(c))[0])
+                if plain[c] in headers and any(v is not None for v in counts([*map(_decimal_hours, table.cells(c))])[0])
             )
             if column := next(numeric, None):
                 found[role] = column
@@ -48,15 +63,22 @@ def read_figures(
     for role, column in columns.items():
         every = table.cells(column)
         cells = [every[row] for row in rows]
+        readable = [_decimal_hours(cell) for cell in cells] if role == "bookings" else cells
         values = [
             v if v is not None and 0 <= v < 1e9 and (role == "bookings" or not v % 1) else None
-            for v in counts(cells)[0]
+            for v in counts(readable)[0]
         ]
         figures[role] = [value if value is None or role == "bookings" else int(value) for value in values]
         if wrong := [
             table.where(row) for row, cell, value in zip(rows, cells, values, strict=True) if cell and value is None
         ]:
             notes.append(f"No number of {role}, and taken as unknown: {listed(wrong)}.")
+        if role == "spaces" and (none := [table.where(row) for row, v in zip(rows, values, strict=True) if v == 0]):
+            notes.append(f"With 0 spaces, but planned with one car like every station: {listed(none)}.")
     if columns:
-        notes.insert(0, f"Also read: {', '.join(f'{role} from {quoted(column)}' for role, column in columns.items())}.")
+        notes.insert(
+            0,
+            f"{ALSO_READ} from {table.name}: "
+            f"{', '.join(f'{role} from {quoted(column)}' for role, column in columns.items())}.",
+        )
     return figures, notes

@@ -66,3 +66,14 @@ def test_the_api_gives_the_same_cars(fpp, folder):
 def test_a_bad_fleet_is_one_line_and_no_file(fpp, folder, flags, cause):
     fpp(*SOLVE, *flags).refused(cause)
     assert not (folder / "r.json").exists()
+
+
+def test_the_fleet_need_only_fit_the_count_that_is_asked_for(fpp):
+    assert fpp(*SOLVE, "--tradeoff", "stations", "--at", 2, "--cars", 2).status == 0
+
+
+def test_other_headers_and_hours_with_minutes(folder):
+    (folder / "l.csv").write_text("name,lat,lon,Parking spots,Booked hours last year\nA,50,8,0,312:30\nB,50,8.1,2,7:00")
+    listed = fpp_core.read_stations("l.csv")
+    assert [(s.spaces, s.bookings) for s in listed.stations] == [(0, 312.5), (2, 7)]
+    assert "With 0 spaces" in listed.notes[1]
