@@ -37,7 +37,9 @@ def run(given: Namespace) -> None:
         )
     if given.most_moves is not None and given.tradeoff != "moves":
         raise FppError("--most-moves belongs to the trade-off moves. Add --tradeoff moves.")
-    settings.fleet.check_for(given.stations)
+    settings.fleet.check_for(
+        min(given.stations, max(given.at)) if given.at and given.tradeoff == "stations" else given.stations
+    )
     check_outputs(given)
     project, notes = _project(given, settings)
     with progress_bar() as monitor:

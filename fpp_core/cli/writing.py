@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from fpp_core.base.disk import check_writable, write_files
 from fpp_core.base.errors import FppError
-from fpp_core.base.wording import count, proof
+from fpp_core.base.wording import count, proof, quoted
 from fpp_core.cli.terminal import tell
 from fpp_core.exports import plan_files
 from fpp_core.exports.workbook import workbook
@@ -75,13 +75,21 @@ def _findings(proposal: Proposal) -> list[str]:
     said, is_today = [proposal.busy_warning], proposal.result.front.under.by_hand
     if proposal.today and (bookings := proposal.current.figures("bookings")):
         said.append(agreement(proposal.today, bookings).sentence)
+    for one in proposal.quotas:
+        said.append(
+            f"{quoted(one.quota.name)} has {count(one.held, 'station')}; its quota is {one.quota.rule(one.allowed)}."
+        )
     for name, share, today in proposal.layer_shares:
         said.append(
-            f"{name}: {share:.1%} covered" + ("." if today is None or is_today else f", against {today:.1%} today.")
+            f"{name}: {share:.1%} of the users in the area covered"
+            + ("." if today is None or is_today else f", against {today:.1%} today.")
         )
     if proposal.cars_today and (proposal.cars or is_today):
         said.append(f"As listed today: {proposal.cars_today.sentence}")
-    return [*filter(None, said), *([proposal.cars.sentence] if proposal.cars else [])]
+    return [
+        *filter(None, said),
+        *([f"{'Split anew' if is_today else 'Planned'}: {proposal.cars.sentence}"] if proposal.cars else []),
+    ]
 
 
 def _report(proposal: Proposal) -> bytes:

@@ -24,7 +24,7 @@ class Agreement:
     def sentence(self) -> str:
         if self.correlation is None:
             return f"It takes {FEWEST_STATIONS} stations that differ in both bookings and users to check the model."
-        verdict = next((words for least, words in VERDICTS if self.correlation >= least), "not at all, but the reverse")
+        verdict = next((words for least, words in VERDICTS if self.correlation >= least), "not at all")
         advice = "" if self.correlation >= VERDICTS[1][0] else ADVICE
         return (
             f"In rank, modelled users and bookings agree {verdict} "

@@ -19,7 +19,7 @@ import numpy as np
 from fpp_core.base import limits
 from fpp_core.base.arrays import Floats, Ints
 from fpp_core.base.errors import FppError
-from fpp_core.base.wording import count
+from fpp_core.base.wording import count, percent
 from fpp_core.plans.plan import Plan
 
 HOURS_A_WEEK = 168
@@ -56,11 +56,11 @@ class Fleet:
     def offered(self, users: Floats) -> Floats:
         return users * self.hours_per_user * self.peak / HOURS_A_WEEK
 
-    def check_for(self, stations: int) -> None:
+    def check_for(self, stations: float) -> None:
         if self.cars is not None and self.cars < stations:
             raise FppError(
                 f"{count(self.cars, 'car')} cannot give each of {count(stations, 'station')} one. "
-                f"Give at least {stations:,} cars, or plan fewer stations."
+                f"Give at least {stations:,.0f} cars, or plan fewer stations."
             )
 
 
@@ -105,8 +105,8 @@ class Allocation:
     def sentence(self) -> str:
         cars, availability, utilisation = self.whole
         return (
-            f"With {count(cars, 'car')}, {availability:.0%} of bookings find a car in the busy hour, "
-            f"and cars are in use {utilisation:.0%} of the time."
+            f"With {count(cars, 'car')}, {percent(availability)} of bookings find a car in the busy hour, "
+            f"and cars are in use {percent(utilisation)} of the time."
         )
 
     def _figures(self, cars: int, offered: float, served: float) -> CarsAt:

@@ -154,7 +154,9 @@ class Proposal:
         closed = [node for node in busy_stations(self.current.figures("bookings")) if node not in self.plan.stations]
         names = listed([quoted(self.current.names[node]) for node in closed], 3)
         return (
-            f"This plan closes {count(len(closed), 'station')} with more bookings than most: {names}." if closed else ""
+            f"This plan closes or moves {count(len(closed), 'station')} with more bookings than most: {names}."
+            if closed
+            else ""
         )
 
     @cached_property

@@ -40,7 +40,7 @@ def _alone(grouping: Grouping, index: int, target: Target) -> str:
     if quota.max is not None and quota.least(allowed) > quota.most(allowed):
         return f"{said}, which contradict each other. Lower the least, or raise the most."
     if kept > quota.most(allowed):
-        return f"{said}, but {kept:,} kept stations stand in it. Raise the most, or keep fewer."
+        return f"{said}, but it holds {count(kept, 'kept station')}. Raise the most, or keep fewer."
     places = int(grouping.available @ groups.member[:, index]) + kept
     if places < quota.least(allowed):
         return f"{said}, but it has room for {count(places, 'station')}. Lower the least, or enlarge the zone."

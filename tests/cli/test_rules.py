@@ -27,6 +27,7 @@ def test_all_rules_together_agree_with_the_api(fpp, folder):
     rules = "--quotas", north, "--decay", 1, 0.5, "--keep", "lock.csv", "--at", 0, 1, 3
     said = fpp(*SOLVE, "--stations", 7, *MOVES, *rules, "--changes", "c.csv").err
     assert all(part in said for part in ("found for 0 moves; left out", "The quotas cost", "and so free: “q 2”")), said
+    assert "its quota is at least 2 (25%)" in said
     points = json.loads((folder / "r.json").read_bytes())["points"]
     assert [(p["moves"], p["allowed_moves"], p["stations"][0]) for p in points] == [(3, 3, 1), (1, 1, 1)]
 

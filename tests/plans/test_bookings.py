@@ -23,7 +23,7 @@ def test_the_correlation_is_spearmans_with_ties(seed):
     [
         ([1, 2, 3, 5, 4], "agree well"),
         ([2, 5, 3, 1, 4], "hardly at all"),
-        ([5, 4, 3, 2, 1], "the reverse"),
+        ([5, 4, 3, 2, 1], "not at all"),
         ([7] * 5, "It takes 5"),
     ],
 )

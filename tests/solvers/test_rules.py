@@ -167,7 +167,7 @@ def test_shares_round_exactly():
         ([([1, 2], 2, 1)], {}, "“A” is at least 2 and at most 1, which contradict"),
         ([([1, 2], 3, None)], {}, "“A” is at least 3, but it has room for 2 stations"),
         ([([1, 2, 3, 4], "100%", None)], {"keep": [7]}, "the plan has 3 stations, of which 1 are kept elsewhere"),
-        ([([1, 2], None, 1)], {"keep": [1, 2]}, "2 kept stations stand in it"),
+        ([([1, 2], None, 1)], {"keep": [1, 2]}, "it holds 2 kept stations"),
         ([([1, 2], 2, None), ([7], None, 1), ([4, 5], 2, None)], {}, "each other: “A” at least 2, “C” at least 2\\."),
         ([([1, 2], 2, None), ([1, 2, 3], None, 1)], {}, "“A” at least 2, “B” at most 1"),
         (
