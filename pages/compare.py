@@ -104,11 +104,7 @@ def front_tab(view: View) -> None:
     proposal = view.proposal
     quiet(TRADEOFFS[proposal.result.tradeoff] + " Click a point.")
     view.show_front()
-    if warning := proposal.busy_warning:
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            notice("warning", warning)
-            again = safely(lambda: look_at(new_results.solve(tab, again=proposal.result.id, keep_busy=True)))
-            st.button("Lock the busy ones, and solve again", on_click=again, disabled=space.busy)
+    change_lists.busy_offer(tab, proposal)
     notice("warning", proposal.result.front.notes)
     notice("info", filter(None, [proposal.quota_cost]))
     if proposal.matches:
@@ -186,7 +182,7 @@ else:
         with pane:
             match title:
                 case "Changes":
-                    change_lists.change_list(proposal)
+                    change_lists.change_list(tab, proposal)
                 case "Stations":
                     plan_tables.station_table(proposal)
                 case "Cars":

@@ -53,7 +53,8 @@ def numbers() -> None:
         against = f"{abs(more):,} {'more' if more > 0 else 'fewer'} than" if more else "As many as"
         quiet(f"{against} today's {count(len(today.stations), 'station')}.")
     if question == "moves" and today:
-        most = len(today.stations) if settings.most_moves is None else settings.most_moves
+        movable = len(today.stations) - kept
+        most = movable if settings.most_moves is None else min(settings.most_moves, movable)
         bound(
             st.number_input,
             "Stations to move or close, at most",

@@ -38,7 +38,7 @@ window.fpp = (() => {
     map.getContainer().addEventListener("wheel", () => (untouched = false), true);
     new ResizeObserver(() => {
       map.invalidateSize();
-      if (untouched) fit(scene.fit ?? data.bounds);
+      if (untouched) fit(scene.fit ?? everything());
     }).observe(map.getContainer());
     map.on("moveend resize", draw);
     map.on("click", (event) => {
@@ -56,6 +56,13 @@ window.fpp = (() => {
     }).observe(legend);
     window.addEventListener("message", () => setTimeout(followTheme));
     followTheme();
+  }
+
+  // A station at the edge may stand beyond every home. One in another city is no reason to zoom out.
+  function everything() {
+    const bounds = L.latLngBounds(base.bounds), near = bounds.pad(0.5);
+    for (const { lat, lon } of scene.stations ?? []) if (near.contains([lat, lon])) bounds.extend([lat, lon]);
+    return bounds;
   }
 
   function fit(bounds) {
@@ -236,6 +243,7 @@ window.fpp = (() => {
     scene.shapes.forEach(addShape);
     scene.stations.forEach(addStation);
     if (scene.fit && String(scene.fit) !== lastFit) fit(scene.fit);
+    else if (untouched && lastFit === undefined && !scene.fit) fit(everything());
     [lastFocus, lastFit] = [scene.focus, String(scene.fit)];
     document.body.classList.toggle("fpp-picking", scene.picking);
     writeLegend();

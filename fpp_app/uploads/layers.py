@@ -15,8 +15,10 @@ from fpp_core.inputs.areas import polygons_of
 from fpp_core.inputs.counts import count_columns
 from fpp_core.inputs.crs import CrsNeededError
 from fpp_core.inputs.layers import read_rows
+from fpp_core.tables.headers import by_header, header_keys
 
 DRAFT = "layer"
+WEIGHTS = header_keys("weight weights gewicht members mitglieder requests jobs households haushalte users anzahl")
 PRIVACY = "Where members live is personal data. Only the sum at each street point is kept: no name or other column."
 
 
@@ -87,8 +89,13 @@ def _placed(tab: Tab, draft: _Draft) -> tuple[Placed | None, float]:
             return None, 0.0
         keys = ours, theirs
     columns = count_columns(joined or table)
+    likely = by_header(columns, WEIGHTS)
     column = st.selectbox(
-        "Column of weights", columns, None, placeholder="none: each row counts one", key=f"weights_{draft.turn}"
+        "Column of weights",
+        columns,
+        columns.index(likely[0]) if len(likely) == 1 else None,
+        placeholder="none: each row counts one",
+        key=f"weights_{draft.turn}",
     )
     try:
         rows = read_rows(table, column, draft.file.crs, instance.centre, joined, keys)

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from fpp_app.views.chosen_plan import look_at
 from fpp_app.views.downloads import file_button
 from fpp_app.widgets import filling, notice, quiet, safely, sentences
 from fpp_app.work import new_results
@@ -12,7 +13,15 @@ from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.quota_counts import held_in
 
 
-def change_list(proposal: Proposal) -> None:
+def busy_offer(tab: Tab, proposal: Proposal) -> None:
+    if warning := proposal.busy_warning:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            notice("warning", warning)
+            again = safely(lambda: look_at(new_results.solve(tab, again=proposal.result.id, keep_busy=True)))
+            st.button("Lock the busy ones, and solve again", on_click=again, disabled=tab.space.busy)
+
+
+def change_list(tab: Tab, proposal: Proposal) -> None:
     changes = proposal.changes
     if not changes:
         notice("info", "Nothing changes: these are your current stations.")
@@ -20,7 +29,7 @@ def change_list(proposal: Proposal) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         quiet(f"Against today: {change_line(changes) or 'only cars change'}. Distances are straight lines.")
         file_button("As CSV", proposal, "changes.csv", lambda: changes_csv(changes))
-    notice("warning", filter(None, [proposal.busy_warning]))
+    busy_offer(tab, proposal)
     with filling("list"):
         sentences(change.sentence for change in changes)
 

@@ -135,11 +135,14 @@ def fleet_chart(curve: Sequence[CarsAt], chosen: int | None, today: CarsAt | Non
         )
     if today:
         marker = {"color": palette.CURRENT, "symbol": "diamond", "size": 11}
+        hover = "Today, %{x:,} cars: %{y:.0%} find one<extra></extra>"
         figure.add_scatter(
-            x=[today.cars] * 2, y=today[1:], name="Today", mode="markers", marker=marker, hovertemplate=hover
+            x=[today.cars], y=[today.availability], name="Today", mode="markers", marker=marker, hovertemplate=hover
         )
     if chosen:
-        figure.add_vline(chosen, line={"color": palette.NEW, "width": 2})
+        figure.add_vline(
+            chosen, line_color=palette.NEW, line_width=2, annotation_text="this fleet", annotation_position="right"
+        )
     st.plotly_chart(figure, config=CONFIG)
 
 

@@ -46,7 +46,7 @@ def keep_table(tab: Tab, today: Plan, verb: str) -> None:
             "booked": whole_number("Bookings"),
             "only": whole_number("Sole users", "Users who would be lost without it"),
         },
-        height=HEIGHT - 38,
+        height=min(HEIGHT - 38, 38 + 28 * len(rows)),
         row_height=28,
         key=key,
         on_select=safely(picked),

@@ -103,7 +103,8 @@ def layer(instance: Instance, index: int) -> Scene:
     many = float(f"{np.quantile(homes.users[ours], 0.9):.1g}")
     bands = np.where(ours, 1 + np.digitize(homes.users, [many / 4, many]), 0)
     colours = palette.UNCOVERED, *map(_both, ("#F2B880", palette.NEW, CHANGED))
-    labels = ["homes", f"under {many / 4:,.3g}", f"{many / 4:,.3g}–{many:,.3g}", f"{many:,.3g} or more"]
+    low, high = f"{many / 4:,.10g}", f"{many:,.10g}"
+    labels = ["homes", f"under {low}", f"{low}–{high}", f"{high} or more"]
     scene = Scene(bands, colours, _homes_key(f"{instance.about.layers[index].name}, users at a point", colours, labels))
     scene.sizes = [1, 2, 3, 4.5]
     return add_shape(scene, instance.about.area, OUTLINE, "planning area")

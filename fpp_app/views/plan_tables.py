@@ -111,7 +111,7 @@ def layer_table(proposal: Proposal) -> None:
         {"Demand": name, "This plan": 100 * ours} | ({} if today is None else {"Today": 100 * today})
         for name, ours, today in proposal.layer_shares
     ]
-    quiet("The share covered under each view of demand:")
+    quiet("The share covered under each view of demand, of its users within the area:")
     st.dataframe(rows, column_config={"This plan": _share_bar(), "Today": _share_bar()})
     if worse := [name for name, ours, today in proposal.layer_shares if today is not None and ours < today - 1e-9]:
         notice("warning", f"This plan covers less than today of: {', '.join(worse)}.")
