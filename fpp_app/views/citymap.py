@@ -117,7 +117,8 @@ def show_map(
             on_event(event)
 
     # With nothing to return, a pan or zoom reruns nothing; map.js reports its own events.
-    st_folium(city, key, height, None, [], feature_group_to_add=group, on_change=safely(changed))
+    with st.container(key=f"{key}_frame"):  # for app.css
+        st_folium(city, key, height, None, [], feature_group_to_add=group, on_change=safely(changed))
 
 
 def _served(name: str, folder: Path) -> str:
