@@ -40,12 +40,18 @@ class Fallback:
 
 
 def fallbacks(
-    plan: Plan, sites: Sequence[int], allowed: Sequence[int] | None, quotas: Sequence[QuotaCount]
+    plan: Plan,
+    sites: Sequence[int],
+    allowed: Sequence[int] | None,
+    quotas: Sequence[QuotaCount],
+    given_up: Sequence[int],
 ) -> dict[int, list[Fallback]]:
     """For each of the plan's `sites`, the best places nearby that are allowed and break no quota."""
     instance, nodes = plan.instance, plan.instance.nodes
     free = nodes.candidate.copy() if allowed is None else np.isin(np.arange(len(nodes.id)), instance.positions(allowed))
     free[instance.positions(plan.stations)] = False
+    for at in np.flatnonzero(np.isin(nodes.id, given_up)):
+        free[instance.nearest_node.around(nodes.lon[at], nodes.lat[at], APART_M)[0]] = False
     positions = instance.positions(sites)
     near = [_near(plan, at, free, quotas) for at in positions.tolist()]
     tried = np.unique(np.concatenate([positions, *near]))

@@ -101,4 +101,5 @@ def _as_result(live: Proposal) -> Result:
         basis=basis,
         title=live.result.title,
         remarks=live.result.remarks,
+        given_up=replace(live, wanted=Pick(EDITED)).given_up,
     )

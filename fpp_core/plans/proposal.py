@@ -1,5 +1,6 @@
 """One point of a result, as a page or a report presents it: under the rules that it was solved with."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -134,11 +135,21 @@ class Proposal:
 
     @property
     def new_sites(self) -> list[StationRow]:
-        """Those that need a permit."""
-        return [row for row in self.plan.rows if not row.kept and row.node not in self.current.names]
+        """Those that need a permit, by their numbers."""
+        rows = (row for row in self.plan.rows if not row.kept and row.node not in self.current.names)
+        return sorted(rows, key=lambda row: int(row.label) if row.label.isdecimal() else math.inf)
+
+    @property
+    def is_today(self) -> bool:
+        return self.today is not None and set(self.today.stations) == set(self.point.stations)
+
+    @property
+    def given_up(self) -> tuple[int, ...]:
+        steps = self.result.edits if self.pick.series == EDITED else ()
+        return tuple(sorted(set(self.result.given_up).union(*steps) - set(self.point.stations)))
 
     def fallbacks(self, sites: Sequence[int]) -> dict[int, list[Fallback]]:
-        return fallbacks(self.plan, sites, self.project.allowed.nodes, self.quotas) if sites else {}
+        return fallbacks(self.plan, sites, self.project.allowed.nodes, self.quotas, self.given_up) if sites else {}
 
     def hours_by_point(self) -> list[tuple[Point, float]]:
         """The booked hours that this plan's fleet would serve at each point of the front that it fits."""
@@ -203,11 +214,7 @@ class Proposal:
     @property
     def origin(self) -> str:
         under = self.result.front.under
-        if (
-            self.today
-            and set(self.point.stations) == set(self.today.stations)
-            and (self.pick.series != BEST or under.by_hand)
-        ):
+        if self.is_today and (self.pick.series != BEST or under.by_hand):
             return "These are the current stations."
         if self.pick.series == EDITED or under.by_hand:
             return "This plan was made or adjusted by hand."

@@ -55,6 +55,7 @@ class Result:
     chosen: Pick = field(default_factory=Pick)
     title: str = ""  # the planner's own, for the report
     remarks: str = ""
+    given_up: tuple[int, ...] = ()  # sites left by hand on the way to it, perhaps refused: none is a fallback
     without_quotas: tuple[Point, ...] = ()  # the best found for some of its targets, had there been no quotas
 
     @property

@@ -4,8 +4,10 @@ import shapely
 from fpp_core import Quota
 from fpp_core.base.earth import metres_between
 from fpp_core.model.scoring import score
+from fpp_core.plans import hand_edits
 from fpp_core.plans.proposal import Proposal
-from tests.support.projects import listed, no_go, town_project
+from fpp_core.storage.projects import parse_project, project_file
+from tests.support.projects import listed, no_go, solved, town_project
 from tests.support.towns import lonlat, rectangle
 
 
@@ -49,3 +51,16 @@ def test_only_listed_sites_are_offered():
     sites = listed(("Middle", 600, 600), ("Far", 1200, 1200))
     _, site, found = first_site(town_project(stations=1).updated(sites=sites))
     assert [(one.lon, one.lat) for one in (site, *found)] == [lonlat(600, 600), lonlat(1200, 1200)]
+
+
+def test_a_site_that_was_given_up_is_not_offered_again():
+    project = solved(town_project())
+    seen = Proposal(project, project.work.results[0])
+    site = seen.new_sites[0].node
+    taken = seen.fallbacks([site])[site][1].node
+    project = hand_edits.with_station(project, seen, taken, site)
+    adjusted = Proposal(project, project.work.results[0])
+    project = parse_project(project_file(hand_edits.saved(project, adjusted)), "p.fpp")
+    for proposal in (adjusted, Proposal(project, project.work.results[-1])):
+        assert [one.node != site for one in proposal.fallbacks([taken])[taken]] == [True, True]
+        assert [row.name for row in proposal.new_sites] == ["New 1", "New 2"]
