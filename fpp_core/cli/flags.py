@@ -144,7 +144,13 @@ def _stations(add: Any) -> None:
 
 
 def _rule(add: Any) -> None:
-    add("--walk", type=float, default=DEFAULT_WALK_M, metavar="W", help="the most metres on foot (default: 500)")
+    add(
+        "--walk",
+        type=float,
+        default=DEFAULT_WALK_M,
+        metavar="W",
+        help="metres to a car: the reach plus R (default: 500)",
+    )
     add("--radius", type=float, default=DEFAULT_RADIUS_M, metavar="R", help="of parking, in metres (default: 100)")
     add("--decay", type=float, nargs="+", default=NO_DECAY, metavar="S", help="shares that count, by band of the reach")
     questions = " ".join(f"{name}: {question}" for name, question in TRADEOFFS.items())

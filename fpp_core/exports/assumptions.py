@@ -72,7 +72,8 @@ def _rules(proposal: Proposal) -> list[str]:
         lines.append(
             f"All {len(under.keep):,} current stations must stay." if everyone else f"These must stay: {names}."
         )
-    lines.append("New stations stand on public streets for cars. Whether a space is free there has not been checked.")
+    if proposal.new_sites:
+        lines.append("New stations stand on public streets for cars. Whether a space is free there is not checked.")
     if work.no_go:
         lines.append(f"No new station may stand in: {listed([quoted(zone.name) for zone in work.no_go], 40)}.")
     if work.sites:
@@ -105,6 +106,8 @@ def _quality(proposal: Proposal) -> list[str]:
     lines = [proposal.origin]
     if proposal.result.front.under.stopped:
         lines.append("The search was stopped early.")
+    if proposal.is_today and not proposal.proof:
+        return lines
     if not proposal.proof:
         return [*lines, "There is no guarantee that no better plan exists."]
     if proposal.point.gap == 0:

@@ -1,7 +1,7 @@
 """The streets around one new site, with their names and its fallback sites."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 from markupsafe import Markup, escape
@@ -31,7 +31,7 @@ class CloseUps:
         middle = (self._node_m[self.edges.u] + self._node_m[self.edges.v]) / 2
         self._edges, self._homes = _Strips(middle), _Strips(self._home_m)
 
-    def draw(self, site: StationRow, fallbacks: Sequence[Fallback]) -> Markup:
+    def draw(self, site: StationRow, cross_street: str, fallbacks: Sequence[Fallback]) -> Markup:
         marks = self._metres([site.lon, *(one.lon for one in fallbacks)], [site.lat, *(one.lat for one in fallbacks)])
         centre = (marks.min(axis=0) + marks.max(axis=0)) / 2
         scale = min(SIZE[0] / LEAST_WIDTH_M, *(SIZE / (np.ptp(marks, axis=0) + 160)))
@@ -52,7 +52,11 @@ class CloseUps:
             lines = np.hstack([start, end - start])[chosen].tolist()
             parts.append(f'<path class="{kind}" d="' + "".join(f"M{x} {y}l{dx} {dy}" for x, y, dx, dy in lines) + '"/>')
         names = np.where(self.nodes.street[u] == self.nodes.street[v], self.nodes.street[u], "")
-        parts += _street_names(names, start, end, pixels(marks))
+        cited = [site.street, cross_street, *(one.street for one in fallbacks)]
+        for name in filter(None, cited):  # a short street may have no stretch with its name at both ends
+            if name not in names:
+                names[(self.nodes.street[u] == name) | (self.nodes.street[v] == name)] = name
+        parts += _street_names(names, start, end, pixels(marks), cited)
         labels = [("new", site.label), *(("fallback", one.letter) for one in fallbacks)]
         for (kind, label), (x, y) in reversed(list(zip(labels, pixels(marks).tolist(), strict=True))):
             parts.append(
@@ -83,27 +87,25 @@ class _Strips:
         return self._order[strip][np.abs(self._south[strip] - centre[1]) <= half[1]]
 
 
-def _street_names(names: Objects, start: Ints, end: Ints, marks: Ints) -> Iterator[str]:
-    """Each name once, along the stretch nearest the site on which it covers nothing else."""
+def _street_names(names: Objects, start: Ints, end: Ints, marks: Ints, cited: list[str]) -> Iterator[str]:
+    """Each name once, along the stretch nearest the site on which it covers nothing else.
+
+    Those that the sheet cites come first, and stand beside their street where they do not fit on it.
+    """
     middle, step = (start + end) / 2, end - start
-    taken, stretches = marks * 1.0, defaultdict(list)
+    taken, stretches = marks * 1.0, {name: list[int]() for name in cited}
     for edge in np.argsort(np.hypot(*(middle - marks[0]).T)).tolist():
-        if names[edge] and np.hypot(*step[edge]) >= 14:
-            stretches[names[edge][:45]].append(edge)
-    for name, edges in stretches.items():
-        for edge in edges:
+        if names[edge] and np.hypot(*step[edge]) >= (4 if names[edge] in cited else 14):
+            stretches.setdefault(names[edge], []).append(edge)
+    for whole_name, edges in stretches.items():
+        name = whole_name[:45]
+        for aside, edge in product((0, 26, -26, 44, -44) if whole_name in cited else (0,), edges):
             along = step[edge] / np.hypot(*step[edge]) * (1 if step[edge][0] >= 0 else -1)
-            letters = middle[edge] + np.outer(np.linspace(-0.5, 0.5, len(name) // 2 + 2) * LETTER * len(name), along)
-            if (
-                (letters > 12).all()
-                and (letters < SIZE - [12, 36]).all()
-                and np.hypot(*(letters[:, None] - taken).T).min() > 24
-            ):
-                taken, (x, y), turn = (
-                    np.vstack([taken, letters]),
-                    middle[edge],
-                    np.degrees(np.arctan2(along[1], along[0])),
-                )
+            x, y = place = middle[edge] + aside * along[::-1] * [-1, 1]
+            letters = place + np.outer(np.linspace(-0.5, 0.5, len(name) // 2 + 2) * LETTER * len(name), along)
+            on_the_sheet = (letters > 12).all() and (letters < SIZE - [12, 36]).all()
+            if on_the_sheet and np.hypot(*(letters[:, None] - taken).T).min() > 24:
+                taken, turn = np.vstack([taken, letters]), np.degrees(np.arctan2(along[1], along[0]))
                 yield (
                     f'<text class="street halo" transform="translate({x:.0f} {y:.0f}) rotate({turn:.0f})" '
                     f'y="4">{escape(name)}</text>'

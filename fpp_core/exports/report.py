@@ -46,7 +46,9 @@ def _first_page(proposal: Proposal, area: AreaMap) -> dict[str, object]:
     moves = [change for change in proposal.changes if change.action != "cars"]
     if not proposal.today:
         moves = [Change(None, site) for site in proposal.new_sites]
-    moves.sort(key=lambda change: change.old is None)  # what closes is what a manager must not miss
+    moves.sort(
+        key=lambda change: ("close", "move", "open").index(change.action)
+    )  # what closes is what a manager must not miss
     arrows = len(proposal.new_sites) < len(plan.stations) / 2 or bool(plan.kept)
     made_up = proposal.project.work.current and proposal.project.work.current.made_up
     return {
@@ -72,11 +74,7 @@ def _first_page(proposal: Proposal, area: AreaMap) -> dict[str, object]:
 
 def _details(proposal: Proposal, area: AreaMap) -> dict[str, object]:
     plan, front, districts = proposal.plan, proposal.result.front, sheets.districts(proposal)
-    today = (
-        proposal.today.counted_like(plan)
-        if proposal.today and set(proposal.today.stations) != set(plan.stations)
-        else None
-    )
+    today = proposal.today.counted_like(plan) if proposal.today and not proposal.is_today else None
     return {
         "gains": today and gains_line(plan, today),
         "gains_map": today
@@ -90,10 +88,17 @@ def _details(proposal: Proposal, area: AreaMap) -> dict[str, object]:
         "quota_cost": proposal.quota_cost.partition(":")[0].rstrip("."),
         "layers": sheets.layers(proposal),
         "stations": sheets.stations(proposal),
-        "front": len(proposal.series[BEST]) > 1
+        "front": _worth_drawing(proposal)
         and front_svg(front.points, proposal.series.get(TODAY, ()), proposal.point, axis_of(front.under)),
         "assumptions": assumptions(proposal),
     }
+
+
+def _worth_drawing(proposal: Proposal) -> bool:
+    """With kept stations, the walks of a front may differ by no more than a few steps."""
+    axis = axis_of(proposal.result.front.under)
+    places = [axis.place(point) for point in proposal.series[BEST]]
+    return max(places) - min(places) >= (1 if axis.counts else 5)
 
 
 def _sites(proposal: Proposal) -> dict[str, object]:
@@ -106,11 +111,11 @@ def _sites(proposal: Proposal) -> dict[str, object]:
             {
                 "row": site,
                 "address": instance.nodes.address[at],
-                "cross_street": instance.cross_street(at),
+                "cross_street": (cross := instance.cross_street(at)),
                 "replaces": replaces.get(site.node),
                 "cars": proposal.cars and proposal.cars.at[site.node],
                 "fallbacks": found[site.node],
-                "map": close_ups.draw(site, found[site.node]),
+                "map": close_ups.draw(site, cross[0] if cross else "", found[site.node]),
             }
             for site, at in zip(sites, instance.positions([site.node for site in sites]).tolist(), strict=True)
         ],

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fpp_core.base.wording import percent
 from fpp_core.plans.cars import CarsAt
 from fpp_core.plans.fallbacks import Fallback
 from fpp_core.plans.plan import Plan
@@ -30,7 +31,9 @@ class Sheet:
 
 
 def written(value: Cell, style: str) -> str:
-    return "–" if value is None else value if isinstance(value, str) else format(value, style)
+    if value is None or isinstance(value, str):
+        return "–" if value is None else value
+    return percent(value) if style == SHARE else format(value, style)
 
 
 def users_style(plan: Plan) -> str:
@@ -88,7 +91,7 @@ def stations(proposal: Proposal) -> Sheet:
     users, cars = users_style(proposal.plan), proposal.cars
     columns = {
         "Station": TEXT, "Street": TEXT, "Latitude": DEGREES, "Longitude": DEGREES, "Users": users,
-        "Only it serves": users, "Mean walk (m)": WHOLE, "Cars": WHOLE, "Car found": SHARE, "In use": SHARE,
+        "Sole users": users, "Mean walk (m)": WHOLE, "Cars": WHOLE, "Available": SHARE, "In use": SHARE,
     }  # fmt: skip
     rows: list[list[Cell]] = [
         [

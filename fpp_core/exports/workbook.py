@@ -39,7 +39,13 @@ def workbook(proposal: Proposal) -> bytes:
     ]
     first = add("Summary", [proposal.result.title or proposal.result.name, "Today", "This plan"], figures)
     for line, text in enumerate(
-        [headline(proposal.plan, proposal.today), *proposal.outdated.sentences, *proposal.breaches], len(figures) + 3
+        [
+            headline(proposal.plan, proposal.today),
+            *proposal.outdated.sentences,
+            *proposal.breaches,
+            *proposal.result.remarks.splitlines(),
+        ],
+        len(figures) + 3,
     ):
         _put(first.cell(line, 1), text, TEXT)
     fallbacks = sheets.fallback_sites(proposal, proposal.fallbacks([site.node for site in proposal.new_sites]))

@@ -35,6 +35,7 @@ class Change:
     def sentence(self) -> str:
         old, new = self.old, self.new
         place = "" if new is None else f"{new.street} ({new.name})" if new.street else new.name
+        place = new.street if old and new and old.name == new.name and new.street else place
         cars = "" if self.cars is None else f", with {count(self.cars, 'car')}"
         if old and self.action == "cars":
             return f"Give {quoted(old.name)} {count(self.cars or 0, 'car')} instead of {self.cars_before}."

@@ -43,6 +43,7 @@ def cost_sentence(point: Point, unbound: Point) -> str:
     lost, proved = unbound.users - point.users, point.gap == unbound.gap == 0
     if lost <= USERS_TOLERANCE:
         return "The quotas cost no users." if unbound.gap == 0 else "No better plan was found without the quotas."
+    lost = round(unbound.users) - round(point.users) or lost  # so that the figures on the page add up
     return (
         f"The quotas cost {'' if proved else 'about '}{count(lost, 'user')} ({lost / unbound.users:.1%}): "
         f"without them, {unbound.users:,.0f} could be reached."
