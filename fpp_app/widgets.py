@@ -32,7 +32,7 @@ def titled(title: str, *lines: str) -> None:
 
 
 def sentences(lines: Iterable[str]) -> None:
-    st.html(f'<ol class="fpp-list">{"".join(f"<li>{escape(line)}</li>" for line in lines)}</ol>')
+    st.html(f'<ul class="fpp-list">{"".join(f"<li>{escape(line)}</li>" for line in lines)}</ul>')
 
 
 def filling(kind: str) -> Any:

@@ -143,11 +143,9 @@ def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None, listing_changes
     map_contents.add_fallbacks(scene, found)
     scene.picking, scene.turn = adjusting, state.get("map_turn", 0)
     scene.focus = str(hand_edits.focused(proposal) or "")
-    show_map(plan.instance, scene, "plan_map", 525, partial(hand_edits.on_map_event, tab, proposal))
     if adjusting:
-        quiet(
-            "Click the map to add a station, and drag one to move it. By keyboard: Tab to it, arrow keys, then Enter."
-        )
+        scene.legend.append(("", ("", ""), "Click to add a station; drag to move one. Or Tab, arrow keys, Enter."))
+    show_map(plan.instance, scene, "plan_map", 525, partial(hand_edits.on_map_event, tab, proposal))
 
 
 if space.job and space.job.running and (solving := space.job.solving):

@@ -3,7 +3,7 @@ window.fpp = (() => {
   const WORLD = 2 ** 32; // coordinates arrive as Web Mercator, in whole parts of the world's width
   const DOUBLE_CLICK_MS = 300, FULL_PIN = 19, FEW_CHANGES = 40, KEY_STEP_M = 25;
   const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-  let pendingClick, usingKeys = false, untouched = true, rings, metre;
+  let pendingClick, usingKeys = false, untouched = true, rings, metre, viewBefore;
   let map, canvas, legend, base, scene = {}, overlay, lastFocus, lastFit, dark = false, events = 0;
 
   const bytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -230,7 +230,7 @@ window.fpp = (() => {
   // A chosen station comes into view, near enough to tell its fallback sites apart.
   function lookAt(at) {
     const tooFar = metre < 0.4 && !scene.picking && scene.stations.some((station) => station.shape === "fallback");
-    untouched &&= !tooFar;
+    if (tooFar) [viewBefore, untouched] = [viewBefore ?? [map.getCenter(), map.getZoom()], false];
     if (tooFar) map.setView(at, map.getZoom() + Math.log2(0.5 / metre), { animate: false });
     else if (!map.getBounds().pad(-0.05).contains(at)) map.panTo(at);
   }
@@ -244,6 +244,8 @@ window.fpp = (() => {
     scene.stations.forEach(addStation);
     if (scene.fit && String(scene.fit) !== lastFit) fit(scene.fit);
     else if (untouched && lastFit === undefined && !scene.fit) fit(everything());
+    if (viewBefore && !scene.focus && !scene.picking) map.setView(...viewBefore, { animate: false });
+    if (!scene.focus) viewBefore = undefined;
     [lastFocus, lastFit] = [scene.focus, String(scene.fit)];
     document.body.classList.toggle("fpp-picking", scene.picking);
     writeLegend();

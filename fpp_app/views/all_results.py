@@ -32,10 +32,9 @@ def _row(proposal: Proposal) -> dict[str, object]:
     row = {"Result": marked_name(proposal.now, proposal.result)} | _figures(plan, proposal.cars)
     if today and (before := today.counted_like(plan).point.users):
         row |= {"gain": 100 * (plan.point.users / before - 1)}
-        row |= {
-            "Opened": len(set(plan.stations) - set(today.stations)),
-            "Closed": len(set(today.stations) - set(plan.stations)),
-        }
+        opened, closed = (len(set(a.stations) - set(b.stations)) for a, b in ((plan, today), (today, plan)))
+        moved = min(opened, closed)
+        row |= {"Moved": moved, "Opened": opened - moved, "Closed": closed - moved}
     return row | {
         "Guarantee": "breaks a quota" if proposal.breaches else proposal.proof.removesuffix(" the best possible")
     }
@@ -52,11 +51,12 @@ def all_results(shown: Proposal, turn_to: Callable[[str], object]) -> None:
         "share": percentage("Of all users"),
         "mean": whole_number("Mean walk (m)"),
         "longest": whole_number("Longest (m)"),
-        "found": percentage("Car found"),
+        "found": percentage("Available"),
     }
     order = [
         "Result",
         "Stations",
+        "Moved",
         "Opened",
         "Closed",
         "users",

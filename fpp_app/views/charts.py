@@ -50,6 +50,8 @@ def front_chart(
     places = [axis.place(point) for one in series for point in one.points]
     if axis.counts and max(places) - min(places) < 8:  # there are no half stations
         figure.update_xaxes(dtick=1)
+    if not axis.counts and max(places) - min(places) < 10:  # centimetres are no trade-off
+        figure.update_xaxes(range=[max(places) - 12, max(places) + 2])
     for number, one in enumerate(series):
         marked = {"size": 14 if len(one.points) == 1 else 9, "color": one.colour, "symbol": one.symbol}
         figure.add_scatter(

@@ -2,18 +2,17 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from fpp_app.widgets import bound
+from fpp_app.widgets import explained
 from fpp_app.work.tab import Tab
 from fpp_core.exports import plan_files
 from fpp_core.exports.report import report_html
 from fpp_core.exports.workbook import workbook
 from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import LONGEST_REMARKS, LONGEST_TITLE
+from fpp_core.plans.result import EDITED, LONGEST_REMARKS, LONGEST_TITLE
 
 KINDS = {
     "html": "text/html",
@@ -26,46 +25,43 @@ KINDS = {
 def file_button(label: str, proposal: Proposal, ending: str, make: Callable[[], bytes], **looks: Any) -> None:
     """The file is named after the result, in letters that every system allows."""
     name = re.sub(r"\W+", "-", proposal.result.name).strip("-")[:80] or "plan"
+    name += "-adjusted" * (proposal.pick.series == EDITED)
     st.download_button(label, make, f"{name}-{ending}", KINDS[ending.rpartition(".")[2]], on_click="ignore", **looks)
+
+
+# A dialogue, as a click on Report straight after typing would race with the saving of the text.
+@st.dialog("The report's first page", dismissible=False)
+def _texts(tab: Tab, proposal: Proposal) -> None:
+    result, usual = proposal.result, f"Station plan for {proposal.plan.instance.about.name}"
+    with st.form("texts", border=False):
+        title = st.text_input("Title of the report", result.title, max_chars=LONGEST_TITLE, placeholder=usual)
+        remarks = st.text_area("Your notes", result.remarks, max_chars=LONGEST_REMARKS)
+        with st.container(horizontal=True):
+            save, discard = st.form_submit_button("Save", type="primary"), st.form_submit_button("Discard")
+    if save:
+        with explained():
+            tab.set_texts(result.id, title=title, remarks=remarks)
+            st.rerun()
+    elif discard:
+        st.rerun()
 
 
 def download_buttons(tab: Tab, proposal: Proposal) -> None:
     plan, result, users_a_car = proposal.plan, proposal.result, proposal.now.work.settings.users_a_car
-
-    def with_texts() -> Proposal:
-        """A title that was typed just before the click is not in the run that drew the button."""
-        live = next((one for one in tab.space.project.work.results if one.id == result.id), result)
-        return replace(proposal, result=replace(result, title=live.title, remarks=live.remarks))
 
     def stations() -> bytes:
         return plan_files.stations_geojson(plan, users_a_car, proposal.cars, proposal.outdated.sentences)
 
     icon, meaning = ":material/download:", "To hand over: open it in a browser, and print it or save it as a PDF"
     file_button(
-        "Report", proposal, "report.html", lambda: report_html(with_texts()), type="primary", icon=icon, help=meaning
+        "Report", proposal, "report.html", lambda: report_html(proposal), type="primary", icon=icon, help=meaning
     )
-    if result in tab.project.work.results:
-        with st.popover("Title, notes"):
-            looks = {
-                "max_chars": LONGEST_TITLE,
-                "placeholder": f"Station plan for {plan.instance.about.name}",
-                "width": 420,
-            }
-            bound(
-                st.text_input,
-                "Title of the report",
-                result.title,
-                lambda text: tab.set_texts(result.id, title=text),
-                **looks,
-            )
-            looks = {"max_chars": LONGEST_REMARKS, "placeholder": "Shown on the first page", "width": 420}
-            bound(
-                st.text_area, "Your notes", result.remarks, lambda text: tab.set_texts(result.id, remarks=text), **looks
-            )
+    if result in tab.project.work.results and st.button("Title, notes"):
+        _texts(tab, proposal)
     file_button("GeoJSON", proposal, "stations.geojson", stations, icon=icon, help="This plan's stations, for a GIS")
     with st.popover("More files"):
         for label, ending, make in (
-            ("All tables (Excel)", "tables.xlsx", lambda: workbook(with_texts())),
+            ("All tables (Excel)", "tables.xlsx", lambda: workbook(proposal)),
             ("Stations (CSV)", "stations.csv", lambda: plan_files.stations_csv(plan, users_a_car, proposal.cars)),
             ("Coverage of homes (GeoJSON)", "coverage.geojson", lambda: plan_files.coverage_geojson(plan)),
         ):

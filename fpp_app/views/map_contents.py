@@ -133,7 +133,7 @@ def changes(plan: Plan, other: Plan, radius_m: float) -> Scene:
 
 
 def _with_stations(scene: Scene, plan: Plan, radius_m: float, current: bool) -> Scene:
-    for row in plan.rows:
+    for row in sorted(plan.rows, key=lambda row: row.kept):  # the keyboard comes to new ones first
         text = "\n".join(filter(None, [row.name, row.street, f"serves {count(row.users, 'user')}"]))
         old = current or row.kept
         colour, shape = (palette.CURRENT, "square") if old else (palette.NEW, "round")

@@ -20,8 +20,8 @@ CURRENT = "Current stations"
 def station_table(proposal: Proposal) -> None:
     rows, cars = sorted(proposal.plan.rows, key=lambda row: row.kept), proposal.cars
     columns = {
-        "name": st.column_config.TextColumn("Station"),
-        "street": st.column_config.TextColumn("Street"),
+        "name": st.column_config.TextColumn("Station", width=min(170, 24 + 7 * max(len(row.name) for row in rows))),
+        "street": st.column_config.TextColumn("Street", width=24 + 7 * max(6, *(len(row.street[:60]) for row in rows))),
         "users": whole_number("Users", "Those for whom it is the nearest station"),
         "cars": whole_number("Cars"),
         "availability": percentage("Available", "The share of its bookings that find a car in the busy hour"),

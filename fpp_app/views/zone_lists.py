@@ -45,8 +45,8 @@ def _sides(tab: Tab, quota: Quota, number: int, looks: dict[str, Any]) -> None:
         bound(st.text_input, label, text, save, key=f"{side}_{number}", width=76, placeholder="any", **looks)
     if today := tab.project.current(tab.project.reach_m).nodes:
         inside = held_in(quota, tab.project.instance, today)
-        held = f"{inside} ✗" if not quota.met_by(inside, len(today)) else str(inside)
-        st.text_input("Today", held, key=f"today_{number}_{held}", disabled=True, width=62, **looks)
+        held = f"{inside}: unmet" if not quota.met_by(inside, len(today)) else str(inside)
+        st.text_input("Today", held, key=f"today_{number}_{held}", disabled=True, width=88, **looks)
 
 
 def _rename(tab: Tab, part: str, zone: Zone | Quota, name: str) -> None:

@@ -77,7 +77,6 @@ def test_presenting_a_plan(operator, tmp_path):
     operator.page.keyboard.press("Escape")
     operator.press("Title, notes")
     operator.type("Title of the report", "For the board")
-    operator.page.keyboard.press("Escape")
     with operator.page.expect_download() as arriving:
         operator.button("Report").first.click()
     assert arriving.value.suggested_filename == "2-stations-400-m-report.html"
@@ -85,7 +84,7 @@ def test_presenting_a_plan(operator, tmp_path):
     operator.context.set_offline(True)
     operator.page.goto((tmp_path / "report.html").as_uri())
     expect(operator.page.locator("h1")).to_have_text("For the board")
-    for part in (headline, "Only it serves", "If the permit is refused", "OpenStreetMap contributors", "Changaival"):
+    for part in (headline, "Sole users", "If the permit is refused", "OpenStreetMap contributors", "Changaival"):
         operator.sees(part)
 
 
