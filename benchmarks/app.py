@@ -22,11 +22,15 @@ def visit(**env: str) -> Iterator[Planner]:
         yield Planner(browser, server.url)
 
 
-def solve_aachen(planner: Planner, pause: Callable[[str], object]) -> float:
+def open_aachen(planner: Planner, pause: Callable[[str], object]) -> None:
     planner.open_map(DATA / "maps/aachen.osm.pbf")
     pause("area")
     planner.add_stations(DATA / "stations/aachen_carsharing.csv")
     pause("stations")
+
+
+def solve_aachen(planner: Planner) -> float:
+    open_aachen(planner, str)
     planner.press("Plan with 37 stations")
     started = time.perf_counter()
     planner.button("Find stations").click()
@@ -61,7 +65,7 @@ def timings() -> None:
         planner.pins.first.wait_for(timeout=120_000)
         report("From a first start, with nothing compiled, to the sample's map", [time.perf_counter() - started], 30)
     with visit() as planner:
-        report("Aachen, 37 stations: from the button to the map", [solve_aachen(planner, str)], 60)
+        report("Aachen, 37 stations: from the button to the map", [solve_aachen(planner)], 60)
         clicks = [until_redrawn(planner, partial(planner.click_point, 0, -n)) for n in range(1, 6)]
         report("A click on the front redraws Aachen's map", clicks, 1.5)
         planner.choose("Adjust by hand")
@@ -71,20 +75,39 @@ def timings() -> None:
 
 
 def screenshots() -> None:
+    """The guide's task."""
+
     def shoot(name: str) -> None:
         planner.page.mouse.move(0, 0)
         planner.page.wait_for_timeout(1500)
         planner.page.screenshot(path=IMAGES / f"{name}.png")
 
     with visit() as planner:
-        solve_aachen(planner, shoot)
+        open_aachen(planner, shoot)
+        planner.visit("3 Solve")
+        planner.choose("Move a few")
+        planner.type("Stations in all", 47)
+        planner.type("Stations to move or close, at most", 3)
+        planner.page.get_by_role("link", name="Zones and quotas").last.click()
+        planner.tab("Quotas")
+        planner.draw_rectangle((50.755, 6.035), (50.79, 6.068))
+        planner.type("At least", 8)
+        planner.visit("3 Solve")
+        shoot("solve")
+        planner.solve()
         shoot("compare")
-        planner.tab("Gains and losses")
-        shoot("gains")
+        planner.tab("Cars")
+        planner.choose("I have a fleet")
+        planner.type("Cars in the fleet", 100)
         planner.tab("Stations")
-        planner.choose("Adjust by hand")
-        planner.click_map(*SPOTS[0])
-        shoot("what-if")
+        planner.pins.first.click()
+        planner.settle()
+        shoot("fallbacks")
+        planner.press("Title, notes")
+        planner.type("Title of the report", "Ten more stations for Aachen")
+        report = planner.context.new_page()
+        report.set_content(planner.download("Report").decode())
+        report.locator("section").first.screenshot(path=IMAGES / "report.png")
 
 
 if __name__ == "__main__":
