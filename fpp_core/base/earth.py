@@ -74,3 +74,17 @@ class Plane:
     def to_degrees(self, metres: Floats) -> Floats:
         lat = metres[:, 1] / METRES_PER_DEGREE + self.lat
         return np.column_stack([metres[:, 0] / METRES_PER_DEGREE / np.cos(np.radians(lat)) + self.lon, lat])
+
+
+def along_a_curve(lon: Floats, lat: Floats) -> Ints:
+    """An order in which neighbours mostly follow each other: along Hilbert's curve."""
+    side, position = 2**16, np.zeros(len(lon), np.int64)
+    if not len(lon):
+        return position
+    east, north = (lon - lon.min()) * np.cos(np.radians(lat.mean())), lat - lat.min()
+    x, y = (np.array([east, north]) * ((side - 1) / max(east.max(), north.max(), 1e-9))).astype(np.int64)
+    while side := side // 2:
+        right, up = x & side > 0, y & side > 0
+        position += side * side * (3 * right ^ up)
+        x, y = np.where(up, [x, y], np.where(right, [~y, ~x], [y, x]))
+    return np.argsort(position, kind="stable")

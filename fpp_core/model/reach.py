@@ -7,6 +7,7 @@ import numpy as np
 from fpp_core.base import limits
 from fpp_core.base.arrays import Floats, Index, Ints, sums
 from fpp_core.base.compiled import inlined, kernel
+from fpp_core.base.earth import along_a_curve
 from fpp_core.base.progress import Watch
 from fpp_core.model.decay import SLACK_M, Decay
 from fpp_core.model.instance import Instance
@@ -46,6 +47,7 @@ class Reach:
 def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch) -> Reach:
     node_users = sums(instance.homes.node, instance.homes.users, len(instance.nodes.id))
     demand_node = np.flatnonzero(node_users > 0)
+    demand_node = demand_node[along_a_curve(instance.nodes.lon[demand_node], instance.nodes.lat[demand_node])]
     demand_at = np.full(len(node_users), -1, np.int32)
     demand_at[demand_node] = np.arange(len(demand_node))
     graph = instance.graph

@@ -1,6 +1,6 @@
 """The compiled inner loops: simulated annealing with a fine on each stranded demand and each broken group.
 
-Values are whole numbers, so that sums are exact and a seed gives the same run everywhere.
+Totals are whole numbers, and other sums have a fixed order, so a seed gives the same run everywhere.
 """
 
 import math
@@ -10,12 +10,13 @@ import numpy as np
 
 from fpp_core.base.arrays import Floats, Index, Ints
 from fpp_core.base.compiled import inlined, kernel
+from fpp_core.solvers.auto.blocks import block_sum, prefetch
 from fpp_core.solvers.covering.links import Links
 
 CLOSED = -1
 COVERED, STRANDED, BROKEN, RECORD = range(4)  # the entries of State.totals
-STEPS_A_MOVE = 16
-JUMP_SHARE = 0.2
+BATCHES_A_MOVE, STEPS_A_BATCH = 2, 8  # a jump gets one batch more, to climb from where it lands
+JUMP_SHARE = 0.15
 LARGEST_FINE = 1e9
 # A group's fine hovers around the least that keeps it, so that stations can trade places across its border.
 GROUP_FINE_UP, GROUP_FINE_DOWN = 1.05, 0.995
@@ -27,9 +28,10 @@ class State(NamedTuple):
     fine: Ints
     near: Ints  # how many open stations are near
     far: Ints
-    gain: Ints  # what one more near station earns
-    loss: Ints  # what one more far station costs
+    gain: Floats  # what one more near station earns; then, for each again, what one more far station does
     # For each site:
+    block_start: Ints  # its entries in `gain`; see blocks.py
+    block: Ints
     taken: Ints  # by how many stations
     group_start: Ints  # its groups are `group[group_start[site]:group_start[site + 1]]`
     group: Ints
@@ -44,6 +46,7 @@ class State(NamedTuple):
     site: Ints  # or CLOSED
     worth: Ints  # what it earned when it last moved
     best: Ints  # its site in the best feasible placement seen
+    steps: Ints  # room for one batch
     totals: Ints
     random: Ints  # the generator's one word
 
@@ -118,12 +121,12 @@ def _move(links: Links, state: State, station: int, aim: int, heat: float) -> No
     """Lift a station, let it wander from where it stood or from near the demand `aim`, and set it down."""
     site = state.site[station]
     _count(links, state, site, -1)
-    worth = _worth(links, state, site) if site != CLOSED else 0
+    worth = _worth(state, site) if site != CLOSED else 0
     origin = _site_near(links, state, aim) if aim >= 0 else site
     if aim >= 0 and state.totals[BROKEN] and _uniform(state) < 0.5:
         origin = _site_of_short_group(state, origin)
     if origin != CLOSED:
-        end, end_worth = _wander(links, state, origin, heat)
+        end, end_worth = _wander(links, state, origin, heat, BATCHES_A_MOVE + (origin != site))
         if origin == site or _accepts(state, end_worth - worth, heat):
             site, worth = end, end_worth
     if worth < 0 and not _accepts(state, worth, heat):
@@ -139,32 +142,33 @@ def _site_near(links: Links, state: State, demand: int) -> Index:
 
 
 @inlined
-def _wander(links: Links, state: State, site: Index, heat: float) -> tuple[int, int]:
-    """A short Metropolis walk of the lifted station. A step only reads, which makes it cheap."""
-    worth = _worth(links, state, site)
-    for _ in range(STEPS_A_MOVE):
-        # Both lists are nearest first, so squaring favours short steps.
-        first = links.start[site]
-        if first == links.split[site]:  # it can only fill a minimum
+def _wander(links: Links, state: State, site: Index, heat: float, batches: int) -> tuple[int, int]:
+    """A short Metropolis walk of the lifted station. A step only reads, so waiting for memory is most of its cost.
+    Steps are therefore drawn in batches and stage by stage, which lets those waits overlap."""
+    worth, steps = _worth(state, site), state.steps
+    for _ in range(batches):
+        first, size = links.start[site], links.split[site] - links.start[site]
+        if not size:  # it can only fill a minimum
             break
-        demand = links.demand[first + int(_uniform(state) ** 2 * (links.split[site] - first))]
-        first = links.site_start[demand]
-        step = np.int64(links.site[first + int(_uniform(state) ** 2 * (links.site_start[demand + 1] - first))])
-        if step != site:
-            step_worth = _worth(links, state, step)
+        # Both lists are nearest first, so squaring favours short steps.
+        for n in range(STEPS_A_BATCH):
+            steps[n] = links.demand[first + int(_uniform(state) ** 2 * size)]
+        for n in range(STEPS_A_BATCH):
+            first, end = links.site_start[steps[n]], links.site_start[steps[n] + 1]
+            steps[n] = links.site[first + int(_uniform(state) ** 2 * (end - first))]
+        for n in range(STEPS_A_BATCH):
+            prefetch(state.block, state.block_start[steps[n]])
+        for n in range(STEPS_A_BATCH):
+            step_worth = _worth(state, steps[n])
             if _accepts(state, step_worth - worth, heat):
-                site, worth = step, step_worth
+                site, worth = steps[n], step_worth
     return site, worth
 
 
 @inlined
-def _worth(links: Links, state: State, site: Index) -> int:
-    worth = _group_worth(state, site)
-    for pair in range(np.uint64(links.start[site]), np.uint64(links.split[site])):  # unsigned: no wrap-around
-        worth += state.gain[links.demand[pair]]
-    for pair in range(np.uint64(links.split[site]), np.uint64(links.start[site + 1])):
-        worth -= state.loss[links.demand[pair]]
-    return worth
+def _worth(state: State, site: Index) -> int:
+    earned = block_sum(state.gain, state.block, state.block_start[site], state.block_start[site + 1])
+    return _group_worth(state, site) + np.int64(earned)
 
 
 @inlined
@@ -232,7 +236,7 @@ def _count(links: Links, state: State, site: Index, change: int) -> None:
 def _price(state: State, demand: int) -> None:
     unserved, touched = state.near[demand] == 0, state.far[demand] > 0
     state.gain[demand] = unserved * (state.users[demand] + touched * state.fine[demand])
-    state.loss[demand] = (unserved & (not touched)) * state.fine[demand]
+    state.gain[np.uint64(len(state.users)) + np.uint64(demand)] = (unserved & (not touched)) * -state.fine[demand]
 
 
 @inlined

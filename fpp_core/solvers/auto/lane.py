@@ -4,7 +4,18 @@ import numpy as np
 
 from fpp_core.base.arrays import Floats, Ints
 from fpp_core.base.progress import Watch
-from fpp_core.solvers.auto.anneal import BROKEN, CLOSED, RECORD, STRANDED, State, anneal, close_culprits, move_to
+from fpp_core.solvers.auto.anneal import (
+    BROKEN,
+    CLOSED,
+    RECORD,
+    STEPS_A_BATCH,
+    STRANDED,
+    State,
+    anneal,
+    close_culprits,
+    move_to,
+)
+from fpp_core.solvers.auto.blocks import WIDTH, blocks_of
 from fpp_core.solvers.covering.cover import Cover
 from fpp_core.solvers.covering.groups import Groups
 
@@ -28,13 +39,15 @@ class Lane:
         self.random = np.random.default_rng(seed)
         self.required = np.flatnonzero(cover.required).astype(np.uint32)
         users = np.ceil(cover.users * (STATION_VALUE / unit)).clip(max=1e9).astype(np.int32)
+        block_start, block = blocks_of(cover.links, len(users))
         self.state = State(
             users=users,
             fine=np.zeros_like(users),
             near=np.zeros_like(users),
             far=cover.required.astype(np.int32),
-            gain=np.zeros_like(users),
-            loss=np.zeros_like(users),
+            gain=np.zeros(2 * len(users) + WIDTH, np.float32),
+            block_start=block_start,
+            block=block,
             taken=np.zeros(cover.sites, np.int32),
             group_start=np.r_[0, member.sum(axis=1).cumsum()],
             group=np.nonzero(member)[1].copy(),
@@ -47,6 +60,7 @@ class Lane:
             site=np.full(stations, CLOSED),
             worth=np.zeros(stations, np.int64),
             best=np.full(stations, CLOSED),
+            steps=np.zeros(STEPS_A_BATCH, np.int64),
             totals=np.array([0, len(self.required), groups.least.sum(), -1]),
             random=self.random.integers(2**63, size=1, dtype=np.uint64),
         )
