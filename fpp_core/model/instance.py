@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.sparse import csr_array
 
-from fpp_core.base.arrays import Flags, Floats, Ints, Objects
-from fpp_core.base.earth import Nearest
+from fpp_core.base.arrays import Flags, Floats, Ints, Objects, sums
+from fpp_core.base.earth import Nearest, along_a_curve
 from fpp_core.base.errors import FppError
 
 CROSS_STREET_M = 500  # a farther one helps nobody to find the place
@@ -152,6 +152,14 @@ class Instance:
         order = order[np.diff(pair[order], prepend=-1) != 0]
         starts = np.searchsorted(u[order], np.arange(size + 1)).astype(np.int32)
         return csr_array((length[order], v[order].astype(np.int32), starts), shape=(size, size))
+
+    @cached_property
+    def demands(self) -> tuple[Ints, Floats]:
+        """The nodes with users, neighbours close together; and their users."""
+        users = sums(self.homes.node, self.homes.users, len(self.nodes.id))
+        at = np.flatnonzero(users > 0)
+        at = at[along_a_curve(self.nodes.lon[at], self.nodes.lat[at])]
+        return at, users[at]
 
     @cached_property
     def nearest_node(self) -> Nearest:

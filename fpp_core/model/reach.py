@@ -1,18 +1,18 @@
 """Who is in reach of what: a sparse table of walks between homes and possible stations."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
 from fpp_core.base import limits
-from fpp_core.base.arrays import Floats, Index, Ints, sums
+from fpp_core.base.arrays import Floats, Index, Ints
 from fpp_core.base.compiled import inlined, kernel
-from fpp_core.base.earth import along_a_curve
 from fpp_core.base.progress import Watch
 from fpp_core.model.decay import SLACK_M, Decay
 from fpp_core.model.instance import Instance
 
-SOURCES_A_SLICE = 1024
+SOURCES_A_SLICE, SLICES_AT_ONCE, THREADS = 512, 6, 2
 SAMPLE_SIZE = 256
 
 
@@ -45,10 +45,8 @@ class Reach:
 
 
 def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch) -> Reach:
-    node_users = sums(instance.homes.node, instance.homes.users, len(instance.nodes.id))
-    demand_node = np.flatnonzero(node_users > 0)
-    demand_node = demand_node[along_a_curve(instance.nodes.lon[demand_node], instance.nodes.lat[demand_node])]
-    demand_at = np.full(len(node_users), -1, np.int32)
+    demand_node, users = instance.demands
+    demand_at = np.full(len(instance.nodes.id), -1, np.int32)
     demand_at[demand_node] = np.arange(len(demand_node))
     graph = instance.graph
 
@@ -60,15 +58,17 @@ def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch
     sample = site_node[:: max(1, len(site_node) // SAMPLE_SIZE)]
     subject = f"A reach of {reach_m:,.0f} m in this area"
     limits.PAIRS.check(len(search(sample)[1]) * len(site_node) / max(1, len(sample)), subject)
-    slices = []
-    for first in range(0, max(1, len(site_node)), SOURCES_A_SLICE):
-        watch.step(first / max(1, len(site_node)), "Measuring walks")
-        slices.append(search(site_node[first : first + SOURCES_A_SLICE]))
-        limits.PAIRS.check(sum(len(part[1]) for part in slices), subject)
+    parts = [site_node[first : first + SOURCES_A_SLICE] for first in range(0, max(1, len(site_node)), SOURCES_A_SLICE)]
+    slices: list[tuple[Ints, Ints, Floats]] = []
+    with ThreadPoolExecutor(THREADS) as pool:
+        for first in range(0, len(parts), SLICES_AT_ONCE):
+            watch.step(first / len(parts), "Measuring walks")
+            slices += pool.map(search, parts[first : first + SLICES_AT_ONCE])
+            limits.PAIRS.check(sum(len(part[1]) for part in slices), subject)
     sizes, demand, metres = (np.concatenate(parts) for parts in zip(*slices, strict=True))
     # Rounding makes equal walks tie, in whatever order their edges were summed.
     metres.round(7, out=metres)
-    return Reach(site_node, node_users[demand_node], np.r_[0, sizes.cumsum()], demand, metres)
+    return Reach(site_node, users, np.r_[0, sizes.cumsum()], demand, metres)
 
 
 @kernel

@@ -19,6 +19,7 @@ from fpp_core.base.child import Child, offer
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Watch
 
+MOST_IDLE = 2  # as many as one solve uses side by side
 _idle: queue.SimpleQueue[Child] = queue.SimpleQueue()  # starting one takes longer than most of our programs
 _Status = highspy.HighsModelStatus
 
@@ -59,7 +60,7 @@ def solve_program(program: Program, watch: Watch) -> Answer:
     except CancelledError:
         return Answer()
     finally:
-        if child.alive and _idle.empty():
+        if child.alive and _idle.qsize() < MOST_IDLE:
             _idle.put(child)
         else:
             child.close()

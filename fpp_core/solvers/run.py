@@ -68,11 +68,12 @@ class Run:
 
     def cover(self, limit_m: float) -> Cover:
         """The last one is remembered: under `stations` and `moves`, it is the only one."""
-        if limit_m not in self._covers:
-            self._covers.clear()
+        if (cover := self._covers.get(limit_m)) is None:
+            self._covers = {}
             reach, counted = self.reach.banded(self.problem.bands, limit_m), self.problem.counted_within(limit_m)
-            self._covers[limit_m] = make_cover(reach, self.kept, limit_m, counted, self.grouping, self.watch)
-        return self._covers[limit_m]
+            cover = make_cover(reach, self.kept, limit_m, counted, self.grouping, self.watch)
+            self._covers = {limit_m: cover}
+        return cover
 
     def point(self, new_nodes: Ints, limit_m: float = np.inf) -> Point:
         """Score the kept stations together with new ones."""

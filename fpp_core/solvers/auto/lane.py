@@ -1,6 +1,7 @@
 """One seeded line of search: anneal the whole placement, then rebuild it district by district."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fpp_core.base.arrays import Floats, Ints
 from fpp_core.base.progress import Watch
@@ -21,9 +22,13 @@ from fpp_core.solvers.covering.groups import Groups
 
 # Temperatures and rises of fines are shares of what a station covers on average, so they fit any instance.
 STATION_VALUE = 200_000
-COLD = 0.0035
-HOT_FROM_SCRATCH, HOT_FROM_NEIGHBOUR = 0.03, 0.025
+HOT, COLD = 0.03, 0.0035  # hotter only wastes moves, and colder changes nothing more
+HOT_PER_FAR_SHARE = 0.22  # where more pairs are far, the covered region must be freer to change its shape
 FIRST_RISE, LAST_RISE = 0.001, 0.03
+MENDING_HEAT, MENDING_RISE = 0.1, 0.02  # free to reshape an edge; much hotter, and the mended part loses users
+MENDING_FINE = 0.3  # on every demand, or mending only pushes the stranded to where no fine has risen yet
+MOST_TO_MEND = 10  # and one for every four stations; with more, the moves are better spent on growing islands
+MENDERS, MOVES_A_MENDER = 12, 40  # the ring of stations around a stranded demand, and its work between two looks
 MOVES_A_SLICE = 20_000  # between looks at the clock
 MOVES_A_REBUILT_STATION = 300
 GRAFT_SHARE = 0.5
@@ -64,6 +69,8 @@ class Lane:
             totals=np.array([0, len(self.required), groups.least.sum(), -1]),
             random=self.random.integers(2**63, size=1, dtype=np.uint64),
         )
+        self.mendable = False
+        self.hoped = 0.0  # the users after annealing, before the last stranded were seen to
         self._unsettled: Ints | None = None
 
     @property
@@ -80,23 +87,45 @@ class Lane:
         slots[: len(sites)] = sites
         move_to(self.cover.links, self.state, slots)
 
-    @property
-    def settled(self) -> bool:
-        return self._unsettled is None
-
-    def anneal_all(self, moves: int, hot: float, spare_moves: int, users_to_beat: float) -> None:
-        """Cool down while fines rise. If some stay stranded, press on; at last, close the culprits."""
+    def anneal_all(self, moves: int, mending: int, spare_moves: int, users_to_beat: float) -> int:
+        """Cool down while fines rise, and mend what stays stranded. Returns the moves that mending took."""
         state, everyone = self.state, np.arange(len(self.state.site))
-        self._anneal(everyone, self.required, moves, (hot, COLD), (FIRST_RISE, LAST_RISE))
-        self._press(moves // 3, 0.02, LAST_RISE)
-        if state.totals[STRANDED] and self.cover.covered_users(_open(state.site)) > 1.1 * users_to_beat:
+        warmth = 1 + HOT_PER_FAR_SHARE * self.cover.far_share / HOT
+        heat, rise = (HOT * warmth, COLD * warmth), (FIRST_RISE * warmth, LAST_RISE)
+        self._anneal(everyone, self.required, moves, heat, rise)
+        self.hoped = self.cover.covered_users(_open(state.site))
+        if spare_moves or state.totals[BROKEN]:
+            self._press(moves // 3, 0.02, LAST_RISE)
+        if spare_moves and state.totals[STRANDED] and self.hoped > 1.1 * users_to_beat:
             # So hot that users hardly count: the covered region can change its whole shape.
             state.fine[:] += int(STATION_VALUE * 0.4)
             self.place(_open(state.site))
             self._press(spare_moves, 0.3, 0.1)
         if state.totals[STRANDED]:
             self._unsettled = _open(state.site)
-            close_culprits(self.cover.links, state)
+        self.mendable = bool(state.totals[STRANDED] <= MOST_TO_MEND + len(everyone) / 4)
+        spent = self._mend(mending) if self.mendable else 0
+        close_culprits(self.cover.links, state)
+        return spent
+
+    def _mend(self, moves: int) -> int:
+        """Anneal only around the stranded. In a whole city, somebody is always stranded while all stations move."""
+        state, links, spent, rise = self.state, self.cover.links, 0, MENDING_RISE
+        if state.totals[STRANDED]:
+            state.fine[:] += int(STATION_VALUE * MENDING_FINE)
+            move_to(links, state, state.site.copy())
+        while state.totals[STRANDED] and spent < moves and not self.watch.stopped:
+            stranded = np.flatnonzero((state.near == 0) & (state.far > 0)).astype(np.uint32)
+            opened, active = np.flatnonzero(state.site != CLOSED), np.array([], int)
+            if len(opened):
+                centres = self.places[links.site[links.site_start[stranded]]]
+                ring = KDTree(self.places[state.site[opened]]).query(centres, min(MENDERS, len(opened)))[1]
+                active = opened[np.unique(ring)]
+            active = self._with_weakest(active, 2 + len(active) // 10)
+            watched = np.concatenate([stranded, *map(self.cover.near, _open(state.site[active]))])
+            self._anneal(active, watched, MOVES_A_MENDER * len(active), (MENDING_HEAT,) * 2, (rise, rise))
+            spent, rise = spent + MOVES_A_MENDER * len(active), rise * 1.01
+        return spent
 
     def _press(self, moves: int, heat: float, rise: float) -> None:
         """Anneal until nobody is stranded, and no group is broken."""

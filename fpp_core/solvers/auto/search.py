@@ -1,7 +1,9 @@
 """The search for one point: two lanes side by side, a bound, and HiGHS for what is left if that is small."""
 
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,14 +13,18 @@ from fpp_core.model.decay import SLACK_M
 from fpp_core.model.front import USERS_TOLERANCE, Point
 from fpp_core.model.problem import Target
 from fpp_core.solvers.auto.bound import Relaxation, relax
-from fpp_core.solvers.auto.lane import HOT_FROM_NEIGHBOUR, HOT_FROM_SCRATCH, Lane
+from fpp_core.solvers.auto.lane import Lane
 from fpp_core.solvers.covering.cover import Cover
 from fpp_core.solvers.covering.greedy import greedy_cover
 from fpp_core.solvers.milp import distinct_pairs, optimise
 from fpp_core.solvers.run import Run
 
+Map = Callable[[Callable[[Lane], None], list[Lane]], Iterable[None]]
 LANES = 2  # fixed, so that the number of cores does not change the result
+MANY_STATIONS = 200  # with more, two lanes end so alike that the second core is better spent on the bound
 DONORS_KEPT = 6
+COLLAPSE = 0.8  # mending that goes well keeps nine tenths of the users, and a failed one a third
+WORK_PER_FAR_SHARE = 7  # a lone lane's extra moves for tight walks, which need them most
 HIGHS_NODES = 200
 MOST_MERGED = 100  # how many times smaller a program may be hoped to get by merging equal demands
 
@@ -31,6 +37,8 @@ class Budget:
     spare_moves: int  # the same, spent only while a promising placement still strands someone
     bound_steps: int
     highs_pairs: int  # the largest model that goes to HiGHS
+    paired: bool = False  # with another target, and so on one core
+    patience: int = 1  # how many times as long as the annealing the mending may take
 
 
 class Search:
@@ -43,7 +51,8 @@ class Search:
         self.nodes = np.array([], int)  # of the best placement's new stations
         self.bound = np.inf  # on all users
         self.rounds = 0
-        self._settled = False  # whether annealing ever ended with nobody stranded
+        self.mendable = False  # whether annealing ever ended with few enough stranded
+        self._hoped = 0.0  # the most users that annealing reached, even if it stranded a few
         self._users = -1.0  # the best placement's users beyond the kept stations'
         self._donors: list[Ints] = []  # nodes
         self._relaxation: Relaxation | None = None
@@ -58,8 +67,9 @@ class Search:
         return self.bound <= self.users + USERS_TOLERANCE
 
     @property
-    def failures(self) -> int:
-        return 0 if self._settled or self.proved else self.rounds
+    def collapsed(self) -> bool:
+        """Whether seeing to the last stranded homes has cost far more than it does where it goes well."""
+        return not self.proved and self._users < COLLAPSE * self._hoped
 
     def improve(self, budget: Budget, others: list["Search"], pool: Executor) -> None:
         """`others` have good placements for similar targets, the closest first."""
@@ -76,6 +86,8 @@ class Search:
             self._offer(
                 cover, greedy_cover(cover, self.stations, self.groups, strand=False) if cover.strands else greedy
             )
+            if self.point and not self.run.shown:
+                self.run.show([self.point])
         if not (self.stations and cover.sites):  # no new station is allowed, or none would help
             self.bound = cover.kept_users if self.point else -np.inf
             return
@@ -83,43 +95,66 @@ class Search:
         self._hand_to_highs(cover, budget)
         if self.proved:
             return
-        relaxing = None
-        if budget.bound_steps > self._bound_steps:
-            self._bound_steps, known = budget.bound_steps, max(greedy_users, self._users)
-            alike = (s._relaxation for s in (self, *others) if s.target.limit_m == self.target.limit_m)
-            start = next((relaxation.prices for relaxation in alike if relaxation), None)
-            relaxing = pool.submit(
-                relax, cover, self.stations, self.groups, known, budget.bound_steps, self.run.watch, start
-            )
         unit = greedy_users / len(greedy) if greedy_users else max(1e-9, cover.users.max())
-        self._anneal(cover, unit, budget, others, pool)
-        if relaxing:
-            self._relaxation = relaxation = relaxing.result()
-            self.bound = min(self.bound, cover.kept_users + relaxation.rounded(relaxation.value))
+        bounding = partial(self._relax, cover, budget, others, max(greedy_users, self._users))
+        if budget.paired:
+            self._take(bounding(), cover)
+            self._anneal(cover, cover.site_node[greedy], unit, budget, others, 1, map)
+        else:
+            lanes = 1 if self.stations > MANY_STATIONS and budget.bound_steps > self._bound_steps else LANES
+            relaxing = pool.submit(bounding)
+            self._anneal(cover, cover.site_node[greedy], unit, budget, others, lanes, pool.map)
+            self._take(relaxing.result(), cover)
         self._hand_to_highs(cover, budget)
 
-    def _anneal(self, whole: Cover, unit: float, budget: Budget, others: list["Search"], pool: Executor) -> None:
+    def _relax(self, cover: Cover, budget: Budget, others: list["Search"], known: float) -> Relaxation | None:
+        if budget.bound_steps <= self._bound_steps:
+            return None
+        self._bound_steps = budget.bound_steps
+        alike = (s._relaxation for s in (self, *others) if s.target.limit_m == self.target.limit_m)
+        start = next((relaxation.prices for relaxation in alike if relaxation), None)
+        return relax(cover, self.stations, self.groups, known, budget.bound_steps, self.run.watch, start)
+
+    def _take(self, relaxation: Relaxation | None, cover: Cover) -> None:
+        if relaxation:
+            self._relaxation = relaxation
+            self.bound = min(self.bound, cover.kept_users + relaxation.rounded(relaxation.value))
+
+    def _anneal(
+        self,
+        whole: Cover,
+        greedy_nodes: Ints,
+        unit: float,
+        budget: Budget,
+        others: list["Search"],
+        width: int,
+        each: Map,
+    ) -> None:
+        if self.proved:
+            return
         run, nodes, cover = self.run, self.run.problem.instance.nodes, self._worth_searching(whole)
-        places = in_space(nodes.lon[cover.site_node], nodes.lat[cover.site_node])
+        places, alone = in_space(nodes.lon[cover.site_node], nodes.lat[cover.site_node]), budget.paired
         stations = min(self.stations, cover.sites, int((cover.users > 0).sum() + self.groups.least.sum()))
         staying = 0 if self.target.moves is None else int(self.groups.least[-1])
         moves = budget.moves * min(stations, 2 * (stations - staying) + stations // 8 + 1)
+        moves = round(moves * (1 + alone * WORK_PER_FAR_SHARE * min(cover.far_share, 0.3)))
         seed = [run.options.seed, self.target.allowed, round(self.target.limit_m * 1000), self.rounds]
         seed += [] if self.target.moves is None else [self.target.moves]
-        lanes = [Lane(cover, self.groups, places, stations, unit, [*seed, n], run.watch) for n in range(LANES)]
+        lanes = [Lane(cover, self.groups, places, stations, unit, [*seed, n], run.watch) for n in range(width)]
         borrowed = [self._as_sites(cover, other.nodes) for other in others]
-        warm = borrowed[:1] if (cover.strands or staying) and (self.rounds % 2 or not self._settled) else []
-        fresh = self._as_sites(cover, self.nodes if len(self.groups) else self.nodes[:0])
-
-        annealing = moves // (1 if not cover.strands else 2 if budget.spare_moves else 8)
+        warm = borrowed[:1] if (cover.strands or staying) and (self.rounds % 2 or self.collapsed) else []
+        fresh = self._as_sites(cover, self.nodes if len(self.groups) else greedy_nodes)
 
         def explore(lane: Lane) -> None:
-            from_neighbour = bool(warm) and (lane is lanes[0] or not budget.spare_moves)
-            lane.place((warm[0] if from_neighbour else fresh)[:stations])
-            hot = HOT_FROM_NEIGHBOUR if from_neighbour else HOT_FROM_SCRATCH
-            lane.anneal_all(annealing, hot, budget.spare_moves * stations, self._users)
+            lane.place((warm[0] if warm and lane is lanes[0] else fresh)[:stations])
+            spent = lane.anneal_all(
+                moves // (2 if cover.strands else 1),
+                budget.patience * moves // 2,
+                budget.spare_moves * stations,
+                self._users,
+            )
             if cover.strands:
-                lane.rebuild_districts(moves // 4, borrowed)
+                lane.rebuild_districts(max(moves // 4, alone * (moves // 2 - spent)), borrowed)
 
         def combine(lane: Lane) -> None:
             if self.point:
@@ -127,13 +162,13 @@ class Search:
             donors = [self._as_sites(cover, donor) for donor in self._donors]
             lane.rebuild_districts(moves // (6 if cover.strands else 12), donors + borrowed)
 
-        for stage in (explore, combine, combine):
-            list(pool.map(stage, lanes))
+        for stage in (explore, *[combine] * (2 if not alone else not cover.strands)):
+            list(each(stage, lanes))
             for lane in lanes:
                 self._offer(cover, lane.best)
+                self._hoped, self.mendable = max(self._hoped, lane.hoped), self.mendable or lane.mendable
                 if stage is explore:
                     self._donors.append(cover.site_node[lane.donor])
-        self._settled = self._settled or any(lane.settled for lane in lanes)
         del self._donors[:-DONORS_KEPT]
 
     def _worth_searching(self, cover: Cover) -> Cover:

@@ -41,6 +41,11 @@ class Cover:
         return len(self.links.demand) > self.near_pairs or bool(self.required.any())
 
     @property
+    def far_share(self) -> float:
+        """Of all pairs: how hard it is to strand nobody."""
+        return 1 - self.near_pairs / max(1, len(self.links.demand))
+
+    @property
     def impossible(self) -> bool:
         return bool((self.required & (np.diff(self.links.site_start) == 0)).any())
 

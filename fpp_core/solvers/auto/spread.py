@@ -1,0 +1,87 @@
+"""The targets of a default front, which are taken two at a time: each pair follows from what those before it found."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain, pairwise, repeat
+
+from fpp_core.model.front import Point, cost, non_dominated
+from fpp_core.model.problem import Target
+from fpp_core.solvers.auto.search import LANES, Search
+from fpp_core.solvers.run import Run
+
+MOST_POINTS, FEWEST_POINTS = 20, 12  # a planner tells no more apart; a large city's time goes into fewer, better ones
+SMALL_NETWORK = 50  # stations
+MOST_TARGETS = 36  # where many walks give the same plan
+FEWEST_USERS = 0.25  # of the top point's; nobody would choose a plan with fewer, so the front ends there
+FIRST_COUNTS, FURTHER_COUNTS = (
+    10,
+    15,
+)  # the first few stations or moves are what planners ask about, so each gets its point
+SHORTEST_STEP_M = 1  # nobody can tell walks apart that differ by less
+# In eightieths of the reach. Users fall fastest within the first tenth, and then level off.
+STRIDES = 1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 5, 5, 5
+
+BY_COUNT = "stations", "moves"
+Searches = Mapping[Target, Search]
+
+
+def ladder(run: Run, searches: Searches) -> Iterator[Target]:
+    return _counts(run, searches) if run.problem.tradeoff in BY_COUNT else _walks(run, searches)
+
+
+def gaps(run: Run, searches: Searches, points: Callable[[], list[Point]]) -> Iterator[Target]:
+    while run.problem.tradeoff not in BY_COUNT and len(searches) < MOST_TARGETS:
+        yield from (widest := _widest_gaps(run, searches, points()))
+        if len(widest) < LANES:
+            return
+
+
+def _counts(run: Run, searches: Searches) -> Iterator[Target]:
+    problem, top = run.problem, searches[run.top]
+    fewest = problem.fewest_moves if problem.tradeoff == "moves" else max(1, len(problem.keep))
+    most = cost(top.point, problem.tradeoff) if top.point and run.nested else problem.value_of(top.target)
+    base = fewest if problem.tradeoff == "moves" else len(problem.keep)  # from which a planner counts
+    stride = max(1, int(_round_step((most - fewest) / FURTHER_COUNTS)))
+    counts = {*range(fewest, base + FIRST_COUNTS + 1), *range(base + stride, int(most), stride)}
+    return (problem.target(k) for k in sorted(counts, reverse=True) if fewest <= k < most)
+
+
+def _walks(run: Run, searches: Searches) -> Iterator[Target]:
+    """Down from the reach, while users last."""
+    problem, top, reach = run.problem, searches[run.top], run.problem.reach_m
+    strands = problem.tradeoff == "longest-walk"
+    step = max(SHORTEST_STEP_M, _round_step(reach / (80 if strands else 20)))
+    walk: float = math.ceil(reach / step) * step
+    if strands and 0.005 * reach >= SHORTEST_STEP_M:  # the first metres are almost free
+        yield problem.target(round(reach * 0.995, 3))
+    for stride in chain(STRIDES, repeat(10)) if strands else repeat(1):
+        # Where users hold out, stride on to where they do not.
+        full = [s.point.walk_m for s in searches.values() if s.point and s.users >= top.users]
+        walk = min(walk, math.ceil(min(full, default=walk) / step) * step) - step * stride
+        tightest = sorted(searches, key=problem.value_of)[:LANES]  # one alone may have collapsed by chance
+        if walk <= 0 or all(searches[target].users < FEWEST_USERS * top.users for target in tightest):
+            return
+        yield problem.target(round(walk, 3))
+
+
+def _widest_gaps(run: Run, searches: Searches, points: list[Point]) -> list[Target]:
+    """The untried walks between the neighbouring points that differ most."""
+    front = non_dominated(points, run.problem.tradeoff)
+    missing = (MOST_POINTS if run.top.allowed <= SMALL_NETWORK else FEWEST_POINTS) - len(front)
+    if not front or missing <= 0:
+        return []
+    tried, gaps = [target.limit_m for target in searches], []
+    if front[-1].users > FEWEST_USERS * front[0].users:  # there may be more below the last point
+        front = (*front, Point((), front[-1].users / 2, 0))
+    for high, low in pairwise(front):
+        floor = max((walk for walk in [low.walk_m, *tried] if walk < high.walk_m), default=0)
+        if high.walk_m - floor >= 2 * SHORTEST_STEP_M:
+            weight = (high.users - low.users) * (high.walk_m - floor) * low.users**2
+            gaps.append((weight, round((floor + high.walk_m) / 2, 1)))
+    return [run.problem.target(walk) for _, walk in sorted(gaps, reverse=True)[: min(LANES, missing)]]
+
+
+def _round_step(size: float) -> float:
+    """The 1, 2 or 5 times a power of ten that is closest to a size."""
+    power = 10.0 ** math.floor(math.log10(max(size, 1e-3)))
+    return min((power * digit for digit in (1, 2, 5, 10)), key=lambda step: abs(step - size))
