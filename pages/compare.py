@@ -8,41 +8,34 @@ from fpp_app import shell
 from fpp_app.views import change_lists, hand_edits, map_contents, plan_tables
 from fpp_app.views.all_results import all_results
 from fpp_app.views.cars import cars_tab
-from fpp_app.views.charts import Series, current_series, front_chart
-from fpp_app.views.chosen_plan import BEST_LABEL, View, look_at, view_of_result
+from fpp_app.views.chosen_plan import View, look_at, view_of_result
 from fpp_app.views.citymap import show_map
 from fpp_app.views.downloads import download_buttons
 from fpp_app.widgets import bound, heading, notice, quiet, safely
 from fpp_app.work import new_results
 from fpp_app.work.job import Job
-from fpp_core.base.wording import count
+from fpp_core.base.wording import proof
 from fpp_core.exports import palette
 from fpp_core.model.front import Point
 from fpp_core.model.problem import TRADEOFFS
 from fpp_core.plans.changes import change_line
 from fpp_core.plans.outdated import marked_name
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.project import Project
 from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import EDITED, TODAY
-from fpp_core.plans.summary import Axis, headline, walk_line
+from fpp_core.plans.summary import headline, walk_line
 from fpp_core.solvers.matching import Matches
 
 tab = shell.tab()
 space = tab.space
 project, state = tab.project, st.session_state
+solving = space.job if space.job and space.job.running and space.job.solving else None
 
 
-@st.fragment(run_every=1.5)
-def filling_front(job: Job, solving: Project) -> None:
-    if job.front is None:
-        heading("Looking for the best stations…")
-        return
-    heading(f"So far: up to {count(job.front.points[0].users, 'user')}", "Cancel keeps what has been found.")
-    series = [Series(BEST_LABEL, job.front.points)]
-    if solving.current(solving.reach_m).nodes:
-        series.append(current_series(solving.evaluate().front.points))
-    front_chart(series, Axis(solving.work.settings.tradeoff, len(solving.kept.nodes)))
+@st.fragment(run_every=0.5)
+def follow(job: Job, versions: int) -> None:
+    if job.versions != versions:
+        st.rerun()
 
 
 def turn_to(result_id: str) -> None:
@@ -59,10 +52,11 @@ def header(proposal: Proposal) -> None:
             walk_line(proposal.plan),
             proposal.proof,
         ]
+        details += ["still improving"] if solving and solving.result_id == proposal.result.id else []
         details += ["today's stations are made up"] if current and current.made_up else []
         heading(headline(proposal.plan, proposal.today), " · ".join(filter(None, details)))
     with files, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall", key="files"):
-        download_buttons(tab, proposal)
+        download_buttons(tab, proposal, with_texts=not solving)
 
 
 def choose_result(proposal: Proposal, roomy: bool) -> None:
@@ -101,8 +95,9 @@ def outdated_mark(proposal: Proposal) -> None:
 
 
 def front_tab(view: View) -> None:
-    proposal = view.proposal
-    quiet(TRADEOFFS[proposal.result.tradeoff] + " Click a point.")
+    proposal, front = view.proposal, view.proposal.result.front
+    unproved = not front.under.by_hand and not all(proof(point.gap) for point in front.points)
+    quiet(TRADEOFFS[proposal.result.tradeoff] + " Click a point." + " Hollow ones have no guarantee." * unproved)
     view.show_front()
     change_lists.busy_offer(tab, proposal)
     notice("warning", proposal.result.front.notes)
@@ -123,7 +118,7 @@ def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None, listing_changes
         adjusting = st.toggle("Adjust by hand")
         if editing := adjusting or proposal.pick.series == EDITED:
             hand_edits.toolbar(tab, proposal)
-        choose_result(proposal, roomy=not editing)
+        choose_result(proposal, roomy=not (editing or solving))
     found = hand_edits.fallback_card(tab, proposal)
     plan, under = proposal.plan, proposal.result.front.under
     if rival:
@@ -148,8 +143,8 @@ def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None, listing_changes
     show_map(plan.instance, scene, "plan_map", 525, partial(hand_edits.on_map_event, tab, proposal))
 
 
-if space.job and space.job.running and (solving := space.job.solving):
-    filling_front(space.job, solving)
+if solving and not tab.versions:
+    heading("Looking for the best stations…")
 elif not project.work.results:
     heading("There is no plan for this area yet.")
     shell.link("solve", "Choose the number of stations, and solve")
@@ -198,3 +193,5 @@ else:
                     front_tab(view)
     with right, st.container(key="map_pane"):
         map_pane(proposal, rival, title == "Changes")
+if solving:
+    follow(solving, tab.versions)

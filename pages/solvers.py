@@ -100,7 +100,7 @@ if trials:
             f"{view.label}; solved for {count(solved.stations, 'station')} and {solved.reach_m:g} m.",
         )
     with buttons, st.container(horizontal=True, horizontal_alignment="right"):
-        download_buttons(tab, proposal)
+        download_buttons(tab, proposal, with_texts=False)
     scene = map_contents.coverage(
         proposal.plan, trials[0].reach_m, solved.radius_m, current=proposal.pick.series == TODAY
     )

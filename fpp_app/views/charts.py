@@ -28,6 +28,7 @@ class Series:
     points: Sequence[Point]
     colour: str = palette.FRONT
     symbol: str = "circle"
+    open_unless_proved: bool = False
 
 
 def current_series(points: Sequence[Point]) -> Series:
@@ -40,10 +41,7 @@ def describe(point: Point) -> str:
 
 
 def front_chart(
-    series: Sequence[Series],
-    axis: Axis,
-    chosen: tuple[int, int] | None = None,
-    on_pick: Callable[[int, int], None] | None = None,
+    series: Sequence[Series], axis: Axis, chosen: tuple[int, int], on_pick: Callable[[int, int], None]
 ) -> None:
     """`chosen` and `on_pick` speak of a series and a point in it."""
     figure = _figure(axis.title, "Users covered", None)
@@ -53,29 +51,34 @@ def front_chart(
     if not axis.counts and max(places) - min(places) < 10:  # centimetres are no trade-off
         figure.update_xaxes(range=[max(places) - 12, max(places) + 2])
     for number, one in enumerate(series):
-        marked = {"size": 14 if len(one.points) == 1 else 9, "color": one.colour, "symbol": one.symbol}
+        marked: dict[str, object] = {
+            "size": 14 if len(one.points) == 1 else 9,
+            "color": one.colour,
+            "symbol": one.symbol,
+        }
+        if one.open_unless_proved:
+            fill = [one.colour if proof(point.gap) else "rgba(0,0,0,0)" for point in one.points]
+            marked |= {"color": fill, "line": {"color": one.colour, "width": 1.5}}
+        unproved = "the best found; better ones may exist" * one.open_unless_proved
         figure.add_scatter(
             x=[axis.place(point) for point in one.points],
             y=[point.users for point in one.points],
             customdata=[[number, index] for index in range(len(one.points))],
-            hovertext=["<br>".join(filter(None, [_text(one.name), describe(p), proof(p.gap)])) for p in one.points],
+            hovertext=[
+                "<br>".join(filter(None, [_text(one.name), describe(p), proof(p.gap) or unproved])) for p in one.points
+            ],
             hoverinfo="text",
             name=_text(one.name),
             mode="lines+markers" if len(one.points) > 1 else "markers",
-            line={"color": one.colour, "width": 1.2},
+            line={"color": one.colour, "width": 1.2, "dash": "dot"},
             marker=marked,
             unselected={"marker": {"opacity": 1}},
             cliponaxis=False,
         )
-    if chosen:
-        point = series[chosen[0]].points[chosen[1]]
-        x, y = axis.place(point), point.users
-        ring = {"xsizemode": "pixel", "ysizemode": "pixel", "x0": -12, "x1": 12, "y0": -12, "y1": 12}
-        figure.add_shape(type="circle", xanchor=x, yanchor=y, line={"color": palette.NEW, "width": 3}, **ring)
-    if on_pick is None:  # still filling in: leave room for the points to come
-        figure.update_xaxes(range=[min(*places, 0.85 * max(places)) * 0.98, max(places) * 1.01])
-        filling("chart").plotly_chart(figure, config=CONFIG, key="filling_front", height="stretch")
-        return
+    point = series[chosen[0]].points[chosen[1]]
+    x, y = axis.place(point), point.users
+    ring = {"xsizemode": "pixel", "ysizemode": "pixel", "x0": -12, "x1": 12, "y0": -12, "y1": 12}
+    figure.add_shape(type="circle", xanchor=x, yanchor=y, line={"color": palette.NEW, "width": 3}, **ring)
     # A new key for each choice: Plotly would take a click on its last selection for a deselection.
     key = f"front_{st.session_state.get('front_turn', 0)}"
 

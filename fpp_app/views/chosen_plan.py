@@ -11,10 +11,10 @@ from fpp_app.work.new_results import as_in_the_paper
 from fpp_app.work.tab import Tab
 from fpp_core.exports import palette
 from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import BEST, EDITED, TODAY, Pick, Result
+from fpp_core.plans.result import BEST, EDITED, TODAY, Pick, Result, same_place
 from fpp_core.plans.summary import axis_of
 
-BEST_LABEL, EDITED_LABEL = "Best plans", "Adjusted by hand"
+BEST_LABEL, EDITED_LABEL = "Best plans found", "Adjusted by hand"
 
 
 def look_at(result_id: str, pick: Pick | None = None) -> None:
@@ -74,10 +74,12 @@ class View:
 
 def view_of_result(tab: Tab) -> View:
     result = tab.project.work.first_of(drafts().get("result"))
-    proposal = Proposal(tab.project, result, drafts().get(f"point_of_{result.id}"))
+    pick, seen = drafts().get(f"point_of_{result.id}"), drafts().get(f"front_of_{result.id}", result.front.points)
+    proposal = Proposal(tab.project, result, pick and same_place(pick, seen, result.front))
+    drafts()[f"front_of_{result.id}"] = result.front.points
     look_at(result.id, proposal.pick)  # from now on, other tabs do not change it
     label = "Made by hand" if result.front.under.by_hand else BEST_LABEL
-    return View(tab, [(result, Series(label, result.front.points))], proposal)
+    return View(tab, [(result, Series(label, result.front.points, open_unless_proved=label == BEST_LABEL))], proposal)
 
 
 def view_of_trials(tab: Tab, fronts: list[tuple[Result, Series]]) -> View:

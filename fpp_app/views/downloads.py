@@ -46,7 +46,8 @@ def _texts(tab: Tab, proposal: Proposal) -> None:
         st.rerun()
 
 
-def download_buttons(tab: Tab, proposal: Proposal) -> None:
+def download_buttons(tab: Tab, proposal: Proposal, with_texts: bool) -> None:
+    """A page that redraws by itself would close the dialogue for the texts."""
     plan, result, users_a_car = proposal.plan, proposal.result, proposal.now.work.settings.users_a_car
 
     def stations() -> bytes:
@@ -56,7 +57,7 @@ def download_buttons(tab: Tab, proposal: Proposal) -> None:
     file_button(
         "Report", proposal, "report.html", lambda: report_html(proposal), type="primary", icon=icon, help=meaning
     )
-    if result in tab.project.work.results and st.button("Title, notes"):
+    if with_texts and result in tab.project.work.results and st.button("Title, notes"):
         _texts(tab, proposal)
     file_button("GeoJSON", proposal, "stations.geojson", stations, icon=icon, help="This plan's stations, for a GIS")
     with st.popover("More files"):

@@ -6,8 +6,6 @@ from collections.abc import Callable
 
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Monitor
-from fpp_core.model.front import Front
-from fpp_core.plans.project import Project
 from fpp_core.plans.result import new_id
 
 
@@ -15,13 +13,13 @@ class Job:
     def __init__(self, title: str, work: Callable[["Job"], None]) -> None:
         self.title = title
         self.done, self.message = 0.0, ""
-        self.front: Front | None = None  # so far
-        self.solving: Project | None = None  # while its front is filling in
+        self.solving = False  # while its front is filling in
+        self.versions = 0  # of its result, stored so far
         self.dispensable = False  # whether what remains may give way to other work
         self.result_id = new_id()  # of the result that it will bring, if any
         self.error: str | None = None
         self.notes: list[str] = []  # for the planner to read once it has ended
-        self.monitor = Monitor(self._progress, self._show)
+        self.monitor = Monitor(self._progress)
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
 
     def start(self) -> None:
@@ -37,9 +35,6 @@ class Job:
     def _progress(self, done: float, message: str) -> None:
         self.done, self.message = max(self.done, done), message
 
-    def _show(self, front: Front) -> None:
-        self.front = front
-
     def _run(self, work: Callable[["Job"], None]) -> None:
         try:
             work(self)
@@ -53,4 +48,4 @@ class Job:
             logging.exception("%s failed", self.title)
             self.error = f"{self.title} failed unexpectedly; the server's log has details. Your work is unchanged."
         finally:
-            self.solving = None
+            self.solving = False

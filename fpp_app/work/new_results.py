@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from fpp_app.work import warmup
+from fpp_app.work.growing_result import GrowingResult
 from fpp_app.work.job import Job
 from fpp_app.work.tab import Tab
+from fpp_app.work.turns import turn
 from fpp_core.base.compiled import ANNOUNCEMENT
 from fpp_core.base.errors import CancelledError, FppError, StaleError
 from fpp_core.base.progress import Watch
@@ -23,11 +25,13 @@ def solve(tab: Tab, again: str | None = None, keep_busy: bool = False) -> str:
 
     def work(job: Job) -> None:
         _await_compiler(job)
-        result = replace(project.solve(job.monitor), id=job.result_id)
-        tab.change_work(lambda work: replace(work.added(result), shown=result.id))
-        job.dispensable, job.solving = True, None
+        with turn(project.instance.home_count, Watch(job.monitor)):
+            growing = GrowingResult(tab, project, job)
+            job.monitor.on_front = growing.offer
+            growing.store(result := project.solve(job.monitor))
+        job.dispensable, job.solving = True, False
         if any(quota.binds for quota in project.work.quotas):
-            _price_quotas(tab, result.id, result.front.points[0], job)
+            _price_quotas(tab, job.result_id, result.front.points[0], job)
 
     with tab.live() as project:
         if again:
@@ -36,7 +40,7 @@ def solve(tab: Tab, again: str | None = None, keep_busy: bool = False) -> str:
             project = project.keeping_the_busy()
         project.check()
         job = Job("Solving", work)
-        job.solving = project
+        job.solving = True
         tab.space.start(job)
         if keep_busy:  # so that Solve shows them locked too
             tab.update(settings=project.work.settings)
@@ -65,7 +69,7 @@ def _match(tab: Tab, result_id: str, job: Job) -> None:
         return {"matches": matches} if matches else {}
 
     job.title, job.done = "Matching your current stations with fewer stations and shorter walks", 0
-    _add_to_result(tab, result_id, find)
+    _add_to_result(tab, result_id, job, find)
 
 
 def _price_quotas(tab: Tab, result_id: str, point: Point, job: Job) -> None:
@@ -74,14 +78,15 @@ def _price_quotas(tab: Tab, result_id: str, point: Point, job: Job) -> None:
         return {"without_quotas": (*result.without_quotas, unbound)} if unbound else {}
 
     job.title, job.done = "Working out what the quotas cost", 0
-    _add_to_result(tab, result_id, find)
+    _add_to_result(tab, result_id, job, find)
 
 
-def _add_to_result(tab: Tab, result_id: str, find: Callable[[Project, Result], dict[str, Any]]) -> None:
+def _add_to_result(tab: Tab, result_id: str, job: Job, find: Callable[[Project, Result], dict[str, Any]]) -> None:
     with suppress(StaleError):  # nobody waits for it once its result has gone
         with tab.live() as project:
             result = project.work.result(result_id)
-        found = find(project, result)
+        with turn(project.instance.home_count, Watch(job.monitor)):
+            found = find(project, result)
         with tab.live() as project:
             if found and project.work.result(result_id).basis == result.basis:
                 tab.change_work(lambda work: work.changed(result_id, **found))
@@ -101,7 +106,8 @@ def try_solvers(tab: Tab, solvers: list[str]) -> None:
             job.title, job.done = f"Running {solver} ({number + 1} of {len(solvers)})", 0
             options = replace(project.work.settings.options, solver=solver, at=())
             try:
-                trials.append(replace(project.configured(options=options).solve(job.monitor), name=solver))
+                with turn(project.instance.home_count, Watch(job.monitor)):
+                    trials.append(replace(project.configured(options=options).solve(job.monitor), name=solver))
             except CancelledError:
                 break
             except FppError as error:

@@ -30,6 +30,7 @@ class Tab:
     def __init__(self, space: Workspace) -> None:
         with space.lock:
             self.space, self.project, self.opening = space, space.project, space.opening
+            self.versions = space.job.versions if space.job else 0  # of the running solve, as shown
 
     @contextmanager
     def live(self) -> Iterator[Project]:

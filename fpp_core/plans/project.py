@@ -166,7 +166,9 @@ class Project:
         check_run(self.problem(), self.work.settings.options)
 
     def solve(self, monitor: Monitor | None = None) -> Result:
-        front = find_front(self.problem(), self.work.settings.options, monitor)
+        return self.result_of(find_front(self.problem(), self.work.settings.options, monitor))
+
+    def result_of(self, front: Front) -> Result:
         front = replace(front, notes=(*self.allowed.notes, *self._unfair_comparison(front), *front.notes))
         names = (self.current(self.reach_m).names if front.under.today else {}) | self.kept.names
         return Result(default_name(front), front, self.stations_at(names), basis=self.basis)

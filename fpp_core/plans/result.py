@@ -1,11 +1,12 @@
 """A named front, with what the planner did to it."""
 
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
-from fpp_core.model.front import Front, Point
+from fpp_core.model.front import Front, Point, cost
 from fpp_core.model.stations import Station
 from fpp_core.plans.setup import Setup
 from fpp_core.solvers.matching import Matches
@@ -87,6 +88,15 @@ def default_name(front: Front) -> str:
         under.solver if under.solver != "auto" else "",
     ]
     return ", ".join(filter(None, parts))
+
+
+def same_place(pick: Pick, before: Sequence[Point], front: Front) -> Pick:
+    """The pick in a front that has grown or improved since. The top stays the top."""
+    if pick.series != BEST or not 0 < pick.index < len(before):
+        return pick
+    tradeoff = front.under.tradeoff
+    away = [abs(cost(point, tradeoff) - cost(before[pick.index], tradeoff)) for point in front.points]
+    return Pick(BEST, away.index(min(away)))
 
 
 def of_match(result: Result, point: Point, name: str) -> Result:

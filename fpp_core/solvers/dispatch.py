@@ -2,15 +2,13 @@
 
 import importlib
 import time
-from dataclasses import asdict
-from typing import Any
 
 from fpp_core.base.compiled import announcing
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.base.promptly import promptly
 from fpp_core.base.wording import count, listed
-from fpp_core.model.front import Front, FrontSettings, Point, non_dominated
+from fpp_core.model.front import Front, Point, non_dominated
 from fpp_core.model.problem import Problem, Target
 from fpp_core.solvers import highs
 from fpp_core.solvers.contradictions import check_quotas
@@ -44,7 +42,7 @@ def find_front(problem: Problem, options: Options, monitor: Monitor | None = Non
         run.notes.append(f"No placement was found for {_named(problem, missed)}; left out.")
     run.notes += _remarks(run, points)
     Watch(monitor).report(1, "Done")
-    return Front(points, _settings(run), tuple(run.notes), round(time.monotonic() - started, 3))
+    return Front(points, run.settings, tuple(run.notes), round(time.monotonic() - started, 3))
 
 
 def _solve(run: Run) -> list[Point]:
@@ -116,21 +114,3 @@ def _remarks(run: Run, points: tuple[Point, ...]) -> list[str]:
             f"Streets were kept up to {margin:g} m around the area, so longer detours outside it are unknown."
         )
     return remarks
-
-
-def _settings(run: Run) -> dict[str, Any]:
-    problem = run.problem
-    under = FrontSettings(
-        stations=problem.stations,
-        walk_m=problem.walk_m,
-        radius_m=problem.radius_m,
-        tradeoff=problem.tradeoff,
-        keep=tuple(problem.keep),
-        sites_limited=problem.sites is not None,
-        today=tuple(problem.today) if problem.tradeoff == "moves" else (),
-        decay=tuple(problem.decay),
-        stopped=run.watch.stopped,
-        rough=run.rough,
-    )
-    quotas = [{"name": quota.name, "min": quota.min, "max": quota.max} for quota in problem.quotas]
-    return under.as_dict() | asdict(run.options) | {"quotas": quotas}

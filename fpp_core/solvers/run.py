@@ -1,15 +1,16 @@
 """What every solver is handed."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.progress import Watch
 from fpp_core.model.decay import SLACK_M
-from fpp_core.model.front import USERS_TOLERANCE, Front, Point, best_for, non_dominated, with_moves
+from fpp_core.model.front import USERS_TOLERANCE, Front, FrontSettings, Point, best_for, non_dominated, with_moves
 from fpp_core.model.problem import Problem, Target
 from fpp_core.model.reach import Reach, find_reach
 from fpp_core.model.scoring import score
@@ -56,6 +57,25 @@ class Run:
     def nested(self) -> bool:
         """Whether a placement for one target is one for every looser target too. Shares of a count break that."""
         return self.problem.tradeoff != "stations" or not any(quota.has_share for quota in self.problem.quotas)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """For its front."""
+        problem = self.problem
+        under = FrontSettings(
+            stations=problem.stations,
+            walk_m=problem.walk_m,
+            radius_m=problem.radius_m,
+            tradeoff=problem.tradeoff,
+            keep=tuple(problem.keep),
+            sites_limited=problem.sites is not None,
+            today=tuple(problem.today) if problem.tradeoff == "moves" else (),
+            decay=tuple(problem.decay),
+            stopped=self.watch.stopped,
+            rough=self.rough,
+        )
+        quotas = [{"name": quota.name, "min": quota.min, "max": quota.max} for quota in problem.quotas]
+        return under.as_dict() | asdict(self.options) | {"quotas": quotas}
 
     def under(self, tradeoff: str, watch: Watch) -> "Run":
         """The same problem under another trade-off, without measuring the walks again."""
@@ -129,7 +149,7 @@ class Run:
         """Pass on the front so far."""
         if front := non_dominated(points, self.problem.tradeoff):
             self.shown = front
-            self.watch.show(Front(front))
+            self.watch.show(Front(front, self.settings))
 
 
 def with_bound(point: Point, target: Target, bound: float) -> Point:

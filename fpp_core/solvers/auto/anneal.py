@@ -168,7 +168,7 @@ def _wander(links: Links, state: State, site: Index, heat: float, batches: int) 
 @inlined
 def _worth(state: State, site: Index) -> int:
     earned = block_sum(state.gain, state.block, state.block_start[site], state.block_start[site + 1])
-    return _group_worth(state, site) + np.int64(earned)
+    return _group_worth(state, site) + int(earned)
 
 
 @inlined

@@ -36,7 +36,7 @@ def blocks_of(links: Links, demands: int) -> tuple[Ints, Ints]:
     return start, entries[: start[-1]].copy()
 
 
-@intrinsic
+@intrinsic  # type: ignore[untyped-decorator]
 def block_sum(_: Any, values: Any, entries: Any, first: Any, end: Any) -> Any:
     """The sum of the float32 `values` that `entries[first:end]` name. Numba does not find these vector steps itself."""
 
@@ -62,7 +62,7 @@ def block_sum(_: Any, values: Any, entries: Any, first: Any, end: Any) -> Any:
     return types.float32(values, entries, types.int64, types.int64), write
 
 
-@intrinsic
+@intrinsic  # type: ignore[untyped-decorator]
 def prefetch(_: Any, entries: Any, first: Any) -> Any:
     """Start loading a site's entries, without waiting for them."""
 

@@ -1,0 +1,46 @@
+"""A solve's result, stored while it is still being improved, so that it can be looked at and exported."""
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+from fpp_app.work.job import Job
+from fpp_app.work.tab import Tab
+from fpp_core.base.errors import FppError
+from fpp_core.model.front import Front
+from fpp_core.plans.project import Project
+from fpp_core.plans.result import Result, same_place
+from fpp_core.plans.work import Work
+
+SECONDS_BETWEEN = 2.5  # each version redraws the page; a quicker solve has only its last
+UNFINISHED = "The search has not finished: this is the best found so far."
+
+
+class GrowingResult:
+    def __init__(self, tab: Tab, project: Project, job: Job) -> None:
+        self._tab, self._project, self._job, self._last = tab, project, job, time.monotonic()
+
+    def offer(self, front: Front) -> None:
+        """Marked as stopped, which is what it will be if the server is."""
+        if time.monotonic() - self._last >= SECONDS_BETWEEN:
+            front = replace(front, settings=front.settings | {"stopped": True}, notes=(UNFINISHED,))
+            with suppress(FppError):  # the last version will tell of it
+                self.store(self._project.result_of(front))
+            self._last = time.monotonic()
+
+    def store(self, result: Result) -> None:
+        job = self._job
+
+        def edit(work: Work) -> Work:
+            if not job.versions:
+                return replace(work.added(replace(result, id=job.result_id)), shown=job.result_id)
+            old = next((one for one in work.results if one.id == job.result_id), None)
+            if old is None:  # deleted meanwhile
+                return work
+            return work.changed(
+                old.id, front=result.front, chosen=same_place(old.chosen, old.front.points, result.front)
+            )
+
+        with self._tab.live():
+            self._tab.change_work(edit)
+            job.versions += 1

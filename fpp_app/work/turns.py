@@ -1,0 +1,34 @@
+"""Large solves take turns. Side by side on too few cores, all of them would crawl."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from fpp_core.base.progress import Watch
+from fpp_core.base.wording import count
+
+AT_ONCE = max(1, (os.cpu_count() or 2) // 2)  # a solve uses two cores
+SMALL_AREA_HOMES = 5000  # solved in a few seconds, and so not worth a wait
+_line: list[Watch] = []
+_moved = threading.Condition()
+
+
+@contextmanager
+def turn(homes: int, watch: Watch) -> Iterator[None]:
+    """First come, first served. Cancelling leaves the line."""
+    if homes <= SMALL_AREA_HOMES:
+        yield
+        return
+    try:
+        with _moved:
+            _line.append(watch)
+            while (ahead := _line.index(watch)) >= AT_ONCE:
+                watch.step(0, f"Waiting for its turn, behind {count(ahead, 'other solve')} on this server")
+                _moved.wait(0.2)
+        watch.report(0, "")
+        yield
+    finally:
+        with _moved:
+            _line.remove(watch)
+            _moved.notify_all()

@@ -1,0 +1,54 @@
+"""A result that grows while it is looked at, and solves that take turns."""
+
+import threading
+from dataclasses import replace
+
+import pytest
+
+from fpp_app.work import growing_result, turns
+from fpp_app.work.job import Job
+from fpp_app.work.tab import Tab
+from fpp_app.work.workspace import Workspace
+from fpp_core.base.errors import CancelledError
+from fpp_core.base.progress import Monitor, Watch
+from fpp_core.plans.result import BEST, Pick
+from fpp_core.solvers.options import Options
+from tests.support.projects import town_project
+
+
+def test_a_growing_result_is_one_result_that_keeps_the_choice_and_survives_a_kill(tmp_path, monkeypatch):
+    monkeypatch.setattr(growing_result, "SECONDS_BETWEEN", 0)
+    (space := Workspace(tmp_path)).open(project := town_project(tradeoff="stations", stations=4, options=Options()))
+    tab, job, done = Tab(space), Job("Solving", print), project.solve()
+    growing = growing_result.GrowingResult(tab, project, job)
+    growing.offer(replace(done.front, points=done.front.points[::2]))
+    tab.choose(job.result_id, Pick(BEST, 1))
+    (left,) = Workspace(tmp_path).project.work.results
+    assert (left.front.under.stopped, [len(point.stations) for point in left.front.points]) == (True, [4, 2])
+    growing.store(done)
+    (result,) = space.project.work.results
+    assert (result.front, len(result.front.points[result.chosen.index].stations)) == (done.front, 2)
+    tab.change_work(lambda work: work.without(result.id))
+    growing.store(done)
+    assert space.project.work.results == ()
+
+
+def test_a_large_solve_waits_says_so_and_can_leave_the_line(monkeypatch):
+    monkeypatch.setattr(turns, "AT_ONCE", 1)
+    waiting, order = threading.Event(), []
+
+    def second():
+        with turns.turn(10**6, Watch(Monitor(lambda _, said: "behind 1 other solve" in said and waiting.set()))):
+            order.append("second")
+
+    with turns.turn(10**6, Watch()):
+        (thread := threading.Thread(target=second)).start()
+        assert waiting.wait(10)
+        with turns.turn(100, Watch()):
+            order.append("small")
+        leaving = Monitor(lambda *_: leaving.cancel())
+        with pytest.raises(CancelledError), turns.turn(10**6, Watch(leaving)):
+            order.append("cancelled")
+        order.append("first")
+    thread.join(10)
+    assert order == ["small", "first", "second"]
