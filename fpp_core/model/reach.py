@@ -65,7 +65,7 @@ def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch
             watch.step(first / len(parts), "Measuring walks")
             slices += pool.map(search, parts[first : first + SLICES_AT_ONCE])
             limits.PAIRS.check(sum(len(part[1]) for part in slices), subject)
-    sizes, demand, metres = (np.concatenate(parts) for parts in zip(*slices, strict=True))
+    sizes, demand, metres = (np.concatenate(column) for column in zip(*slices, strict=True))
     # Rounding makes equal walks tie, in whatever order their edges were summed.
     metres.round(7, out=metres)
     return Reach(site_node, users, np.r_[0, sizes.cumsum()], demand, metres)

@@ -13,7 +13,7 @@ from fpp_core.base.progress import Watch
 from fpp_core.model.decay import SLACK_M
 from fpp_core.model.reach import Reach
 from fpp_core.solvers.covering.groups import Grouping
-from fpp_core.solvers.covering.links import Links, link, lookalike
+from fpp_core.solvers.covering.links import Links, link, lookalike, of_sites
 from fpp_core.solvers.covering.pruning import undominated_sites, usable_sites
 
 
@@ -73,17 +73,7 @@ class Cover:
     def only(self, sites: Flags) -> "Cover":
         """The same problem with fewer sites, less those that then become unusable."""
         sites = usable_sites(self.links, sites, self.needed[self.kind] > 0)
-        start, split, demand, site_start, site = self.links
-        sizes = np.diff(start)
-        new_start = np.r_[0, sizes[sites].cumsum()]
-        stays = sites[site]
-        links = Links(
-            new_start,
-            new_start[:-1] + (split - start[:-1])[sites],
-            demand[np.repeat(sites, sizes)],
-            np.r_[0, stays.cumsum()][site_start],
-            (sites.cumsum() - 1).astype(np.uint32)[site[stays]],
-        )
+        links = Links(*of_sites(self.links, sites))
         users = np.where(np.diff(links.site_start) > 0, self.users, 0)
         return Cover(links, self.site_node[sites], users, self.required, self.kept_users, self.kind[sites], self.needed)
 

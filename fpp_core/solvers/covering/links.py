@@ -54,6 +54,30 @@ def link(
 
 
 @kernel
+def of_sites(links: Links, stays: Flags) -> tuple[Ints, Ints, Ints, Ints, Ints]:
+    """The links of some sites, which are numbered anew."""
+    number, sites, pairs, near_pairs = np.empty(len(stays), np.uint32), 0, 0, 0
+    for site in range(len(stays)):
+        number[site], sites = sites, sites + stays[site]
+        pairs += stays[site] * (links.start[site + 1] - links.start[site])
+        near_pairs += stays[site] * (links.split[site] - links.start[site])
+    start, split, demand = np.zeros(sites + 1, np.int64), np.empty(sites, np.int64), np.empty(pairs, np.uint32)
+    for site in range(len(stays)):
+        if stays[site]:
+            shift = start[number[site]] - links.start[site]
+            split[number[site]], start[number[site] + 1] = links.split[site] + shift, links.start[site + 1] + shift
+            for pair in range(links.start[site], links.start[site + 1]):
+                demand[pair + shift] = links.demand[pair]
+    site_start, near_site, end = np.zeros(len(links.site_start), np.int64), np.empty(near_pairs + 1, np.uint32), 0
+    for one in range(len(site_start) - 1):
+        for entry in range(links.site_start[one], links.site_start[one + 1]):
+            near_site[end] = number[links.site[entry]]
+            end += stays[links.site[entry]]
+        site_start[one + 1] = end
+    return start, split, demand, site_start, near_site[:near_pairs]
+
+
+@kernel
 def lookalike(links: Links, demands: Ints, size: int) -> int:
     wanted = np.zeros(size, np.int8)
     for demand in demands:
