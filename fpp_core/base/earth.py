@@ -29,7 +29,7 @@ def metres_between(lon: ArrayLike, lat: ArrayLike, lon2: ArrayLike, lat2: ArrayL
 def _tree(lon: Floats, lat: Floats) -> Any:
     from scipy.spatial import KDTree  # slow to import, and not needed to solve
 
-    return KDTree(in_space(lon, lat))
+    return KDTree(in_space(lon, lat), balanced_tree=False)  # twice as quick to build
 
 
 def pairs_within(lon: Floats, lat: Floats, metres: float) -> Ints:
@@ -47,7 +47,8 @@ class Nearest:
 
     def to(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Ints, Floats]:
         """Each query's nearest point, and the metres to it."""
-        metres, found = self._tree.query(in_space(lon, lat).reshape(-1, 3), k=self.TIES_SEARCHED)
+        queries = in_space(lon, lat).reshape(-1, 3)
+        metres, found = self._tree.query(queries, k=self.TIES_SEARCHED, workers=1 + (len(queries) > 10_000))
         tied = metres <= metres[:, :1] + 1e-6
         return np.where(tied, found, self._tree.n).min(axis=1), metres[:, 0]
 

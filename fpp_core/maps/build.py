@@ -1,5 +1,6 @@
 """From a map file to an instance. Downloads become map files, so both pass through the same rules."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -17,8 +18,8 @@ from fpp_core.maps.buildings import measure_buildings
 from fpp_core.maps.destinations import with_destinations
 from fpp_core.maps.download import download_map, find_place
 from fpp_core.maps.homes import NO_HOMES, find_homes
-from fpp_core.maps.osm import WORLD, Box, OsmData, open_osm, read_osm, stated_box
-from fpp_core.maps.streets import build_network
+from fpp_core.maps.osm import WORLD, Box, Lines, open_osm, read_osm, read_streets, stated_box
+from fpp_core.maps.streets import Network, build_network
 from fpp_core.model.instance import About, Instance
 
 DEFAULT_MAX_WALK_M = 1000.0
@@ -43,11 +44,27 @@ def build_homes(path: Path | None, area: Shape | None, place: str | None, max_wa
         if area is None:
             raise FppError("There is nothing to build from. Give a map file, an area or a place name.")
         path, watch = download_map(area, max_walk_m, watch.part(0.05, 0.7)), watch.part(0.7, 1)
-    with reading(path):
-        small = path.stat().st_size < OWN_PROCESS_MB * limits.MB
-    if small:
+    if _is_small(path):
         return build_from_file(path, name, area, max_walk_m, watch)
     return run_in_child(build_from_file, (path, name, area, max_walk_m), watch, grace=0)
+
+
+def _is_small(path: Path) -> bool:
+    with reading(path):
+        return path.stat().st_size < OWN_PROCESS_MB * limits.MB
+
+
+def _streets(path: Path, area: Shape | None, surroundings: Shape, watch: Watch) -> tuple[Network, Shape, int]:
+    """With the ground that they map, and how many are incomplete."""
+    source = open_osm(path)
+    lines = read_streets(source, surroundings.bounds, watch)
+    if not lines.size:
+        where = "The map holds no streets" + ("" if area is None else " in this area")
+        raise FppError(f"{where}. Choose a built-up area that the map covers.")
+    mapped = _mapped_ground(lines, stated_box(source))
+    if area is None:
+        check_size(mapped)
+    return build_network(lines, surroundings if area is None else area, surroundings), mapped, lines.incomplete
 
 
 def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float, watch: Watch) -> Instance:
@@ -58,30 +75,29 @@ def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float
     elif box:
         limits.AREA.check(square_km(shapely.box(*box)), "Without an area to crop it, the map file")
     surroundings = shapely.box(*WORLD) if area is None else widened(area, max_walk_m)
-    data = read_osm(source, surroundings.bounds, watch.part(0, 0.7))
-    if not data.streets.size:
-        where = "The map holds no streets" + ("" if area is None else " in this area")
-        raise FppError(f"{where}. Choose a built-up area that the map covers.")
-    mapped = _mapped_ground(data, box)
-    if area is None:
-        check_size(mapped)
-
-    watch.step(0.7, "Joining the streets")
-    network = build_network(data.streets, surroundings if area is None else area, surroundings)
+    with ThreadPoolExecutor(1) as pool:
+        if _is_small(path):
+            (streets := pool.submit(_streets, path, area, surroundings, watch.part(0, 0.3))).result()
+            watch = watch.part(0.3, 1)
+        else:  # on the second core; it ends with this process
+            streets = pool.submit(run_in_child, _streets, (path, area, surroundings), Watch(), 0)
+        data = read_osm(source, surroundings.bounds, watch.part(0, 0.7))
+        watch.step(0.7, "Measuring the buildings")
+        buildings = measure_buildings(data, area) if data.buildings.id else None
+        network, mapped, broken_streets = streets.result()
     watch.step(0.85, "Finding the homes")
-    if not data.buildings.id:
+    if buildings is None:
         raise FppError(NO_HOMES)
-    buildings = measure_buildings(data, area)
     homes, notes = find_homes(data, buildings, network.nodes)
     if network.parts > 1:
         notes.append(f"The streets form {network.parts:,} separate parts; all are kept.")
     if network.dropped:
         notes.append(f"Left out: {count(network.dropped, 'scrap')} of path with no link to a public street.")
-    for kind, fate in (("street", "the stretches that remain"), ("building", "the corners that remain")):
-        if data.flaws[kind]:
-            notes.append(f"Incomplete in the map: {count(data.flaws[kind], kind)}. We use {fate}.")
+    for number, kind, parts in ((broken_streets, "street", "stretches"), (data.incomplete, "building", "corners")):
+        if number:
+            notes.append(f"Incomplete in the map: {count(number, kind)}. We use the {parts} that remain.")
     # Extracts often hold homes beyond their box.
-    corners = np.column_stack([homes.lon, homes.lat]).repeat(2, axis=0)
+    corners = np.column_stack([np.r_[homes.lon, homes.lon[0]], np.r_[homes.lat, homes.lat[0]]])  # a line needs two
     mapped = mapped.union(widened(shapely.linestrings(corners).convex_hull, EDGE_M))
     if area is None:
         area, nodes = mapped, network.nodes
@@ -96,9 +112,9 @@ def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float
     return Instance(nodes, network.edges, homes, about)
 
 
-def _mapped_ground(data: OsmData, box: Box | None) -> Shape:
+def _mapped_ground(lines: Lines, box: Box | None) -> Shape:
     """Ways run on past an extract's box, and a box may hold ground that the extract leaves out."""
-    hull = shapely.linestrings(np.column_stack([data.streets.lon, data.streets.lat])).convex_hull
+    hull = shapely.linestrings(np.column_stack([lines.lon, lines.lat])).convex_hull
     ground = widened(hull, EDGE_M)
     cut = ground.intersection(shapely.box(*box)) if box else ground
     return cut if cut.area > 0 else ground

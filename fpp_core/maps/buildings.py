@@ -1,5 +1,6 @@
 """The map's buildings as shapes, with their size and the use of the land under them."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,28 +21,21 @@ class Buildings:
 
 
 def measure_buildings(data: OsmData, area: Shape | None) -> Buildings:
-    shapes = _polygons(data.buildings)
+    shapes = shapely.from_wkb(data.buildings.shape)
     centre = shapely.get_coordinates(shapely.centroid(shapes)).round(7)
     plane = plane_of(shapely.box(*centre.min(axis=0), *centre.max(axis=0)))
-    footprint = shapely.area(shapely.transform(shapes, plane.to_metres))
     in_area = np.ones(len(shapes), bool) if area is None else inside(area, *centre.T)
-    return Buildings(shapes, centre, footprint, _land_under(data.land, centre), in_area)
+    with ThreadPoolExecutor(1) as pool:  # Shapely lets other threads run
+        land = pool.submit(_land_under, data.land, centre)
+        footprint = shapely.area(shapely.transform(shapes, plane.to_metres))
+    return Buildings(shapes, centre, footprint, land.result(), in_area)
 
 
 def _land_under(land: Outlines, centres: Floats) -> Objects:
     kinds = np.full(len(centres), "", object)
     if land.id:
-        plots = mended(_polygons(land))
+        plots = mended(shapely.from_wkb(land.shape))
         plot, building = shapely.STRtree(shapely.points(centres)).query(plots, predicate="contains")
         order = np.argsort(-shapely.area(plots)[plot], kind="stable")
         kinds[building[order]] = np.array(land.kind, object)[plot[order]]
     return kinds
-
-
-def _polygons(outlines: Outlines) -> Objects:
-    shapes = shapely.from_wkb(outlines.shape)
-    rings = (shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING) & (shapely.get_num_points(shapes) > 3)
-    corners, ring = shapely.get_coordinates(shapes[rings], return_index=True)
-    if rings.any():
-        shapes[rings] = shapely.polygons(shapely.linearrings(corners, indices=ring))
-    return shapes

@@ -3,10 +3,11 @@
 import bz2
 import gzip
 from array import array
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import osmium
@@ -22,10 +23,11 @@ from fpp_core.maps import tags
 Box = tuple[float, float, float, float]  # west, south, east, north
 WORLD: Box = (-180, -90, 180, 90)
 Corner = tuple[int, float, float]  # node id, longitude, latitude
-KEYS = ("highway", "building", "landuse", "amenity")
+KEYS = ("building", "landuse", "amenity")
 STOP_KEYS = ("railway", "public_transport")
 NODE_KEYS = (*STOP_KEYS, "highway", "amenity", "shop", "office", "addr:housenumber")
 WAYS_A_REPORT = 5000
+WKB_POLYGON = 3
 
 
 @dataclass
@@ -39,12 +41,13 @@ class Lines:
     kind: list[int] = field(default_factory=list)
     name: list[str] = field(default_factory=list)
     barred: set[int] = field(default_factory=set)  # nodes that no station may stand on
+    incomplete: int = 0  # ways with missing nodes
 
 
 @dataclass
 class Outlines:
     id: list[int] = field(default_factory=list)
-    shape: list[bytes] = field(default_factory=list)  # WKB: a polygon, or its ring as a line
+    shape: list[bytes] = field(default_factory=list)  # WKB
     kind: list[str] = field(default_factory=list)
     floors: list[float] = field(default_factory=list)
     work_floors: list[float] = field(default_factory=list)
@@ -69,14 +72,14 @@ class Stop(NamedTuple):
 
 @dataclass
 class OsmData:
-    box: Box | None  # as the file's header states it
-    streets: Lines = field(default_factory=Lines)
+    """All but the streets."""
+
     buildings: Outlines = field(default_factory=Outlines)
     land: Outlines = field(default_factory=Outlines)
     stops: set[Stop] = field(default_factory=set)
     businesses: set[tuple[float, float]] = field(default_factory=set)  # shops and offices that are only a point
     addresses: dict[tuple[float, float], str] = field(default_factory=dict)  # those that are only a point
-    flaws: Counter[str] = field(default_factory=Counter)
+    incomplete: int = 0  # buildings with missing corners
 
 
 @dataclass
@@ -120,18 +123,23 @@ def stated_box(source: osmium.io.File) -> Box | None:
     return box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat
 
 
-def read_osm(source: osmium.io.File, window: Box, watch: Watch) -> OsmData:
+def read_streets(source: osmium.io.File, window: Box, watch: Watch) -> Lines:
     """Keep what touches the window. Nodes are read before ways, so the file's order does not matter."""
-    data = OsmData(stated_box(source))
+    with _damaged():
+        reader, streets = _Reader(source, window), Lines()
+        for way, way_tags in reader.ways(["highway"], "streets", watch):
+            reader.add_street(streets, way, way_tags)
+    return streets
+
+
+def read_osm(source: osmium.io.File, window: Box, watch: Watch) -> OsmData:
     with _damaged():
         watch.step(0, "Reading the map")
         multipolygons = _multipolygons(source)
-        reader = _Reader(source, data, window)
-        ways = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(KeyFilter(*KEYS, *STOP_KEYS))
-        for done, way in enumerate(ways.with_filter(reader.locations)):
-            if done % WAYS_A_REPORT == 0:
-                watch.step(done / (done + 100_000), f"Reading the map: {done:,} streets and buildings")
-            reader.add_way(way)
+        reader = _Reader(source, window)
+        data = reader.data
+        for way, way_tags in reader.ways([*KEYS, *STOP_KEYS], "buildings", watch):
+            reader.add_way(way, way_tags)
         for node in osmium.FileProcessor(source, osmium.osm.NODE).with_filter(KeyFilter(*NODE_KEYS)):
             reader.add_node(node)
         members = IdFilter([way for polygon in multipolygons for way in polygon.ways if way > 0])
@@ -148,7 +156,7 @@ def read_osm(source: osmium.io.File, window: Box, watch: Watch) -> OsmData:
 def _multipolygons(source: osmium.io.File) -> list[_Multipolygon]:
     found = {}  # by id: files that were joined repeat what they share
     relation: Any
-    for relation in osmium.FileProcessor(source, osmium.osm.RELATION).with_filter(KeyFilter(*KEYS[1:])):
+    for relation in osmium.FileProcessor(source, osmium.osm.RELATION).with_filter(KeyFilter(*KEYS)):
         building, land = tags.building_kind(relation.tags), tags.land_kind(relation.tags)
         if relation.tags.get("type") == "multipolygon" and (building or land):
             ways = [member.ref for member in relation.members if member.type == "w"]
@@ -158,9 +166,22 @@ def _multipolygons(source: osmium.io.File) -> list[_Multipolygon]:
     return list(found.values())
 
 
+def _filled(ring: bytes) -> bytes:
+    """A closed line's WKB as a polygon's, which differs only in its head. With under four points it stays a line."""
+    order: Literal["little", "big"] = "little" if ring[0] else "big"
+    if int.from_bytes(ring[5:9], order) < 4:
+        return ring
+    return ring[:1] + WKB_POLYGON.to_bytes(4, order) + (1).to_bytes(4, order) + ring[5:]
+
+
+def _tags_of(entity: Any) -> dict[str, str]:
+    """Counted, as the end of osmium's iterator is a C++ exception, which costs more than all the tags."""
+    return dict(islice(entity.tags, len(entity.tags)))
+
+
 class _Reader:
-    def __init__(self, source: osmium.io.File, data: OsmData, window: Box) -> None:
-        self.source, self.data, self.window = source, data, window
+    def __init__(self, source: osmium.io.File, window: Box) -> None:
+        self.source, self.data, self.window = source, OsmData(), window
         self.store = osmium.index.create_map("flex_mem")
         self.locations = osmium.NodeLocationsForWays(self.store)
         self.locations.ignore_errors()
@@ -172,30 +193,35 @@ class _Reader:
 
     def add_node(self, node: Any) -> None:
         if node.location.valid() and self._touches((node.lon, node.lat) * 2):
-            if address := tags.address(node.tags):
+            node_tags = _tags_of(node)
+            if address := tags.address(node_tags):
                 self.data.addresses[node.lon, node.lat] = address
-            if weight := tags.stop_weight(node.tags):
-                self.data.stops.add(Stop(node.lon, node.lat, weight, node.tags.get("name", "")))
-            elif tags.is_business(node.tags):
+            if weight := tags.stop_weight(node_tags):
+                self.data.stops.add(Stop(node.lon, node.lat, weight, node_tags.get("name", "")))
+            elif tags.is_business(node_tags):
                 self.data.businesses.add((node.lon, node.lat))
 
-    def add_way(self, way: Any) -> None:
-        if way.id in self._seen:  # files that were joined repeat what they share
+    def ways(self, keys: list[str], noun: str, watch: Watch) -> Iterator[tuple[Any, dict[str, str]]]:
+        ways: Any = osmium.FileProcessor(self.source, osmium.osm.WAY).with_filter(KeyFilter(*keys))
+        for done, way in enumerate(ways.with_filter(self.locations)):
+            if done % WAYS_A_REPORT == 0:
+                watch.step(done / (done + 100_000), f"Reading the map: {done:,} {noun}")
+            if way.id not in self._seen:  # files that were joined repeat what they share
+                yield way, _tags_of(way)
+
+    def add_way(self, way: Any, way_tags: dict[str, str]) -> None:
+        kind, buildings = tags.way_kind(way_tags), self.data.buildings
+        if kind.stop_weight and (corners := [corner[1:] for run in self.runs(way) for corner in run]):
+            lon, lat = np.mean(corners, axis=0).tolist()
+            self.data.stops.add(Stop(lon, lat, kind.stop_weight, way_tags.get("name", "")))
+        if kind.highway or not (kind.building or kind.land) or not (shape := self._outline(way)):
             return
-        way_tags = way.tags
-        if "railway" in way_tags or "public_transport" in way_tags or "amenity" in way_tags:
-            self._add_stop(way)
-        if "highway" in way_tags:
-            self._add_street(way)
-        elif building := tags.building_kind(way_tags):
-            if shape := self._outline(way):
-                if address := tags.address(way_tags):
-                    self.data.buildings.address[len(self.data.buildings.id)] = address
-                self.data.buildings.add(
-                    way.id, shape, building, tags.floors(way_tags), tags.work_floors(way_tags, building)
-                )
-        elif (land := tags.land_kind(way_tags)) and (shape := self._outline(way)):
-            self.data.land.add(way.id, shape, land)
+        if not kind.building:
+            self.data.land.add(way.id, shape, kind.land)
+            return
+        if address := tags.address(way_tags):
+            buildings.address[len(buildings.id)] = address
+        buildings.add(way.id, shape, kind.building, kind.floors, kind.work_floors)
 
     def add_multipolygon(self, polygon: _Multipolygon, runs: list[list[Corner]]) -> None:
         lines = [shapely.linestrings([corner[1:] for corner in run]) for run in runs if len(run) > 1]
@@ -204,7 +230,7 @@ class _Reader:
         shape = shapely.build_area(shapely.union_all(lines))
         if shape.is_empty and polygon.building:  # a broken ring: the hull still tells place and size
             shape = shapely.multilinestrings(lines).convex_hull
-            self.data.flaws["building"] += 1
+            self.data.incomplete += 1
         if shape.area > 0:
             outlines = self.data.buildings if polygon.building else self.data.land
             # Ways and relations are numbered apart; the sign keeps their ids apart.
@@ -223,17 +249,11 @@ class _Reader:
                 runs.append([])
         return runs
 
-    def _add_stop(self, way: Any) -> None:
-        if (weight := tags.stop_weight(way.tags)) and (corners := [c[1:] for run in self.runs(way) for c in run]):
-            lon, lat = np.mean(corners, axis=0).tolist()
-            self.data.stops.add(Stop(lon, lat, weight, way.tags.get("name", "")))
-
-    def _add_street(self, way: Any) -> None:
-        streets = self.data.streets
-        if tags.bars_stations(way.tags):
+    def add_street(self, streets: Lines, way: Any, way_tags: dict[str, str]) -> None:
+        kind = tags.way_kind(way_tags)
+        if kind.bars_stations:
             streets.barred.update(node.ref for node in way.nodes)
-        kind = tags.street_kind(way.tags)
-        if not kind:
+        if not kind.street:
             return
         runs, kept = self.runs(way), False
         for run in runs:
@@ -244,22 +264,23 @@ class _Reader:
                     streets.lon.extend(lon)
                     streets.lat.extend(lat)
                     streets.size.append(len(run))
-                    streets.kind.append(kind)
-                    streets.name.append(way.tags.get("name", ""))
+                    streets.kind.append(kind.street)
+                    streets.name.append(way_tags.get("name", ""))
                     kept = True
         if kept:
             self._seen.add(way.id)
-            self.data.flaws["street"] += len(runs) > 1
+            streets.incomplete += len(runs) > 1
 
     def _outline(self, way: Any) -> bytes | None:
         try:
             if len(way.nodes) > 3 and way.is_closed():
                 first = way.nodes[0].location
                 near = self._touches((first.lon - 0.05, first.lat - 0.05, first.lon + 0.05, first.lat + 0.05))
-                shape = bytes.fromhex(self.factory.create_linestring(way)) if near else None
-                if shape:
-                    self._seen.add(way.id)
-                return shape
+                if not near:
+                    return None
+                ring = bytes.fromhex(self.factory.create_linestring(way))
+                self._seen.add(way.id)
+                return _filled(ring)
         except (osmium.InvalidLocationError, RuntimeError):
             pass
         runs = self.runs(way)
@@ -267,8 +288,8 @@ class _Reader:
         if not len(corners) or not self._touches((*corners.min(axis=0), *corners.max(axis=0))):
             return None
         self._seen.add(way.id)
-        self.data.flaws["building"] += "building" in way.tags and (len(runs) > 1 or not way.is_closed())
-        return shapely.linestrings([*corners, corners[0]]).wkb if len(corners) > 2 else None
+        self.data.incomplete += "building" in way.tags and (len(runs) > 1 or not way.is_closed())
+        return _filled(shapely.linestrings([*corners, corners[0]]).wkb) if len(corners) > 2 else None
 
     def _touches(self, box: Any) -> bool:
         west, south, east, north = self.window

@@ -1,8 +1,10 @@
 """What OpenStreetMap's tags mean for walking, parking, living and working."""
 
 import re
+from collections.abc import Mapping
 from enum import IntFlag
-from typing import Protocol
+from functools import lru_cache
+from typing import NamedTuple, Protocol
 
 
 class Tags(Protocol):
@@ -161,3 +163,31 @@ def stop_weight(tags: Tags) -> float:
 def address(tags: Tags) -> str:
     number, street = _tag(tags, "addr:housenumber"), _tag(tags, "addr:street") or _tag(tags, "addr:place")
     return number and f"{street or 'House number'} {number}"
+
+
+class WayKind(NamedTuple):
+    """All that the rules above make of a way."""
+
+    highway: bool
+    street: int
+    bars_stations: bool
+    building: str
+    floors: float
+    work_floors: float
+    land: str
+    stop_weight: float
+
+
+_OWN = "name", "addr:", "ref", "wiki", "source", "note", "check_date"  # no rule above reads these
+
+
+def way_kind(tags: Mapping[str, str]) -> WayKind:
+    """A city's ways differ in few tags but their names and addresses, so the rules need run only once for each kind."""
+    return _way_kind(tuple(tag for tag in tags.items() if not tag[0].startswith(_OWN)))
+
+
+@lru_cache(20_000)
+def _way_kind(pairs: tuple[tuple[str, str], ...]) -> WayKind:
+    tags = dict(pairs)
+    street, building = ("highway" in tags, int(street_kind(tags)), bars_stations(tags)), building_kind(tags)
+    return WayKind(*street, building, floors(tags), work_floors(tags, building), land_kind(tags), stop_weight(tags))

@@ -19,7 +19,7 @@ from fpp_core.base.json_text import to_json
 from fpp_core.base.wording import quoted
 from fpp_core.model.instance import RESIDENTS, About, Edges, Homes, Instance, Nodes, rows_of
 from fpp_core.storage.records import check_format, restore
-from fpp_core.tables.safe_csv import csv_rows, to_csv, unguard
+from fpp_core.tables.safe_csv import columns_to_csv, csv_rows, unguard
 from fpp_core.tables.text import decode
 
 FORMAT = 1
@@ -85,8 +85,7 @@ def home_files(instance: Instance) -> dict[str, bytes]:
 
 
 def _csv(**columns: Any) -> bytes:
-    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return to_csv(list(columns), rows).encode(errors="replace")
+    return columns_to_csv(columns).encode(errors="replace")
 
 
 def parse_instance(files: Mapping[str, bytes]) -> Instance:

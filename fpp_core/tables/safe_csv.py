@@ -3,7 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any
 
 csv.field_size_limit(2**31 - 1)  # a cell may hold a whole polygon; files are limited as a whole
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
@@ -19,14 +21,22 @@ def unguard(text: str) -> str:
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    def cell(value: object) -> str:
-        if not isinstance(value, str):
-            return "" if value is None else str(value)
-        text = guard(value)
-        # Quoted also around ; and tab, at which spreadsheets in other locales split a cell.
-        return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
+    return "".join(",".join(map(_cell, row)) + "\n" for row in (header, *rows))
 
-    return "".join(",".join(map(cell, row)) + "\n" for row in (header, *rows))
+
+def columns_to_csv(columns: Mapping[str, Any]) -> str:
+    """The same from NumPy's arrays, but quick enough for a city."""
+    text = cache(_cell)
+    cells = (map(text if column.dtype.kind in "OU" else str, column.tolist()) for column in columns.values())
+    return "\n".join([",".join(columns), *map(",".join, zip(*cells, strict=True)), ""])
+
+
+def _cell(value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    text = guard(value)
+    # Quoted also around ; and tab, at which spreadsheets in other locales split a cell.
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
 
 
 def csv_rows(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
