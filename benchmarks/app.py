@@ -14,12 +14,19 @@ from tests.support.driver import Planner, Server, chromium
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 SPOTS = [(50.755, 6.09), (50.76, 6.12), (50.785, 6.11), (50.765, 6.065), (50.78, 6.125)]
+_peaks: list[float] = []  # each server's largest size in MiB, where the system tells it
 
 
 @contextmanager
 def visit(**env: str) -> Iterator[Planner]:
     with Server(tempfile.mkdtemp(dir=SCRATCH), FPP_TILE_URL="", **env) as server, chromium() as browser:
         yield Planner(browser, server.url)
+        status = Path(f"/proc/{server.process.pid}/status")
+        _peaks.extend(
+            int(line.split()[1]) / 1024
+            for line in (status.read_text() if status.exists() else "").splitlines()
+            if "VmHWM" in line
+        )
 
 
 def open_aachen(planner: Planner, pause: Callable[[str], object]) -> None:
@@ -50,11 +57,51 @@ def until_redrawn(planner: Planner, act: Callable[[], object]) -> float:
     return seconds
 
 
-def timings() -> None:
-    def report(label: str, times: list[float], most_s: float) -> None:
-        row(label, spread_of(times, ".1f"))
-        target(f"{label}: {most_s:g} s", median(times) <= most_s)
+def report(label: str, times: list[float], most_s: float) -> None:
+    row(label, spread_of(times, ".1f"))
+    target(f"{label}: {most_s:g} s", median(times) <= most_s)
 
+
+def berlin() -> None:
+    def until_shown(title: str, text: str) -> float:
+        started = time.perf_counter()
+        planner.page.get_by_role("link", name=title, exact=True).click()
+        planner.page.get_by_text(text).first.wait_for()
+        if title != "3 Solve":
+            planner.map.locator(".fpp-legend span").first.wait_for()
+        seconds = time.perf_counter() - started
+        planner.settle()
+        return seconds
+
+    table("The app on Berlin, 300 stations", "Step", "Seconds")
+    with visit() as planner:
+        planner.open_map(DATA / "maps/berlin.osm.pbf")
+        planner.add_stations(DATA / "stations/berlin_flinkster.csv")
+        planner.visit("3 Solve")
+        planner.type("Stations in all", 300)
+        started = time.perf_counter()
+        planner.button("Find stations").click()
+        planner.pins.first.wait_for(timeout=180_000)
+        report("From the button to a plan on the map", [time.perf_counter() - started], 10)
+        target("An export while the front fills in", len(planner.exported()["features"]) == 300)
+        planner.finish()
+        row("From the button to the whole front", f"{time.perf_counter() - started:.1f}")
+        report(
+            "A click on the front", [until_redrawn(planner, partial(planner.click_point, 0, n)) for n in (3, 5, 7)], 1.5
+        )
+        pages = ("1 Area", "Plan your own area"), ("3 Solve", "What shall"), ("2 Current stations", "Your station list")
+        report(
+            "A page change",
+            [until_shown(*page) for page in (*pages, ("3 Solve", "What shall"), ("4 Compare", "Adjust by"))],
+            2,
+        )
+        planner.page.screenshot(path=SCRATCH.parent / "berlin.png")
+    for peak in _peaks[-1:]:
+        row("The server's largest size (MiB)", f"{peak:,.0f}")
+        target("The server on Berlin: 2 GiB", peak <= 2048)
+
+
+def timings() -> None:
     table("The app", "Step", "Seconds")
     built = run(FPP, "build", DATA / "maps/aachen.osm.pbf", "--out", SCRATCH / "aachen")
     report(f"`fpp build aachen.osm.pbf` ({built.mebibytes:.0f} MiB)", [built.seconds], 15)
@@ -111,4 +158,4 @@ def screenshots() -> None:
 
 
 if __name__ == "__main__":
-    measure.main(__doc__, {"timings": timings, "screenshots": screenshots})
+    measure.main(__doc__, {"timings": timings, "berlin": berlin, "screenshots": screenshots})

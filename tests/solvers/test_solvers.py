@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -85,7 +87,7 @@ def test_a_spent_time_limit_still_gives_a_point(solver):
 def test_auto_repeats_on_one_core_and_spends_its_points_on_users(monkeypatch):
     problem = Problem(sample(), 10)
     front = solve(problem, seed=5)
-    monkeypatch.setattr("fpp_core.solvers.auto.sweep.LANES", 0)  # a pool of one thread
+    monkeypatch.setattr("fpp_core.solvers.auto.sweep.ThreadPoolExecutor", lambda _: ThreadPoolExecutor(1))
     assert solve(problem, seed=5).points == front.points
     assert len(front.points) >= 20
     assert np.median([point.users for point in front.points]) > front.points[0].users / 2

@@ -11,6 +11,7 @@ from fpp_core.base.progress import Watch
 from fpp_core.model.scoring import score
 from fpp_core.solvers import run
 from fpp_core.solvers.matching import match
+from tests.support.projects import town_instance
 
 
 @pytest.fixture
@@ -65,3 +66,10 @@ def test_matching_gives_way_to_a_cancel(stuck):
     monitor = Monitor()
     stuck("find_reach", 1, monitor.cancel)
     assert match(Problem(sample(), 1), [876278250], [], 0, Watch(monitor)) is None
+
+
+def test_a_thorough_search_ends_before_its_limit_only_with_a_proof(monkeypatch):
+    problem = Problem(town_instance(), 2)
+    assert not solve(problem, at=[400], effort="thorough", time_limit=60).under.stopped
+    monkeypatch.setattr("fpp_core.solvers.auto.search.Search.proved", False)
+    assert solve(problem, at=[400], effort="thorough", time_limit=3).under.stopped

@@ -1,7 +1,6 @@
 """One seeded line of search: anneal the whole placement, then rebuild it district by district."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from fpp_core.base.arrays import Floats, Ints
 from fpp_core.base.progress import Watch
@@ -119,8 +118,9 @@ class Lane:
             opened, active = np.flatnonzero(state.site != CLOSED), np.array([], int)
             if len(opened):
                 centres = self.places[links.site[links.site_start[stranded]]]
-                ring = KDTree(self.places[state.site[opened]]).query(centres, min(MENDERS, len(opened)))[1]
-                active = opened[np.unique(ring)]
+                away = ((centres[:, None] - self.places[state.site[opened]]) ** 2).sum(axis=2)
+                last = min(MENDERS, len(opened)) - 1
+                active = opened[(away <= np.partition(away, last)[:, [last]]).any(axis=0)]
             active = self._with_weakest(active, 2 + len(active) // 10)
             watched = np.concatenate([stranded, *map(self.cover.near, _open(state.site[active]))])
             self._anneal(active, watched, MOVES_A_MENDER * len(active), (MENDING_HEAT,) * 2, (rise, rise))

@@ -38,6 +38,8 @@ def solve(run: Run) -> list[Point]:
             sweep.named_points()
         else:
             sweep.default_front()
+        if sweep.effort > 1 and run.options.time_limit:
+            sweep.use_the_time()
         return sweep.points()
 
 
@@ -73,6 +75,13 @@ class Sweep:
         for budget in looks[1:] if self.effort > 1 else ():
             if not self._good_enough(top):
                 self.look(top, budget, 0.95)
+
+    def use_the_time(self) -> None:
+        """Round after round of fresh tries, each crossed with the best so far, until all is proved or time is up."""
+        watch, targets = self.run.watch, self.run.asked or list(self.searches)
+        while not watch.stopped and (unproved := [target for target in targets if not self.searches[target].proved]):
+            for target in unproved:
+                self.look(target, self._close_looks(target)[-1], 0.95)
 
     def _look_along(self, targets: Iterator[Target], budget: Budget) -> None:
         while not self.run.watch.stopped and (pair := list(islice(targets, LANES))):
