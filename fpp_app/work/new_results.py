@@ -29,7 +29,7 @@ def solve(tab: Tab, again: str | None = None, keep_busy: bool = False) -> str:
             growing = GrowingResult(tab, project, job)
             job.monitor.on_front = growing.offer
             growing.store(result := project.solve(job.monitor))
-        job.dispensable, job.solving = True, False
+        job.dispensable, job.solving, job.monitor.on_front = True, False, None
         if any(quota.binds for quota in project.work.quotas):
             _price_quotas(tab, job.result_id, result.front.points[0], job)
 

@@ -52,7 +52,7 @@ def test_a_cancel_in_a_later_step_keeps_the_points_before_it(stuck, solver):
     shown = []
     monitor = Monitor(on_front=shown.append)
     stuck("make_cover", 2, monitor.cancel)
-    assert solve(Problem(sample(), 3), solver, monitor=monitor).points == shown[0].points
+    assert solve(Problem(sample(), 3), solver, monitor=monitor).points == shown[-1].points
 
 
 def test_a_cancel_before_any_point_says_so(stuck):

@@ -71,7 +71,9 @@ class Search:
         """Whether seeing to the last stranded homes has cost far more than it does where it goes well."""
         return not self.proved and self._users < COLLAPSE * self._hoped
 
-    def improve(self, budget: Budget, others: list["Search"], pool: Executor) -> None:
+    def improve(
+        self, budget: Budget, others: list["Search"], pool: Executor, on_first_plan: Callable[[], None]
+    ) -> None:
         """`others` have good placements for similar targets, the closest first."""
         if self.proved:
             return
@@ -86,8 +88,7 @@ class Search:
             self._offer(
                 cover, greedy_cover(cover, self.stations, self.groups, strand=False) if cover.strands else greedy
             )
-            if self.point and not self.run.shown:
-                self.run.show([self.point])
+            on_first_plan()
         if not (self.stations and cover.sites):  # no new station is allowed, or none would help
             self.bound = cover.kept_users if self.point else -np.inf
             return

@@ -105,11 +105,17 @@ class Sweep:
             value = self._value(search.target)
             return sorted(known, key=lambda other: (abs(self._value(other.target) - value), -other.users))[:2]
 
-        first, *rest = (partial(one.improve, self._thrifty(budget, one), alike(one), self.pool) for one in searches)
+        early = self._show if untried else lambda: None  # a greedy plan is worth seeing while the search starts
+        first, *rest = (
+            partial(one.improve, self._thrifty(budget, one), alike(one), self.pool, early) for one in searches
+        )
         beside = [self.pool.submit(work) for work in rest]
         first()
         for work in beside:
             work.result()
+        self._show()
+
+    def _show(self) -> None:
         if self.show:
             self.show(self.points())
 
