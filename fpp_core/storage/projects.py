@@ -21,7 +21,7 @@ from fpp_core.tables.archives import Archive
 
 FORMAT = 2
 INDEX = "project.json"
-# Packing a city takes a second, and the app saves after every change.
+# Packing a city takes seconds, and the app saves after every change.
 _packed: WeakKeyDictionary[Instance, tuple[tuple[str, ...], bytes]] = WeakKeyDictionary()
 
 
@@ -58,7 +58,8 @@ def parse_project(content: bytes, name: str) -> Project:
         archive = Archive(content, name, damaged)
         document = json.loads(archive.read(INDEX))
         check_format(document, FORMAT, name)
-        instance = parse_instance({table: archive.read(f"instance/{table}") for table in (*TABLES, ABOUT)})
+        files = {table: archive.read(f"instance/{table}") for table in (*TABLES, ABOUT)}
+        instance = parse_instance(files)
         try:
             if document["format"] == 1:
                 project = from_format_1(instance, document)
@@ -72,6 +73,8 @@ def parse_project(content: bytes, name: str) -> Project:
             check_project(project)
         except FppError as error:
             raise ValueError from error
+        if document["format"] == FORMAT and not project.earlier:  # or the first click would write the city out anew
+            _packed[instance] = (), _zipped(b"", {f"instance/{table}": content for table, content in files.items()})
         return project
 
 
