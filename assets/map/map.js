@@ -2,15 +2,28 @@
 window.fpp = (() => {
   const WORLD = 2 ** 32; // coordinates arrive as Web Mercator, in whole parts of the world's width
   const DOUBLE_CLICK_MS = 300, FULL_PIN = 19, FEW_CHANGES = 40, KEY_STEP_M = 25;
+  const FAR_OUT = 0.05, STREET = ["#D3CFC6", "#3A414A"]; // pixels a metre; on a light and a dark ground
   const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-  let pendingClick, usingKeys = false, untouched = true, rings, metre, viewBefore;
+  let pendingClick, pendingDraw, usingKeys = false, untouched = true, rings, metre, viewBefore;
   let map, canvas, legend, base, scene = {}, overlay, lastFocus, lastFit, dark = false, events = 0;
 
-  const bytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-  const words = (text) => new Uint32Array(bytes(text).buffer);
   const unpack = (text) => JSON.parse(new TextDecoder().decode(bytes(text)));
   const shade = (pair) => pair[dark ? 1 : 0];
   const send = (event) => window.Streamlit.setComponentValue({ ...event, id: `${Date.now()}.${events++}` });
+
+  function bytes(text) {
+    const letters = atob(text), all = new Uint8Array(letters.length);
+    for (let i = 0; i < all.length; i++) all[i] = letters.charCodeAt(i);
+    return all;
+  }
+
+  async function load(url, sizes) {
+    const file = await (await fetch(url)).arrayBuffer();
+    let at = 0;
+    for (const [part, size] of Object.entries(sizes)) [base[part], at] = [new Uint32Array(file, at, size / 4), at + size];
+    base.names = JSON.parse(new TextDecoder().decode(file.slice(at)));
+    draw();
+  }
 
   function element(tag, text, parent) {
     const made = document.createElement(tag);
@@ -23,7 +36,7 @@ window.fpp = (() => {
     const data = unpack(payload);
     map = leafletMap;
     base = { ...data };
-    for (const part of ["nodes", "edges", "homes", "labelNames", "labelEnds"]) base[part] = words(data[part]);
+    load(data.url, data.sizes);
     canvas = element("canvas", "", map.createPane("city"));
     Object.assign(map.getPane("city").style, { zIndex: 300, pointerEvents: "none" });
     overlay = L.layerGroup().addTo(map);
@@ -79,7 +92,12 @@ window.fpp = (() => {
     writeLegend();
   }
 
+  // Opening a page asks for several drawings at once.
   function draw() {
+    pendingDraw ??= setTimeout(() => ((pendingDraw = undefined), drawNow()));
+  }
+
+  function drawNow() {
     const size = map.getSize(), ratio = window.devicePixelRatio || 1, corner = map.getPixelBounds().min;
     const scale = map.options.crs.scale(map.getZoom()) / WORLD;
     metre = map.options.crs.scale(map.getZoom()) / 40075017 / Math.cos(map.getCenter().lat / 57.3);
@@ -87,12 +105,43 @@ window.fpp = (() => {
     [canvas.width, canvas.height] = [size.x * ratio, size.y * ratio];
     Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px`, position: "absolute" });
     sizePins();
+    if (!base.names || !canvas.width || !canvas.height) return;
     const pen = canvas.getContext("2d");
     pen.scale(ratio, ratio);
     const x = (list, i) => list[2 * i] * scale - corner.x, y = (list, i) => list[2 * i + 1] * scale - corner.y;
     const seen = (px, py, edge) => px > -edge && py > -edge && px < size.x + edge && py < size.y + edge;
 
-    pen.strokeStyle = dark ? "#3A414A" : "#D3CFC6";
+    metre < FAR_OUT ? plotCity(pen, x, y, ratio) : drawCity(pen, x, y, seen);
+    drawStreetNames(pen, x, y, seen);
+    for (const ends of scene.arrows ?? []) drawArrow(pen, ends);
+    canvas.dataset.drawn = "yes";
+  }
+
+  // From far out a street is a few pixels, and setting those is many times quicker than stroking it.
+  function plotCity(pen, x, y, ratio) {
+    const { width, height } = canvas, image = pen.createImageData(width, height), pixels = new Uint32Array(image.data.buffer);
+    const ink = (hex) => 0xff000000 | parseInt(hex.slice(5, 7) + hex.slice(3, 5) + hex.slice(1, 3), 16);
+    const plot = (px, py, side, colour) => {
+      const left = Math.round(px * ratio - side / 2), top = Math.round(py * ratio - side / 2);
+      if (left < 0 || top < 0 || left + side > width || top + side > height) return;
+      for (let row = top; row < top + side; row++) for (let at = 0; at < side; at++) pixels[row * width + left + at] = colour;
+    };
+    const street = ink(shade(STREET));
+    for (let i = 0; i < base.edges.length; i += 2) {
+      const px = x(base.nodes, base.edges[i]), py = y(base.nodes, base.edges[i]);
+      const dx = x(base.nodes, base.edges[i + 1]) - px, dy = y(base.nodes, base.edges[i + 1]) - py;
+      const steps = Math.ceil(ratio * Math.max(Math.abs(dx), Math.abs(dy), 0.1));
+      for (let step = 0; step < steps; step++) plot(px + (dx * step) / steps, py + (dy * step) / steps, 1, street);
+    }
+    (scene.colours ?? []).forEach((colour, band) => {
+      const side = Math.round(ratio * (band ? 1.6 : 1) * (scene.sizes[band] ?? 1)), filling = ink(shade(colour));
+      for (let i = 0; i < scene.bands.length; i++) if (scene.bands[i] === band) plot(x(base.homes, i), y(base.homes, i), side, filling);
+    });
+    pen.putImageData(image, 0, 0);
+  }
+
+  function drawCity(pen, x, y, seen) {
+    pen.strokeStyle = shade(STREET);
     pen.lineWidth = Math.min(5, Math.max(0.7, 5 * metre));
     for (let first = 0; first < base.edges.length; first += 512) { // one huge path strokes slowly
       pen.beginPath();
@@ -113,13 +162,11 @@ window.fpp = (() => {
         if (seen(px, py, dot)) pen.fillRect(px - dot / 2, py - dot / 2, dot, dot);
       }
     });
-    drawStreetNames(pen, x, y, seen);
-    for (const ends of scene.arrows ?? []) drawArrow(pen, ends);
   }
 
   // Pins shrink with the area that a station reaches, so that they never hide it. A few changes stay legible.
   function sizePins() {
-    const reach = (scene.reach || 400) * metre, size = Math.min(FULL_PIN, Math.max(5, 0.75 * reach));
+    const reach = (scene.reach || 400) * metre, size = Math.min(FULL_PIN, Math.max(3.5, 0.75 * reach));
     const changes = (scene.stations ?? []).filter((station) => station.label).length;
     const changed = changes <= FEW_CHANGES || size > 14 ? FULL_PIN : size;
     document.body.style.setProperty("--pin", size / FULL_PIN);

@@ -16,6 +16,7 @@ import streamlit as st
 from branca.element import MacroElement
 from folium.plugins import Draw
 from jinja2 import Template
+from streamlit import runtime
 from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
@@ -31,7 +32,7 @@ Event = dict[str, Any]
 CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
 MOST_HOMES, MOST_EDGES = 150_000, 250_000  # drawn; more would make every click slow
 MOST_LABELS, LABEL_DEGREES, LONG_STREET_M = 30_000, 0.003, 1200
-_bases: WeakKeyDictionary[Instance, str] = WeakKeyDictionary()
+_bases: WeakKeyDictionary[Instance, tuple[dict[str, Any], bytes]] = WeakKeyDictionary()
 
 
 @dataclass
@@ -102,7 +103,10 @@ def show_map(
         draw.default_js = [("draw", f"{leaflet}/draw/leaflet.draw.js")]
         draw.default_css = [("draw", f"{leaflet}/draw/leaflet.draw.css")]
         draw.add_to(city)
-    _Call(f'fpp.start(map_div, "{_base(instance)}");').add_to(city)
+    about, arrays = _base(instance)
+    # As a file of its own: within the map's script, a city's megabytes would travel again with every click.
+    address = runtime.get_instance().media_file_mgr.add(arrays, "application/octet-stream", f"map.{key}")
+    _Call(f'fpp.start(map_div, "{_packed(about | {"url": "../.." + address})}");').add_to(city)
 
     step = _every_nth_home(instance)
     content = asdict(scene)
@@ -126,7 +130,8 @@ def _served(name: str, folder: Path) -> str:
     return f"../{declare_component(name, path=folder).name}"
 
 
-def _base(instance: Instance) -> str:
+def _base(instance: Instance) -> tuple[dict[str, Any], bytes]:
+    """What never changes: a few facts; and arrays of 32-bit words, followed by the streets' names."""
     if instance not in _bases:
         nodes, edges, homes = instance.nodes, instance.edges, instance.homes
         drawn = np.arange(len(edges.u))
@@ -135,20 +140,24 @@ def _base(instance: Instance) -> str:
             drawn = np.argsort(-edges.length_m - 1e6 * road)[:MOST_EDGES]
         used, ends = np.unique(np.column_stack([edges.u[drawn], edges.v[drawn]]), return_inverse=True)
         step = _every_nth_home(instance)
-        _bases[instance] = _packed(
-            {
-                "nodes": _mercator(nodes.lon[used], nodes.lat[used]),
-                "edges": _encoded(ends.astype("<u4").tobytes()),
-                "homes": _mercator(homes.lon[::step], homes.lat[::step]),
-                "bounds": [[homes.lat.min(), homes.lon.min()], [homes.lat.max(), homes.lon.max()]],
-                "credit": CREDIT,
-                **_street_labels(instance),
-            }
-        )
+        names, main_labels, labels = _street_labels(instance)
+        parts = {
+            "nodes": _mercator(nodes.lon[used], nodes.lat[used]),
+            "edges": ends.astype("<u4").tobytes(),
+            "homes": _mercator(homes.lon[::step], homes.lat[::step]),
+            **labels,
+        }
+        about = {
+            "sizes": {name: len(content) for name, content in parts.items()},
+            "bounds": [[homes.lat.min(), homes.lon.min()], [homes.lat.max(), homes.lon.max()]],
+            "credit": CREDIT,
+            "mainLabels": main_labels,
+        }
+        _bases[instance] = about, b"".join([*parts.values(), json.dumps(names).encode()])
     return _bases[instance]
 
 
-def _street_labels(instance: Instance) -> dict[str, Any]:
+def _street_labels(instance: Instance) -> tuple[list[str], int, dict[str, bytes]]:
     """One stretch of each street in each square of the map; main streets first."""
     nodes, edges = instance.nodes, instance.edges
     named = np.flatnonzero(
@@ -166,21 +175,20 @@ def _street_labels(instance: Instance) -> dict[str, Any]:
     squares = np.column_stack([which, nodes.lon[u] // (1.5 * LABEL_DEGREES), nodes.lat[u] // LABEL_DEGREES])[order]
     chosen = order[~pd.DataFrame(squares).duplicated().to_numpy()][:MOST_LABELS]
     ends = np.column_stack([u[chosen], v[chosen]]).ravel()
-    return {
-        "names": list(names),
-        "labelNames": _encoded(which[chosen].astype("<u4").tobytes()),
+    arrays = {
+        "labelNames": which[chosen].astype("<u4").tobytes(),
         "labelEnds": _mercator(nodes.lon[ends], nodes.lat[ends]),
-        "mainLabels": int(main[chosen].sum()),
     }
+    return list(names), int(main[chosen].sum()), arrays
 
 
 def _every_nth_home(instance: Instance) -> int:
     return -(-len(instance.homes.id) // MOST_HOMES)
 
 
-def _mercator(lon: Floats, lat: Floats) -> str:
+def _mercator(lon: Floats, lat: Floats) -> bytes:
     south = 0.5 - np.arcsinh(np.tan(np.radians(lat.clip(-85, 85)))) / (2 * np.pi)
-    return _encoded((np.column_stack([lon / 360 + 0.5, south]) * (2**32 - 1)).astype("<u4").tobytes())
+    return (np.column_stack([lon / 360 + 0.5, south]) * (2**32 - 1)).astype("<u4").tobytes()
 
 
 def _encoded(content: bytes) -> str:

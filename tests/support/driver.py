@@ -193,7 +193,7 @@ class Planner:
         self.drag(self.on_screen(*south_west), self.on_screen(*north_east))
 
     def map_picture(self):
-        return self.map.locator(".leaflet-city-pane canvas").evaluate("canvas => canvas.toDataURL()")
+        return self.map.locator("canvas[data-drawn]").evaluate("canvas => canvas.toDataURL()")
 
     def cells(self):
         """The text of the tables, which are drawn on canvas and mirrored for screen readers."""
