@@ -68,12 +68,14 @@ def berlin() -> None:
         planner.page.get_by_role("link", name=title, exact=True).click()
         planner.page.get_by_text(text).first.wait_for()
         if title != "3 Solve":
-            planner.map.locator(".fpp-legend span").first.wait_for()
+            planner.map.locator("canvas[data-drawn]").wait_for()
         seconds = time.perf_counter() - started
         planner.settle()
         return seconds
 
     table("The app on Berlin, 300 stations", "Step", "Seconds")
+    built = run(FPP, "build", DATA / "maps/berlin.osm.pbf", "--out", SCRATCH / "berlin")
+    report(f"`fpp build berlin.osm.pbf` ({built.mebibytes:,.0f} MiB)", [built.seconds], 18)
     with visit() as planner:
         planner.open_map(DATA / "maps/berlin.osm.pbf")
         planner.add_stations(DATA / "stations/berlin_flinkster.csv")
@@ -95,7 +97,6 @@ def berlin() -> None:
             [until_shown(*page) for page in (*pages, ("3 Solve", "What shall"), ("4 Compare", "Adjust by"))],
             2,
         )
-        planner.page.screenshot(path=SCRATCH.parent / "berlin.png")
     for peak in _peaks[-1:]:
         row("The server's largest size (MiB)", f"{peak:,.0f}")
         target("The server on Berlin: 2 GiB", peak <= 2048)

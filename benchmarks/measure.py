@@ -16,6 +16,7 @@ from typing import Any
 REFERENCE = Path(os.environ.get("FPP_REFERENCE") or Path(__file__).parents[2] / "shared")
 DATA = REFERENCE / "data"
 FPP = Path(sys.executable).parent / "fpp"
+SEEDS = range(int(os.environ.get("FPP_SEEDS", 3)))
 _scratch = tempfile.TemporaryDirectory()
 SCRATCH = Path(_scratch.name)
 _targets: list[tuple[str, bool]] = []

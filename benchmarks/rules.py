@@ -6,9 +6,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import measure
-from benchmarks.measure import DATA, FPP, SCRATCH, Solved, row, run, solve, spread_of, table, target
-
-SEEDS = range(3)
+from benchmarks.measure import DATA, FPP, SCRATCH, SEEDS, Solved, row, run, solve, spread_of, table, target
 
 
 def gaps(one: Solved) -> list[float]:

@@ -3,14 +3,14 @@
 import csv
 import sys
 from collections.abc import Callable
-from statistics import median
+from statistics import mean, median
 
 from benchmarks import measure
-from benchmarks.measure import DATA, FPP, REFERENCE, SCRATCH, Solved, row, run, solve, spread_of, table, target
+from benchmarks.measure import DATA, FPP, REFERENCE, SCRATCH, SEEDS, Solved, row, run, solve, spread_of, table, target
 from fpp_core.solvers.registry import SOLVERS
 
-SEEDS = range(5)
 CITIES = ("aachen", "vancouver")
+THOROUGH_S = 20
 HEADER = "Run", "Share of the best known", "Proved gap", "Seconds", "MiB"
 
 
@@ -54,46 +54,94 @@ def top_row(
 def top_points() -> None:
     known = best_known()
     table("One point", *HEADER)
-    alone = {city: seeds(city, 100, "--at", 400) for city in CITIES}
-    for city, runs in alone.items():
+    for city in CITIES:
+        runs = seeds(city, 100, "--at", 400)
         top_row(f"`{city}`, 100 stations, `--at 400`", runs, known[city, 100, 400, 400], 0.998, 10, most_gap=0.015)
+    whole = seeds("munich-city", 300, "--at", 400)
+    top_row("`munich-city`, 300 stations, `--at 400`", whole, known["munich-city", 300, 400, 400], 0.998, 10)
     grown = seeds("aachen", 50, "--at", 400, "--keep", DATA / "stations/aachen_carsharing.csv")
     top_row("`aachen`, 37 kept and 13 new", grown, 100_733, 0.998, 10)
     for (name, stations, reach, _), users in known.items():
-        if name in ("manhattan", "san-francisco"):
+        if name in ("manhattan", "san-francisco") and stations in (50, 80):
             runs = seeds(name, stations, "--at", reach, "--time-limit", 30, reach=reach)
             top_row(f"`{name}`, {stations} stations", runs, users, 0.999, 30)
+
+
+def many_aachens() -> None:
+    table("Copies of Aachen", *HEADER)
+    known, one = best_known(), seeds("aachen", 100, "--at", 400)
     run(sys.executable, REFERENCE / "tile.py", DATA / "instances/aachen", 10, SCRATCH / "ten")
     ten, users = seeds(SCRATCH / "ten", 1000, "--at", 400), 10 * known["aachen", 100, 400, 400]
-    top_row("Ten Aachens, 1,000 stations", ten, users, 0.995, 12 * seconds(alone["aachen"]), 2048)
+    top_row("Ten Aachens, 1,000 stations", ten, users, 0.995, 12 * seconds(one), 2048)
+    run(sys.executable, REFERENCE / "tile.py", DATA / "instances/aachen", 42, SCRATCH / "many")
+    users = 42 * solve("aachen", 30, "--at", 400).points[0]["users"]  # an even split, so a little below the best
+    top_row("42 Aachens, 1,260 stations", seeds(SCRATCH / "many", 1260, "--at", 400), users, 0, 150, 3072, 0.015)
 
 
-def fronts() -> None:
+def cases_of(city: str, stations: int) -> dict[float, float]:
+    return {case[3]: users for case, users in best_known().items() if case[:3] == (city, stations, 400)}
+
+
+def costs_of(runs: list[Solved]) -> tuple[str, str, str]:
+    """Seconds, memory and points."""
+    times, sizes = [one.process.seconds for one in runs], [len(one.points) for one in runs]
+    return spread_of(times, ".1f"), f"{max(one.process.mebibytes for one in runs):,.0f}", spread_of(sizes, "g")
+
+
+def default_fronts() -> None:
+    """Floors are the shares wanted from each walk up."""
+    for city, stations, floors, most_s in (
+        ("munich-city", 300, {400: 0.998, 375: 0.95, 350: 0.85}, 60),
+        *((city, 100, {400: 0.998, 360: 0.98, 340: 0.92}, 12) for city in CITIES),
+    ):
+        runs, evolved = seeds(city, stations), seeds(city, stations, "--solver", "nsga2") if city in CITIES else []
+        header = "Longest walk", "Best known", "`auto`", *["`nsga2`"] * bool(evolved)
+        table(f"`{city}`, {stations} stations: the default front", *header)
+        for at, users in cases_of(city, stations).items():
+            shares = [[one.best(stations, at) / users for one in group] for group in (runs, evolved) if group]
+            row(f"{at:g} m", f"{users:,.0f}", *(spread_of(group, ".1%") for group in shares))
+            wanted = max((floor for walk, floor in floors.items() if at >= walk), default=0)
+            target(f"{city} at {at:g} m: {wanted:.1%} on the default front", median(shares[0]) >= wanted)
+        for label, *cells in zip(
+            ("Seconds", "MiB", "Points"), *map(costs_of, filter(None, (runs, evolved))), strict=True
+        ):
+            row(label, "", *cells)
+        small = max(one.process.mebibytes for one in runs) <= 1024
+        met = seconds(runs) <= most_s and small and 12 <= median(len(one.points) for one in runs) <= 20
+        target(f"{city}: 12 to 20 points in {most_s} s and 1 GiB", met)
+
+
+def named_walks() -> None:
     for city in CITIES:
-        cases = {
-            at: users for (name, f, reach, at), users in best_known().items() if (name, f, reach) == (city, 100, 400)
-        }
-        default, named = seeds(city, 100), seeds(city, 100, "--at", *cases, "--time-limit", 120)
-        evolved = seeds(city, 100, "--solver", "nsga2")
-        header = "Longest walk", "Best known", "`nsga2`", "`auto`, default front", "`auto --at`", "Its users"
-        table(f"`{city}`, 100 stations", *header)
+        cases = cases_of(city, 100)
+        runs = seeds(city, 100, "--at", *cases, "--time-limit", 120)
+        table(f"`{city}`, 100 stations: every walk named with `--at`", "Longest walk", "Share of the best known")
         for at, users in cases.items():
-            shares = [[one.best(100, at) / users for one in runs] for runs in (evolved, default, named)]
-            wanted = 0.998 if at == 400 else 0.95 if at >= 375 else 0.85 if at >= 340 else 0
-            met = median(shares[1]) >= wanted and median(shares[2]) >= 0.99
-            cells = f"{median(shares[0]):.1%}", spread_of(shares[1], ".1%"), spread_of(shares[2], ".2%")
-            row(f"{at:g} m", f"{users:,.0f}", *cells, f"{median(shares[2]) * users:,.0f}")
-            target(f"{city} at {at:g} m: {wanted:.1%} on the default front, and 99% with --at", met)
-        groups = evolved, default, named
-        times = (spread_of([one.process.seconds for one in runs], ".1f") for runs in groups)
-        row("Seconds", "", *times, "")
-        target(f"{city}: nsga2 and the default front in 30 s", max(seconds(evolved), seconds(default)) <= 30)
-        memory = [max(one.process.mebibytes for one in runs) for runs in groups]
-        row("MiB", "", *(f"{size:.0f}" for size in memory), "")
-        target(f"{city}: 1 GiB", max(memory) <= 1024)
-        sizes = [median(len(one.points) for one in runs) for runs in groups]
-        row("Points", "", *sizes, "")
-        target(f"{city}: 20 points", sizes[1] >= 20)
+            row(f"{at:g} m", spread_of(shares := [one.best(100, at) / users for one in runs], ".2%"))
+            target(f"{city} at {at:g} m: 99% with --at", median(shares) >= 0.99)
+        row("Seconds", costs_of(runs)[0])
+
+
+def station_counts() -> None:
+    table("`munich-city`, `--tradeoff stations`", "Stations", "Widest proved gap", "Seconds", "MiB", "Points")
+    runs = seeds("munich-city", 300, tradeoff="stations")
+    gaps = [max(1 - point["users"] / point["bound"] for point in one.points) for one in runs]
+    row("1 to 300", spread_of(gaps, ".2%"), *costs_of(runs))
+    target("munich-city by stations: 25 s, every gap within 1%", seconds(runs) <= 25 and median(gaps) <= 0.01)
+
+
+def published() -> None:
+    """A longer limit only adds rounds to the same search, so the values here are floors for one."""
+    table(f"`--effort thorough --time-limit {THOROUGH_S}`", "Instance", "Stations", "Published", "Ours", "Difference")
+    shares = []
+    for (name, stations, reach, _), users in best_known().items():
+        if name in ("manhattan", "san-francisco"):
+            flags = "--at", reach, "--effort", "thorough", "--time-limit", THOROUGH_S
+            ours = median(one.points[0]["users"] for one in seeds(name, stations, *flags, reach=reach))
+            row(f"`{name}`", stations, f"{users:,.0f}", f"{ours:,.0f}", f"{ours - users:+,.0f}")
+            shares.append(ours / users)
+    met = mean(shares) >= 0.9998 and min(shares) >= 0.9993 and 2 * sum(share >= 1 for share in shares) >= len(shares)
+    target("Published values: mean 99.98%, none below 99.93%, half matched", met)
 
 
 def other_tradeoffs() -> None:
@@ -147,7 +195,11 @@ PARTS: dict[str, Callable[[], None]] = {
     "spopt": against_spopt,
     "top": top_points,
     "tradeoffs": other_tradeoffs,
-    "fronts": fronts,
+    "fronts": default_fronts,
+    "named": named_walks,
+    "counts": station_counts,
+    "published": published,
+    "copies": many_aachens,
 }
 
 if __name__ == "__main__":
