@@ -35,7 +35,7 @@ def kernel(function: Function) -> Function:
 
     Numba notices changes to a kernel's own file alone, so kernels call no kernel of another file.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     # Beside a read-only install, Numba caches in the user's cache folder. Where no folder is writable, it raises.
     with suppress(RuntimeError):
         compiled._cache = _ForgivingCache(function)
@@ -44,7 +44,8 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A small part of kernels. It allocates nothing, so Numba need not count references to its arrays."""
-    return cast(Function, numba.njit(error_model="numpy", forceinline=True, _nrt=False)(function))
+    only_for_kernels = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # wrappers are much of the compiling
+    return cast(Function, numba.njit(error_model="numpy", forceinline=True, _nrt=False, **only_for_kernels)(function))
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

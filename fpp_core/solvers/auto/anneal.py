@@ -14,6 +14,7 @@ from fpp_core.solvers.auto.blocks import block_sum, prefetch
 from fpp_core.solvers.covering.links import Links
 
 CLOSED = -1
+OPEN, SHUT = np.int64(1), np.int64(-1)  # for each plain constant, Numba would compile `_count` anew
 COVERED, STRANDED, BROKEN, RECORD = range(4)  # the entries of State.totals
 BATCHES_A_MOVE, STEPS_A_BATCH = 2, 8  # a jump gets one batch more, to climb from where it lands
 JUMP_SHARE = 0.15
@@ -56,8 +57,8 @@ def move_to(links: Links, state: State, sites: Ints) -> None:
     """Put every station on its given site, and take up changed fines."""
     for station in range(len(sites)):
         if state.site[station] != sites[station]:
-            _count(links, state, state.site[station], -1)
-            _count(links, state, sites[station], 1)
+            _count(links, state, state.site[station], SHUT)
+            _count(links, state, sites[station], OPEN)
             state.site[station] = sites[station]
     for demand in range(len(state.users)):
         _price(state, demand)
@@ -111,7 +112,7 @@ def close_culprits(links: Links, state: State) -> None:
         closing = False
         for station in range(len(state.site)):
             if _strands(links, state, state.site[station]):
-                _count(links, state, state.site[station], -1)
+                _count(links, state, state.site[station], SHUT)
                 state.site[station], closing = CLOSED, True
     _record(state)
 
@@ -120,7 +121,7 @@ def close_culprits(links: Links, state: State) -> None:
 def _move(links: Links, state: State, station: int, aim: int, heat: float) -> None:
     """Lift a station, let it wander from where it stood or from near the demand `aim`, and set it down."""
     site = state.site[station]
-    _count(links, state, site, -1)
+    _count(links, state, site, SHUT)
     worth = _worth(state, site) if site != CLOSED else 0
     origin = _site_near(links, state, aim) if aim >= 0 else site
     if aim >= 0 and state.totals[BROKEN] and _uniform(state) < 0.5:
@@ -132,7 +133,7 @@ def _move(links: Links, state: State, station: int, aim: int, heat: float) -> No
     if worth < 0 and not _accepts(state, worth, heat):
         site, worth = CLOSED, 0
     state.site[station], state.worth[station] = site, worth - (_group_worth(state, site) if site != CLOSED else 0)
-    _count(links, state, site, 1)
+    _count(links, state, site, OPEN)
 
 
 @inlined
@@ -205,8 +206,8 @@ def _site_of_short_group(state: State, otherwise: Index) -> Index:
 
 
 @inlined
-def _count(links: Links, state: State, site: Index, change: int) -> None:
-    """Open (+1) or close (-1) a site."""
+def _count(links: Links, state: State, site: Index, change: np.int64) -> None:
+    """Open or shut a site."""
     if site == CLOSED:
         return
     state.taken[site] += change
