@@ -14,6 +14,7 @@ from fpp_app.views.downloads import download_buttons
 from fpp_app.widgets import bound, heading, notice, quiet, safely
 from fpp_app.work import new_results
 from fpp_app.work.job import Job
+from fpp_app.work.turns import WAITING
 from fpp_core.base.wording import proof
 from fpp_core.exports import palette
 from fpp_core.model.front import Point
@@ -36,6 +37,8 @@ solving = space.job if space.job and space.job.running and space.job.solving els
 def follow(job: Job, versions: int) -> None:
     if job.versions != versions:
         st.rerun()
+    if not versions:
+        heading(f"{job.message}." if job.message.startswith(WAITING) else "Looking for the best stations…")
 
 
 def turn_to(result_id: str) -> None:
@@ -144,7 +147,7 @@ def map_pane(proposal: Proposal, rival: tuple[str, Plan] | None, listing_changes
 
 
 if solving and not tab.versions:
-    heading("Looking for the best stations…")
+    follow(solving, 0)
 elif not project.work.results:
     heading("There is no plan for this area yet.")
     shell.link("solve", "Choose the number of stations, and solve")
@@ -193,5 +196,5 @@ else:
                     front_tab(view)
     with right, st.container(key="map_pane"):
         map_pane(proposal, rival, title == "Changes")
-if solving:
+if solving and tab.versions:
     follow(solving, tab.versions)

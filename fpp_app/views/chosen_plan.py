@@ -57,7 +57,9 @@ class View:
         def pick(number: int, index: int) -> None:
             result_id, kind = keys[number]
             if proposal.result in self.tab.project.work.results:
-                self.tab.choose(result_id, Pick(kind, index))
+                with self.tab.live() as project:
+                    front = project.work.result(result_id).front
+                    self.tab.choose(result_id, same_place(Pick(kind, index), proposal.result.front.points, front))
                 look_at(result_id, Pick(kind, index))
             else:
                 drafts()["trial"] = result_id, Pick(kind, index)
@@ -69,7 +71,9 @@ class View:
             for index, point in enumerate(one.points)
         }
         looks = {"options": list(labels), "format_func": labels.__getitem__, "label_visibility": "collapsed"}
-        bound(st.selectbox, "Plan on the map", chosen, lambda both: pick(*both), **looks)
+        # The browser answers with a label, which a front that has improved since no longer has.
+        looks["key"] = f"plan_{hash(tuple(labels.values()))}"
+        bound(st.selectbox, "Plan on the map", chosen, lambda both: both in labels and pick(*both), **looks)
 
 
 def view_of_result(tab: Tab) -> View:

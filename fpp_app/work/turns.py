@@ -10,6 +10,7 @@ from fpp_core.base.wording import count
 
 AT_ONCE = max(1, (os.cpu_count() or 2) // 2)  # a solve uses two cores
 SMALL_AREA_HOMES = 5000  # solved in a few seconds, and so not worth a wait
+WAITING = "Waiting for its turn"
 _line: list[Watch] = []
 _moved = threading.Condition()
 
@@ -24,7 +25,7 @@ def turn(homes: int, watch: Watch) -> Iterator[None]:
         with _moved:
             _line.append(watch)
             while (ahead := _line.index(watch)) >= AT_ONCE:
-                watch.step(0, f"Waiting for its turn, behind {count(ahead, 'other solve')} on this server")
+                watch.step(0, f"{WAITING}, behind {count(ahead, 'other solve')} on this server")
                 _moved.wait(0.2)
         watch.report(0, "")
         yield
