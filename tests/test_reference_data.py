@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from fpp_core import Layer, build, load_instance, read_population
+from fpp_core import Layer, Monitor, Problem, build, load_instance, read_population, solve
 from fpp_core.base.earth import metres_between
 from fpp_core.solvers.registry import SOLVERS
 
@@ -155,3 +155,14 @@ def test_aachens_main_station_is_its_weightiest_stop(data):
     assert homes.users[metres_between(homes.lon, homes.lat, 6.0913, 50.7681) < 150].max() == pytest.approx(
         homes.users.max(), rel=0.06
     )
+
+
+def test_a_cancel_leaves_no_false_cliff(data):
+    def cancel_half_way(_, message):
+        if "380" in message:
+            monitor.cancel()
+
+    monitor = Monitor(cancel_half_way)
+    points = solve(Problem(load_instance(data / "instances/vancouver"), 100), monitor=monitor).points
+    assert len(points) > 3
+    assert points[-1].users > 0.85 * points[0].users

@@ -11,7 +11,7 @@ from fpp_core.base.wording import LOOSEST_GAP
 from fpp_core.model.front import Point
 from fpp_core.model.problem import Target
 from fpp_core.solvers.auto.search import LANES, MANY_STATIONS, Budget, Search
-from fpp_core.solvers.auto.spread import MOST_POINTS, gaps, ladder
+from fpp_core.solvers.auto.spread import MOST_POINTS, SMALL_NETWORK, gaps, ladder
 from fpp_core.solvers.run import Run, with_bound
 
 FIRST_LOOK = Budget(moves=600, spare_moves=4000, bound_steps=300, highs_pairs=1000)
@@ -69,12 +69,21 @@ class Sweep:
         budget = replace(LONE_LOOK, moves=round(LONE_LOOK.moves * self.effort * self._share_of_work(top)))
         self._look_along(ladder(self.run, self.searches), budget)
         for _ in range(2 * self.effort):
-            if collapsed := [target for target, s in self.searches.items() if s.collapsed and s.mendable]:
-                self.look(max(collapsed, key=self._value), SECOND_TRY, 0.85)
+            if doubtful := self._loosest_collapsed():
+                self.look(doubtful, SECOND_TRY, 0.85)
         self._look_along(gaps(self.run, self.searches, self.points), budget)
         for budget in looks[1:] if self.effort > 1 else ():
             if not self._good_enough(top):
                 self.look(top, budget, 0.95)
+        if top.allowed > SMALL_NETWORK and not self.run.watch.stopped and (doubtful := self._loosest_collapsed()):
+            self.run.notes.append(
+                f"The drop at {self.run.problem.describe(doubtful)} may be the search's own. "
+                "Solve at that walk alone to search harder."
+            )
+
+    def _loosest_collapsed(self) -> Target | None:
+        hopeful = (target for target, search in self.searches.items() if search.collapsed and search.mendable)
+        return max(hopeful, key=self._value, default=None)
 
     def use_the_time(self) -> None:
         """Round after round of fresh tries, each crossed with the best so far, until all is proved or time is up."""
@@ -88,8 +97,9 @@ class Sweep:
             self._look_at_each(pair, budget, 0.15 + 0.75 * min(1, len(self.searches) / MOST_POINTS))
 
     def look(self, target: Target, budget: Budget, done: float) -> Search:
+        search = self.searches.setdefault(target, Search(self.run, target))
         self._look_at_each([target], budget, done)
-        return self.searches[target]
+        return search
 
     def _look_at_each(self, targets: list[Target], budget: Budget, done: float) -> None:
         """Side by side. Neither sees the other, so it does not matter which is quicker."""
@@ -113,6 +123,10 @@ class Sweep:
         first()
         for work in beside:
             work.result()
+        if self.run.watch.stopped and known and not self.run.asked:
+            for search in searches:
+                if search.rounds == 1 and search.collapsed:  # cut off before its mending, it would be a false cliff
+                    del self.searches[search.target]
         self._show()
 
     def _show(self) -> None:
