@@ -1,5 +1,6 @@
 """A solve's result, stored while it is still being improved, so that it can be looked at and exported."""
 
+import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
@@ -19,14 +20,26 @@ UNFINISHED = "The search has not finished: this is the best found so far."
 class GrowingResult:
     def __init__(self, tab: Tab, project: Project, job: Job) -> None:
         self._tab, self._project, self._job, self._last = tab, project, job, time.monotonic()
+        self._waiting: Front | None = None
 
     def offer(self, front: Front) -> None:
+        """One that comes too soon waits, as there may never be another."""
+        with self._tab.space.lock:
+            planned, self._waiting = self._waiting is not None, front
+            if (wait := self._last + SECONDS_BETWEEN - time.monotonic()) <= 0:
+                self._store_waiting()
+            elif not planned:
+                timer = threading.Timer(wait, self._store_waiting)
+                timer.daemon = True
+                timer.start()
+
+    def _store_waiting(self) -> None:
         """Marked as stopped, which is what it will be if the server is."""
-        if time.monotonic() - self._last >= SECONDS_BETWEEN:
-            front = replace(front, settings=front.settings | {"stopped": True}, notes=(UNFINISHED,))
-            with suppress(FppError):  # the last version will tell of it
+        with self._tab.space.lock, suppress(FppError):  # the last version will tell of a fault
+            if front := self._waiting:
+                self._waiting, self._last = None, time.monotonic()
+                front = replace(front, settings=front.settings | {"stopped": True}, notes=(UNFINISHED,))
                 self.store(self._project.result_of(front))
-            self._last = time.monotonic()
 
     def store(self, result: Result) -> None:
         job = self._job
@@ -44,5 +57,6 @@ class GrowingResult:
             )
 
         with self._tab.live():
+            self._waiting = None
             self._tab.change_work(edit)
             job.versions += 1

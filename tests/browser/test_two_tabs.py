@@ -40,7 +40,7 @@ def test_a_stale_tab_undoes_neither_hand_edits_nor_settings(returning, second_ta
     expect(three.pins).to_have_count(2)
     three.choose("Adjust by hand")
     three.click_map(*latlon(0, 600))
-    two.click_map(*latlon(600, 1200))
+    two.click_map(*latlon(200, 1000))
     two.sees("This plan has been changed meanwhile")
     expect(two.pins).to_have_count(3)
 
