@@ -74,7 +74,7 @@ def many_aachens() -> None:
     ten, users = seeds(SCRATCH / "ten", 1000, "--at", 400), 10 * known["aachen", 100, 400, 400]
     top_row("Ten Aachens, 1,000 stations", ten, users, 0.995, 12 * seconds(one), 2048)
     run(sys.executable, REFERENCE / "tile.py", DATA / "instances/aachen", 42, SCRATCH / "many")
-    users = 42 * solve("aachen", 30, "--at", 400).points[0]["users"]  # an even split, so a little below the best
+    users = 42 * solve("aachen", 30, "--at", 400).points[0]["users"]  # what an even split reaches
     top_row("42 Aachens, 1,260 stations", seeds(SCRATCH / "many", 1260, "--at", 400), users, 0, 150, 3072, 0.015)
 
 

@@ -125,7 +125,7 @@ class Sweep:
             work.result()
         if self.run.watch.stopped and known and not self.run.asked:
             for search in searches:
-                if search.rounds == 1 and search.collapsed:  # cut off before its mending, it would be a false cliff
+                if search.rounds == 1 and not search.proved:  # cut off half way, it would be a false cliff
                     del self.searches[search.target]
         self._show()
 
