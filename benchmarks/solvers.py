@@ -138,7 +138,7 @@ def published() -> None:
         if name in ("manhattan", "san-francisco"):
             flags = "--at", reach, "--effort", "thorough", "--time-limit", THOROUGH_S
             ours = median(one.points[0]["users"] for one in seeds(name, stations, *flags, reach=reach))
-            row(f"`{name}`", stations, f"{users:,.0f}", f"{ours:,.0f}", f"{ours - users:+,.0f}")
+            row(f"`{name}`", stations, f"{users:,.0f}", f"{ours:,.0f}", f"{ours - users:,.0f}")
             shares.append(ours / users)
     met = mean(shares) >= 0.9998 and min(shares) >= 0.9993 and 2 * sum(share >= 1 for share in shares) >= len(shares)
     target("Published values: mean 99.98%, none below 99.93%, half matched", met)
