@@ -60,7 +60,8 @@ def test_land_that_wholly_encloses_the_area_and_points_in_buildings_count(osm, t
 @pytest.mark.parametrize(
     ("faults", "cause"),
     [
-        ([429] * 3, "too many requests"),
+        ([429] * 3, r"too many requests \(HTTP 429\): “.*quota of your IP address\.”"),
+        ([504] * 3, r"too busy \(HTTP 504\): “.*probably too busy to handle your request\.”\. Wait 1 minute "),
         ([403], "refused"),
         ([406], r"turns this program or this network away \(HTTP 406\)"),
         (["page"], "a web page instead of data: “runtime error: too busy”"),
@@ -86,7 +87,27 @@ def test_finished_pieces_are_kept_for_the_next_try(osm, tmp_path):
     with pytest.raises(FppError, match=r"too busy.*keeps the finished pieces: 2 of 3"):
         build(area=TOWN)
     next(tmp_path.glob("cache/*")).write_bytes(b"damaged")
+    osm.let_pass(180)
     assert (len(build(area=TOWN).homes.id), len(osm.requests)) == (144, 8)
+
+
+@pytest.mark.parametrize(("timeout", "minutes"), [("", 3), ("600", 8)])
+def test_the_duplicate_filter_is_named_with_a_wait_that_is_long_enough(osm, monkeypatch, timeout, minutes):
+    monkeypatch.setenv("FPP_DOWNLOAD_TIMEOUT", timeout)
+    osm.faults = [504] * 3
+    with pytest.raises(FppError, match=f"too busy.*Wait {minutes} minutes"):
+        build(area=TOWN)
+    with pytest.raises(FppError, match=f"duplicate filter.*duplicate_query”. Wait {minutes} minutes") as refusal:
+        build(area=TOWN)
+    assert "address" not in str(refusal.value)
+    osm.let_pass(60 * minutes)
+    assert len(build(area=TOWN).homes.id) == 144
+
+
+def test_a_long_wait_that_the_server_asks_for_is_passed_on(osm):
+    osm.faults, osm.retry_after_s = [429], 1200
+    with pytest.raises(FppError, match=r"too many requests.*Wait 20 minutes"):
+        build(area=TOWN)
 
 
 def test_it_waits_for_the_slot_that_the_status_page_names(osm):

@@ -36,7 +36,13 @@ def test_a_suburb_that_is_a_point_does_not_become_its_school(osm, town_file):
 
 @pytest.mark.parametrize(
     ("place", "faults", "cause"),
-    [("Nowhere", [], "No place"), (" ", [], "empty"), ("A", [429] * 3, "too many"), ("A", ["page"], "web page")],
+    [
+        ("Nowhere", [], "No place"),
+        (" ", [], "empty"),
+        ("A", [429] * 3, "too many"),
+        ("A", [503] * 3, r"out of service \(HTTP 503\): “Query took too long to process.”"),
+        ("A", ["page"], "web page"),
+    ],
 )
 def test_failures_of_the_search(osm, place, faults, cause):
     osm.faults = list(faults)

@@ -17,9 +17,21 @@ from tests.support.towns import rectangle
 TOWN, COUNTY = rectangle(-50, -50, 1250, 1250), rectangle(-4000, -4000, 4000, 4000)
 REGION = "/extracts/europe/germany-latest.osm.pbf"  # in which the made-up town lies
 SCHOOL = rectangle(0, 0, 300, 300)
-ERROR_PAGE = (
-    '<html><title>OSM3S Response</title><p><strong style="color:red">Error</strong>: runtime error: too busy</p>'
-)
+# The reasons are in the words of Overpass itself.
+DISPATCHER = "open64: 0 Success /osm3s_osm_base Dispatcher_Client::request_read_and_idx::"
+BUSY = {
+    429: DISPATCHER + "rate_limited. Please check /api/status for the quota of your IP address.",
+    504: DISPATCHER + "timeout. The server is probably too busy to handle your request.",
+}
+DUPLICATE = DISPATCHER + "duplicate_query"
+
+
+def error_page(reason):
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<html><head><title>OSM3S Response</title></head><body>\n'
+        "<p>The data included in this document is from www.openstreetmap.org.</p>\n"
+        f'<p><strong style="color:#FF0000">Error</strong>: runtime error: {reason} </p>\n</body></html>'
+    ).encode()
 
 
 def hit(name, category, kind, addresstype, shape):
@@ -33,6 +45,8 @@ class MockOsm:
         self.town, self.faults, self.requests = town, [], []
         self.extracts = {}  # by path; others are 2 GB
         self.cool_down_s, self.free_at, self.refused = 0, 0, 0  # Overpass's one slot
+        self.remembered = []  # Overpass's duplicate filter: each query, and when it is forgotten
+        self.retry_after_s = 0  # so that tests need not wait
         self.resumed = False
         self.closing, self.asked = threading.Event(), threading.Event()
         mock = self
@@ -57,14 +71,19 @@ class MockOsm:
                 query = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["data"][0]
                 if time.monotonic() < mock.free_at:
                     mock.refused += 1
-                    return self.reply(429, b"")
+                    return self.refuse(429, BUSY[429])
+                if mock.is_duplicate(query):
+                    return self.refuse(200, DUPLICATE)
                 mock.free_at = time.monotonic() + mock.cool_down_s
                 return mock.answer(self, query, {"version": 0.6, "elements": mock.elements(query)})
+
+            def refuse(self, status, reason):
+                self.reply(status, error_page(reason), kind="text/html; charset=utf-8")
 
             def reply(self, status, body, size=None, kind="application/octet-stream"):
                 self.send_response(status)
                 for name, value in {
-                    "Retry-After": 0,
+                    "Retry-After": mock.retry_after_s,
                     "Content-Length": size or len(body),
                     "Content-Type": kind,
                     "ETag": "a",
@@ -91,6 +110,18 @@ class MockOsm:
             f"Slot available after: 2026-01-01T00:00:00Z, in {left} seconds." if left > 0 else "1 slots available now."
         )
         return f"Connected as: 1\nRate limit: 1\n{slot}\nCurrently running queries (pid, space limit, time limit):\n"
+
+    def is_duplicate(self, query):
+        """Overpass takes the same query three times within that query's timeout."""
+        now = time.monotonic()
+        if sum(earlier == query and now < until for earlier, until in self.remembered) >= 3:
+            return True
+        self.remembered.append((query, now + int(re.search(r"\[timeout:(\d+)\]", query)[1])))
+        return False
+
+    def let_pass(self, seconds):
+        """Age the duplicate filter's memory, in place of waiting."""
+        self.remembered = [(query, until - seconds) for query, until in self.remembered]
 
     def places(self, query):
         """As at the real server, the county is more important than its town, and a suburb is only a point."""
@@ -152,7 +183,11 @@ class MockOsm:
         if fault == "stall":
             return self.closing.wait(60)
         if fault in ("page", 406):
-            return handler.reply(200 if fault == "page" else fault, ERROR_PAGE.encode(), kind="text/html")
+            return handler.refuse(200 if fault == "page" else fault, "too busy")
+        if fault in BUSY:
+            return handler.refuse(fault, BUSY[fault])
+        if fault == 503:
+            return handler.reply(503, b"Query took too long to process.", kind="text/plain; charset=utf-8")
         if fault == "remark":
             document["remark"] = "runtime error: Query timed out"
         if fault == "empty":

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,8 @@ from fpp_core.base.geometry import Shape, plane_of, polygons_in, square_km, wide
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import quoted
 from fpp_core.maps.downloads.cache import cache_file, is_fresh
-from fpp_core.maps.downloads.servers import LONGEST_PAUSE_S, Server, timeout_s, wait
+from fpp_core.maps.downloads.overpass_refusals import check_refusal, query_timeout_s
+from fpp_core.maps.downloads.servers import LONGEST_PAUSE_S, Server, advice_to_wait, timeout_s, wait
 from fpp_core.maps.tags import GROUNDS_WITHOUT_HOMES, ONE_FLOOR_USES, WHOLE_BUILDING_USES
 
 QUERY_KM2, QUERY_POLYGONS = 100, 8  # what a public server can finish in one request
@@ -44,7 +46,10 @@ LAND = '["landuse"]', f'["amenity"~"^({"|".join(GROUNDS_WITHOUT_HOMES)})$"]'
 
 def overpass() -> Server:
     url = os.environ.get("FPP_OVERPASS_URL") or "https://overpass-api.de/api"
-    return Server("map server Overpass", "FPP_OVERPASS_URL", url.rstrip("/").removesuffix("/interpreter"), timeout_s())
+    url = url.rstrip("/").removesuffix("/interpreter")
+    # A busy server has had its query three times, so an earlier try would run into the duplicate filter.
+    remedy_when_busy = advice_to_wait(query_timeout_s(timeout_s()))
+    return Server("map server Overpass", "FPP_OVERPASS_URL", url, timeout_s(), remedy_when_busy)
 
 
 def queries_for(area: Shape, max_walk_m: float) -> list[str]:
@@ -125,8 +130,8 @@ def _answer(server: Server, query: str, watch: Watch, which: str) -> bytes:
         _await_slot(server, watch)
         watch.step(0, f"Downloading from OpenStreetMap: piece {which}")
 
-    data = {"data": f"[out:json][timeout:{math.ceil(0.8 * server.timeout_s)}];{query}"}  # it gives up before we do
-    response = server.ask("POST", f"{server.url}/interpreter", watch, before, data=data)
+    data = {"data": f"[out:json][timeout:{query_timeout_s(server.timeout_s)}];{query}"}
+    response = server.ask("POST", f"{server.url}/interpreter", watch, before, partial(check_refusal, server), data=data)
     with server.failures():
         answer = response.json()
         if remark := answer.get("remark"):

@@ -14,18 +14,14 @@ from typing import Any, TypeVar
 from fpp_core.base.child import run_in_child
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.progress import Watch
-from fpp_core.base.wording import quoted
+from fpp_core.base.wording import count, quoted
 
 Answer = TypeVar("Answer")
 USER_AGENT = "fleet-placement-planner/1 (carsharing station planning)"
 DEFAULT_TIMEOUT_S = 180
 TRIES = 3
 BUSY_PAUSE_S, LONGEST_PAUSE_S = 30, 120  # Overpass's operators ask for the first after a 429
-_BUSY = {
-    429: ("has had too many requests (HTTP 429)", "Wait a few minutes"),
-    503: ("is out of service (HTTP 503)", "Try again later"),
-    504: ("is too busy (HTTP 504)", "Try again later"),
-}
+_BUSY = {429: "has had too many requests", 503: "is out of service", 504: "is too busy"}
 
 
 @dataclass(frozen=True)
@@ -34,6 +30,7 @@ class Server:
     setting: str  # the variable that holds its address
     url: str
     timeout_s: int  # of silence in one request
+    remedy_when_busy: str = "Wait a few minutes"
 
     def failure(self, cause: str, remedy: str = "Try again later") -> FppError:
         return FppError(f"The {self.role} {cause}. {remedy}, or use a map file (.osm.pbf) instead.")
@@ -45,26 +42,40 @@ class Server:
         with self.failures():
             return requests.request(method, url, headers=headers, timeout=self.timeout_s, **options)
 
-    def ask(self, method: str, url: str, watch: Watch, before: Callable[[], None] | None = None, **options: Any) -> Any:
-        """A response that is no error. A busy server is asked again; `before` runs ahead of each try."""
+    def ask(
+        self,
+        method: str,
+        url: str,
+        watch: Watch,
+        before: Callable[[], None] | None = None,
+        check: Callable[[Any], None] | None = None,
+        **options: Any,
+    ) -> Any:
+        """Return a response that is no error. A busy server is asked again.
+
+        `before` runs ahead of each try. `check` sees each response first, and raises where another try cannot help.
+        """
         for tried in range(1, TRIES + 1):
             if before:
                 before()
             response = self.send(method, url, **options)
+            if check:
+                check(response)
             asked = response.headers.get("Retry-After", "")
             pause = int(asked) if asked.isdecimal() else BUSY_PAUSE_S
             if response.status_code not in _BUSY or tried == TRIES or pause > LONGEST_PAUSE_S:
                 break
             wait(pause, f"The {self.role} is busy", watch)
         if response.status_code in _BUSY:
-            raise self.failure(*_BUSY[response.status_code])
+            cause = f"{_BUSY[response.status_code]} (HTTP {response.status_code}){quoted_reason(response)}"
+            raise self.failure(cause, advice_to_wait(pause) if pause > LONGEST_PAUSE_S else self.remedy_when_busy)
         if response.status_code == 406:
             cause = "turns this program or this network away (HTTP 406), as it does with heavy or commercial users"
             raise self.failure(cause, f"Name another server in {self.setting}")
         if not response.ok:
-            raise self.failure(f"refused the request (HTTP {response.status_code}){_said(response)}")
+            raise self.failure(f"refused the request (HTTP {response.status_code}){quoted_reason(response)}")
         if "html" in response.headers.get("Content-Type", ""):
-            cause = f"sent a web page instead of data{_said(response)}"
+            cause = f"sent a web page instead of data{quoted_reason(response)}"
             raise self.failure(cause, "Try again later; check its address, and whether your network wants a login")
         return response
 
@@ -92,6 +103,11 @@ def timeout_s() -> int:
         return max(1, math.ceil(float(os.environ.get("FPP_DOWNLOAD_TIMEOUT") or DEFAULT_TIMEOUT_S)))
 
 
+def advice_to_wait(seconds: int) -> str:
+    """Return the remedy of waiting so long, rounded up to whole minutes."""
+    return f"Wait {count(math.ceil(seconds / 60), 'minute')} before the next try"
+
+
 def wait(seconds: int, cause: str, watch: Watch) -> None:
     for left in range(seconds, 0, -1):
         watch.step(0, f"{cause}; asking again in {left} s")
@@ -108,9 +124,18 @@ def in_turn(lock: threading.Lock, function: Callable[..., Answer], args: tuple[A
         lock.release()
 
 
-def _said(response: Any) -> str:
-    """The error that a page states, or else its title."""
+def stated_reason(response: Any) -> str:
+    """Return the server's own words for a failure: its plain text, the error that its page states, or the title."""
+    text = response.text[:20_000]
+    if "text/plain" in response.headers.get("Content-Type", ""):
+        return " ".join(text.split())
     for pattern in (r"(?is)>\s*Error\s*</strong>:?(.*?)</p>", r"(?is)<title>(.*?)</title>"):
-        if found := re.search(pattern, response.text[:20_000]):
-            return f": {quoted(' '.join(html.unescape(re.sub('<[^>]*>', ' ', found[1])).split()), 200)}"
+        if found := re.search(pattern, text):
+            return " ".join(html.unescape(re.sub("<[^>]*>", " ", found[1])).split())
     return ""
+
+
+def quoted_reason(response: Any) -> str:
+    """Return the server's own words as the end of a sentence, or nothing if it gave none."""
+    reason = stated_reason(response)
+    return f": {quoted(reason, 250)}" if reason else ""
