@@ -1,6 +1,8 @@
+import os
 import re
 import socket
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -10,7 +12,7 @@ from fpp_core import FppError, Monitor, build
 from fpp_core.base.errors import CancelledError
 from fpp_core.base.geometry import square_km
 from fpp_core.maps.downloads.overpass import queries_for
-from tests.support.mock_osm import TOWN
+from tests.support.mock_osm import AREAS_GONE, TOWN, TURNED_OFF
 from tests.support.towns import corners, rectangle
 
 
@@ -62,6 +64,7 @@ def test_land_that_wholly_encloses_the_area_and_points_in_buildings_count(osm, t
     [
         ([429] * 3, r"too many requests \(HTTP 429\): “.*quota of your IP address\.”"),
         ([504] * 3, r"too busy \(HTTP 504\): “.*probably too busy to handle your request\.”\. Wait 1 minute "),
+        (["off"], "out of service: “.*is turned off"),
         ([403], "refused"),
         ([406], r"turns this program or this network away \(HTTP 406\)"),
         (["page"], "a web page instead of data: “runtime error: too busy”"),
@@ -83,12 +86,56 @@ def test_a_failure_is_named_and_never_cached(osm, faults, cause, tmp_path, monke
 
 
 def test_finished_pieces_are_kept_for_the_next_try(osm, tmp_path):
-    osm.faults = [429, None, None, 504, 504, 504]
-    with pytest.raises(FppError, match=r"too busy.*keeps the finished pieces: 2 of 3"):
+    osm.faults = [429, None, 504, 504, 504]
+    with pytest.raises(FppError, match=r"too busy.*keeps the finished pieces: 1 of 3"):
         build(area=TOWN)
-    next(tmp_path.glob("cache/*")).write_bytes(b"damaged")
     osm.let_pass(180)
-    assert (len(build(area=TOWN).homes.id), len(osm.requests)) == (144, 8)
+    assert (len(build(area=TOWN).homes.id), len(osm.requests)) == (144, 7)
+
+
+def age_cache(folder, minutes):
+    for path in folder.glob("cache/*"):
+        os.utime(path, (time.time() - 60 * minutes,) * 2)
+
+
+def gaps(instance):
+    return [note for note in instance.notes if "may lack land use" in note]
+
+
+@pytest.mark.parametrize("refusal", [TURNED_OFF, AREAS_GONE])
+def test_a_server_without_areas_is_asked_once_and_gives_a_map_with_a_note(osm, refusal, tmp_path):
+    osm.without_areas = refusal
+    first = build(area=TOWN)
+    (note,) = gaps(first)
+    assert f"without its optional areas: “runtime error: {refusal[1]}”" in note
+    assert (len(first.homes.id), len(osm.requests)) == (144, 3)
+    age_cache(tmp_path, 9)
+    assert (gaps(build(area=TOWN)), len(osm.requests)) == ([note], 3)
+    age_cache(tmp_path, 11)
+    assert (gaps(build(area=TOWN)), len(osm.requests)) == ([note], 4)
+
+
+def test_a_piece_that_a_busy_server_left_out_is_fetched_later(osm, tmp_path):
+    osm.town.way(corners(-3000, -3000, 4000, 4000), landuse="residential")
+    block = osm.town.house(100, 100, side=60, building="yes")  # too large for a home on unknown land
+    osm.faults = [None, None, 504, 504, 504]
+    partial = build(area=TOWN)
+    assert block not in partial.homes.id
+    assert "probably too busy to handle your request" in gaps(partial)[0]
+    age_cache(tmp_path, 11)
+    osm.let_pass(11 * 60)
+    for _ in ("downloaded", "cached"):
+        whole = build(area=TOWN)
+        assert (block in whole.homes.id, gaps(whole), len(osm.requests)) == (True, [], 6)
+
+
+def test_a_partial_map_is_not_served_without_its_note_and_a_damaged_piece_is_fetched_again(osm, tmp_path):
+    osm.without_areas = TURNED_OFF
+    build(area=TOWN)
+    next(tmp_path.glob("cache/*.txt")).unlink()
+    next(tmp_path.glob("cache/*.piece.gz")).write_bytes(b"damaged")
+    again = build(area=TOWN)
+    assert (len(again.homes.id), len(gaps(again)), len(osm.requests)) == (144, 1, 5)
 
 
 @pytest.mark.parametrize(("timeout", "minutes"), [("", 3), ("600", 8)])

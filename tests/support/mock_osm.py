@@ -24,6 +24,8 @@ BUSY = {
     504: DISPATCHER + "timeout. The server is probably too busy to handle your request.",
 }
 DUPLICATE = DISPATCHER + "duplicate_query"
+TURNED_OFF = 504, "The dispatcher (i.e. the database management system) is turned off."
+AREAS_GONE = 200, "open64: 2 No such file or directory /db/db//osm3s_areas Unix_Socket::7"
 
 
 def error_page(reason):
@@ -46,6 +48,7 @@ class MockOsm:
         self.extracts = {}  # by path; others are 2 GB
         self.cool_down_s, self.free_at, self.refused = 0, 0, 0  # Overpass's one slot
         self.remembered = []  # Overpass's duplicate filter: each query, and when it is forgotten
+        self.without_areas = None  # or how `is_in` is refused: TURNED_OFF or AREAS_GONE
         self.retry_after_s = 0  # so that tests need not wait
         self.resumed = False
         self.closing, self.asked = threading.Event(), threading.Event()
@@ -180,6 +183,10 @@ class MockOsm:
         self.requests.append((query, handler.headers["User-Agent"]))
         self.asked.set()
         fault = self.faults.pop(0) if self.faults else None
+        if self.without_areas and "is_in" in query:
+            return handler.refuse(*self.without_areas)
+        if fault == "off":
+            return handler.refuse(*TURNED_OFF)
         if fault == "stall":
             return self.closing.wait(60)
         if fault in ("page", 406):

@@ -26,8 +26,8 @@ def cache_file(server: str, query: str, ending: str) -> Path:
     return cache_folder() / f"{hashlib.sha256(to_json([server, query])).hexdigest()[:32]}.{ending}"
 
 
-def is_fresh(path: Path) -> bool:
-    return path.is_file() and time.time() - path.stat().st_mtime < CACHE_DAYS * 86_400
+def is_fresh(path: Path, kept_s: int = CACHE_DAYS * 86_400) -> bool:
+    return path.is_file() and time.time() - path.stat().st_mtime < kept_s
 
 
 def make_room(size: int) -> None:

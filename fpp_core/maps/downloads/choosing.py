@@ -18,6 +18,7 @@ from fpp_core.maps.downloads.extracts import (
     smallest_extract,
 )
 from fpp_core.maps.downloads.overpass import fetch_map, overpass, queries_for
+from fpp_core.maps.downloads.partial_maps import recent_partial_map
 from fpp_core.maps.downloads.servers import in_turn
 
 DISTRICT_KM2 = 25
@@ -42,7 +43,7 @@ def offer(extract: Extract) -> str:
 
 
 def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, list[str]]:
-    """A map file that holds the area and the streets around it; and notes on where it comes from."""
+    """A map file that holds the area and the streets around it; and notes on its source and its gaps."""
     check_size(area)
     server, queries = overpass(), queries_for(area, max_walk_m)
     path, trouble = cache_file(server.url, "".join(queries), "osm.pbf"), ""
@@ -50,6 +51,8 @@ def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, li
         return path, []
     extract = kept_extract(area)
     if extract is None:
+        if partial_map := recent_partial_map(path):
+            return partial_map
         make_room(0)
         if extract := extract_to_download(area, watch):
             make_room(extract.size)
@@ -59,12 +62,14 @@ def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, li
     if trouble:
         watch.step(0, f"{ANNOUNCEMENT} Overpass instead. {trouble}")
     try:
-        in_turn(_one_query, fetch_map, (server, queries, path), watch)
+        path, notes = in_turn(_one_query, fetch_map, (server, queries, path), watch)
     except CancelledError:
         raise
     except FppError as error:
         raise FppError(f"{trouble} Overpass was then tried instead. {error}" if trouble else str(error)) from error
-    return path, [f"{trouble} The map is from Overpass instead."] * bool(trouble)
+    if trouble:
+        notes.insert(0, f"{trouble} The map is from Overpass instead.")
+    return path, notes
 
 
 def _download(extract: Extract, watch: Watch) -> str:

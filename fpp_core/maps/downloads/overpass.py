@@ -24,7 +24,8 @@ from fpp_core.base.progress import Watch
 from fpp_core.base.wording import quoted
 from fpp_core.maps.downloads.cache import cache_file, is_fresh
 from fpp_core.maps.downloads.overpass_refusals import check_refusal, query_timeout_s
-from fpp_core.maps.downloads.servers import LONGEST_PAUSE_S, Server, advice_to_wait, timeout_s, wait
+from fpp_core.maps.downloads.partial_maps import keep_partial_map
+from fpp_core.maps.downloads.servers import LONGEST_PAUSE_S, Server, ServerError, advice_to_wait, timeout_s, wait
 from fpp_core.maps.tags import GROUNDS_WITHOUT_HOMES, ONE_FLOOR_USES, WHOLE_BUILDING_USES
 
 QUERY_KM2, QUERY_POLYGONS = 100, 8  # what a public server can finish in one request
@@ -92,9 +93,32 @@ def _tiles(polygon: Shape) -> Iterator[Shape]:
         yield from _tiles(part)
 
 
-def fetch_map(server: Server, queries: list[str], target: Path, watch: Watch) -> None:
-    """Into an .osm.pbf file."""
+def fetch_map(server: Server, queries: list[str], target: Path, watch: Watch) -> tuple[Path, list[str]]:
+    """Download a map, and return its .osm.pbf file and its notes.
+
+    The file is `target` if the map is whole. If the last query fails, it is a partial map, whose pieces are kept.
+    """
     pieces = [cache_file(server.url, query, "piece.gz") for query in queries]
+    why_partial = _fetch_pieces(server, queries, pieces, watch)
+    watch.step(0.9, "Joining the pieces")
+    with scratch_folder() as folder:
+        keys = _join(pieces[:-1] if why_partial else pieces, folder / "map.osm.pbf")
+        if {"highway", "building"} <= keys:
+            content = (folder / "map.osm.pbf").read_bytes()
+            if why_partial:
+                return keep_partial_map(target, content, why_partial)
+            write_file(target, content)
+    for piece in pieces:
+        piece.unlink(missing_ok=True)
+    if "highway" not in keys:
+        raise server.failure("has no streets in this area", "Choose a built-up area")
+    if "building" not in keys:
+        raise server.failure("has no homes in this area", "Choose a residential area")
+    return target, []
+
+
+def _fetch_pieces(server: Server, queries: list[str], pieces: list[Path], watch: Watch) -> str | None:
+    """Download the pieces that are not here yet. The last is optional: if the server fails on it, return the cause."""
     for number, (query, piece) in enumerate(zip(queries, pieces, strict=True)):
         if _is_whole(piece):
             continue
@@ -104,19 +128,11 @@ def fetch_map(server: Server, queries: list[str], target: Path, watch: Watch) ->
         except CancelledError:
             raise
         except FppError as error:
+            if isinstance(error, ServerError) and number == len(queries) - 1:
+                return error.cause
             kept = f" Another try keeps the finished pieces: {number} of {len(queries)}." if number else ""
             raise FppError(f"{error}{kept}") from error
-    watch.step(0.9, "Joining the pieces")
-    with scratch_folder() as folder:
-        keys = _join(pieces, folder / "map.osm.pbf")
-        if {"highway", "building"} <= keys:
-            write_file(target, (folder / "map.osm.pbf").read_bytes())
-    for piece in pieces:
-        piece.unlink(missing_ok=True)
-    if "highway" not in keys:
-        raise server.failure("has no streets in this area", "Choose a built-up area")
-    if "building" not in keys:
-        raise server.failure("has no homes in this area", "Choose a residential area")
+    return None
 
 
 def _is_whole(piece: Path) -> bool:
@@ -131,7 +147,9 @@ def _answer(server: Server, query: str, watch: Watch, which: str) -> bytes:
         watch.step(0, f"Downloading from OpenStreetMap: piece {which}")
 
     data = {"data": f"[out:json][timeout:{query_timeout_s(server.timeout_s)}];{query}"}
-    response = server.ask("POST", f"{server.url}/interpreter", watch, before, partial(check_refusal, server), data=data)
+    response = server.ask(
+        "POST", f"{server.url}/interpreter", watch, before, partial(check_refusal, server, query), data=data
+    )
     with server.failures():
         answer = response.json()
         if remark := answer.get("remark"):

@@ -24,6 +24,14 @@ BUSY_PAUSE_S, LONGEST_PAUSE_S = 30, 120  # Overpass's operators ask for the firs
 _BUSY = {429: "has had too many requests", 503: "is out of service", 504: "is too busy"}
 
 
+class ServerError(FppError):
+    """A server has failed. `cause` is the sentence that says how, for a caller who can do without the answer."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(f"{cause} {remedy}")
+        self.cause = cause
+
+
 @dataclass(frozen=True)
 class Server:
     role: str
@@ -32,8 +40,8 @@ class Server:
     timeout_s: int  # of silence in one request
     remedy_when_busy: str = "Wait a few minutes"
 
-    def failure(self, cause: str, remedy: str = "Try again later") -> FppError:
-        return FppError(f"The {self.role} {cause}. {remedy}, or use a map file (.osm.pbf) instead.")
+    def failure(self, cause: str, remedy: str = "Try again later") -> ServerError:
+        return ServerError(f"The {self.role} {cause}.", f"{remedy}, or use a map file (.osm.pbf) instead.")
 
     def send(self, method: str, url: str, **options: Any) -> Any:
         import requests  # slow to import, and only the child that downloads needs it
