@@ -34,7 +34,7 @@ def place_search(tab: Tab) -> None:
         drafts().pop(HITS, None)
         st.session_state[PENDING_ERROR] = None
         with explained(), st.spinner("Looking up the place"):
-            places = find_places(name, Watch())
+            places = find_places(name, Watch(), _browser_languages())
             drafts()[HITS] = Hits(places, places[0])
             _choose(places[0])
             st.rerun()  # the top of the page makes room for the hits
@@ -42,6 +42,11 @@ def place_search(tab: Tab) -> None:
         with filling("hits"):
             for number, place in enumerate(found.places):
                 _hit(tab, place, str(number) if place is not found.chosen else "chosen")
+
+
+def _browser_languages() -> str:
+    """Return the browser's language, followed by any others that it accepts."""
+    return f"{st.context.locale or ''},{st.context.headers.get('Accept-Language', '')}"
 
 
 def _hit(tab: Tab, place: Place, key: str) -> None:

@@ -1,4 +1,4 @@
-"""Choosing among sites and among results."""
+"""Choosing among places, among sites and among results."""
 
 import pytest
 from playwright.sync_api import expect
@@ -14,6 +14,14 @@ def comparing(returning):
 
 def nodes(planner):
     return {feature["properties"]["node"] for feature in planner.exported()["features"]}
+
+
+def test_each_planner_reads_the_hits_in_their_browsers_language(arrive):
+    for language, name in (("de-DE", "Athen"), ("es-MX", "Atenas")):
+        planner = arrive(locale=language)
+        planner.page.get_by_label("Town or district").fill("Athens")
+        planner.press("Search")
+        planner.sees(f"{name}: city")
 
 
 def test_one_click_takes_a_fallback_site(comparing):

@@ -42,6 +42,17 @@ def hit(name, category, kind, addresstype, shape):
     return tags | {"lat": str(middle.y), "lon": str(middle.x), "geojson": mapping(shape)}
 
 
+def translated(found, languages, with_details):
+    """Name a hit as Nominatim does: in the first language that it has, else locally. Tags with digits are ignored."""
+    local, translations = found["display_name"], found.pop("translations", {})
+    tags = [tag for tag in languages.split(",") if re.fullmatch("[A-Za-z_-]+", tag)]
+    tags += [tag.partition("-")[0] for tag in tags]
+    found["display_name"] = next((translations[tag] for tag in tags if tag in translations), local)
+    if with_details:
+        found["namedetails"] = {"name": local} | {f"name:{tag}": name for tag, name in translations.items()}
+    return found
+
+
 class MockOsm:
     def __init__(self, town):
         self.town, self.faults, self.requests = town, [], []
@@ -67,8 +78,10 @@ class MockOsm:
                 elif self.path.endswith(".pbf"):
                     mock.answer(self, self.path, mock.extracts[self.path])
                 else:
-                    query = parse_qs(urlparse(self.path).query)["q"][0]
-                    mock.answer(self, query, mock.places(query))
+                    asked = {name: values[0] for name, values in parse_qs(urlparse(self.path).query).items()}
+                    languages = asked.get("accept-language") or self.headers.get("Accept-Language", "")
+                    hits = [translated(one, languages, "namedetails" in asked) for one in mock.places(asked["q"])]
+                    mock.answer(self, asked["q"], hits)
 
             def do_POST(self):
                 query = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["data"][0]
@@ -131,10 +144,13 @@ class MockOsm:
         school = hit(f"{query} Primary School", "amenity", "school", "amenity", SCHOOL)
         if query == "Suburb":
             return [hit(query, "place", "suburb", "suburb", SCHOOL.centroid), school]
+        if query == "Athens":
+            translations = {"en": "Athens", "de": "Athen", "es": "Atenas", "fr": "Athènes", "zh-Hant": "雅典"}
+            return [hit("Αθήνα", "boundary", "administrative", "city", TOWN) | {"translations": translations}]
         if query == "York":
             return [
                 hit(query, "boundary", "administrative", "county", TOWN),
-                hit(query, "place", "city", "city", TOWN.centroid),
+                hit(query, "place", "city", "city", TOWN.centroid) | {"translations": {"ru": "Йорк"}},
             ]
         county = hit(f"County of {query}", "boundary", "administrative", "county", COUNTY)
         namesake = hit(f"{query}, Elsewhere", "boundary", "administrative", "city", rectangle(90_000, 0, 91_000, 900))

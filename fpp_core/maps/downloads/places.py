@@ -18,6 +18,7 @@ from fpp_core.base.json_text import to_json
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import quoted
 from fpp_core.maps.downloads.cache import cache_file, is_fresh
+from fpp_core.maps.downloads.languages import accept_language
 from fpp_core.maps.downloads.servers import Server, in_turn, timeout_s
 
 MOST_HITS = 10
@@ -37,6 +38,7 @@ class Place:
     lat: float
     lon: float
     area: Shape | None  # None for a place that is only a point
+    local_name: str = ""  # as it is called there, whatever the language of `name`
 
     @property
     def short_name(self) -> str:
@@ -53,22 +55,30 @@ class Place:
     def holds(self, other: "Place") -> bool:
         return self.area is not None and bool(shapely.intersects_xy(self.area, other.lon, other.lat))
 
+    def is_named_like(self, other: "Place") -> bool:
+        """Tell whether the two have the same name, also where the map has a translation for only one of them."""
+        return self.short_name == other.short_name or (self.local_name != "" and self.local_name == other.local_name)
+
     def __str__(self) -> str:
         return f"{quoted(self.name, 90)} ({self.details})"
 
 
-def find_places(query: str, watch: Watch) -> list[Place]:
-    """The likeliest first; never none."""
+def find_places(query: str, watch: Watch, languages: str = "") -> list[Place]:
+    """Return at least one place, the likeliest first.
+
+    Names are in `languages`, a list such as `de-AT,en`, where the map has them. The default is the system's language.
+    """
     if not (query := " ".join(query.split())):
         raise FppError("The place name is empty. Type a town or district, such as “Aachen, Germany”.")
     url = os.environ.get("FPP_NOMINATIM_URL") or "https://nominatim.openstreetmap.org"
     server = Server("place search", "FPP_NOMINATIM_URL", url.rstrip("/"), min(timeout_s(), 30))
-    path = cache_file(url, query, "hits.json")
+    languages = accept_language(languages)
+    path = cache_file(url, f"{languages} {query}", "hits.json")
     with suppress(OSError, ValueError, LookupError, TypeError):  # a damaged one is asked for again
         if is_fresh(path):
             return _likeliest_first([*map(_place, json.loads(path.read_bytes()))])
     watch.step(0, "Looking up the place")
-    if not (hits := in_turn(_searching, _search, (server, query), watch)):
+    if not (hits := in_turn(_searching, _search, (server, query, languages), watch)):
         raise FppError(f"No place is called {quoted(query)}. Check the spelling, add the country, or draw the area.")
     with suppress(FppError):  # the hits are good without a cache
         write_file(path, to_json(hits))
@@ -89,9 +99,10 @@ def pick_place(query: str, pick: int | None, watch: Watch) -> tuple[Place, list[
     return place, [f"The area is {place}.", *others]
 
 
-def _search(server: Server, query: str, watch: Watch) -> list[dict[str, Any]]:
+def _search(server: Server, query: str, languages: str, watch: Watch) -> list[dict[str, Any]]:
     started = time.monotonic()
     asking = {"q": query, "format": "jsonv2", "polygon_geojson": 1, "polygon_threshold": 0.00005, "limit": MOST_HITS}
+    asking |= {"accept-language": languages, "namedetails": 1}
     response = server.ask("GET", f"{server.url}/search", watch, params=asking)
     time.sleep(max(0.0, started + 1 - time.monotonic()))  # its policy allows one request a second
     with server.failures():
@@ -109,6 +120,7 @@ def _place(hit: dict[str, Any]) -> Place:
         float(hit["lat"]),
         float(hit["lon"]),
         shapely.union_all(parts) if parts else None,
+        str((hit.get("namedetails") or {}).get("name", "")),
     )
 
 
@@ -122,7 +134,7 @@ def _likeliest_first(places: list[Place]) -> list[Place]:
         if place.kind in _SETTLEMENTS:
             return 2 if place.area is None else 0
         if place.kind in _REGIONS:  # a city that is its own county may have its boundary only as that
-            return 1 if any(point.short_name == place.short_name and place.holds(point) for point in points) else 3
+            return 1 if any(point.is_named_like(place) and place.holds(point) for point in points) else 3
         return 4
 
     return sorted(places, key=rank)
