@@ -4,9 +4,38 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+from packaging.requirements import Requirement
+from packaging.version import Version
+
 import fpp_core
 
 ROOT = Path(__file__).parents[1]
+LINUX = {"sys_platform": "linux", "platform_machine": "x86_64", "platform_release": "6.1.0-22-amd64"}
+
+
+def listed(file):
+    lines = (line.partition("#")[0].strip() for line in (ROOT / file).read_text("utf-8").splitlines())
+    return [Requirement(line) for line in lines if line]
+
+
+def applying(file, computer):
+    return [entry for entry in listed(file) if not entry.marker or entry.marker.evaluate(computer)]
+
+
+def ranges(computer):
+    return {entry.name: entry.specifier for entry in applying("requirements.txt", computer)}
+
+
+def pins(computer):
+    return {entry.name: Version(str(entry.specifier).lstrip("=")) for entry in applying("constraints.txt", computer)}
+
+
+@pytest.mark.parametrize("name", ["numba", "streamlit"])
+def test_a_library_whose_private_parts_we_use_stops_at_the_tested_minor_version(name):
+    tested = pins(LINUX)[name]
+    assert tested in ranges(LINUX)[name]
+    assert f"{tested.major}.{tested.minor + 1}" not in ranges(LINUX)[name]
 
 
 def test_the_public_names_are_documented_and_stay():
