@@ -1,4 +1,6 @@
+import subprocess
 import sys
+from pathlib import Path
 
 from benchmarks import city
 
@@ -11,3 +13,8 @@ def test_the_benchmark_runs_on_any_map_file(town_file, monkeypatch, capsys):
     said = capsys.readouterr().out
     assert "town: 144 homes" in said
     assert said.splitlines()[-1].split(" | ")[2] == "0.00%"
+
+
+def test_the_benchmark_of_the_app_starts_without_the_libraries_of_the_tests():
+    program = "import sys; sys.modules.update(pytest=None, hypothesis=None, xlwt=None); import benchmarks.app"
+    subprocess.run([sys.executable, "-c", program], cwd=Path(__file__).parents[1], check=True)
