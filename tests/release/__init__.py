@@ -1,1 +1,4 @@
-"""What releases promised. Add to these tests; never loosen them."""
+"""What releases promised. Add to these tests; never loosen them.
+
+Keys and columns may be added. The wording of new notes is no promise, nor is a solver's choice among equal plans.
+"""

@@ -245,6 +245,7 @@ def damaged(draw, originals):
 # A release wrote these. Never write them again: every later release must open them as they are.
 FORMAT_1 = Path(__file__).parents[1] / "data" / "format-1.fpp"
 FORMAT_1_FILES = FORMAT_1.with_suffix("")
+FORMAT_2_FILES = FORMAT_1.with_name("format-2")
 
 
 def edited(change):
