@@ -1,6 +1,9 @@
+import json
 import os
+import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -12,6 +15,10 @@ import fpp_core
 
 ROOT = Path(__file__).parents[1]
 LINUX = {"sys_platform": "linux", "platform_machine": "x86_64", "platform_release": "6.1.0-22-amd64"}
+INTEL_MAC = {"sys_platform": "darwin", "platform_machine": "x86_64", "platform_release": "22.6.0"}
+APPLE_SILICON_13 = {"sys_platform": "darwin", "platform_machine": "arm64", "platform_release": "22.6.0"}
+APPLE_SILICON_14 = APPLE_SILICON_13 | {"platform_release": "23.0.0"}
+WINDOWS = {"sys_platform": "win32", "platform_machine": "AMD64", "platform_release": "2022Server"}
 
 
 def listed(file):
@@ -19,7 +26,13 @@ def listed(file):
     return [Requirement(line) for line in lines if line]
 
 
+def pins_for_uv(folder):
+    settings = tomllib.loads((folder / "pyproject.toml").read_text("utf-8"))
+    return [Requirement(line) for line in settings["tool"]["uv"]["constraint-dependencies"]]
+
+
 def applying(file, computer):
+    computer = {"python_full_version": "3.12.9"} | computer
     return [entry for entry in listed(file) if not entry.marker or entry.marker.evaluate(computer)]
 
 
@@ -36,6 +49,40 @@ def test_a_library_whose_private_parts_we_use_stops_at_the_tested_minor_version(
     tested = pins(LINUX)[name]
     assert tested in ranges(LINUX)[name]
     assert f"{tested.major}.{tested.minor + 1}" not in ranges(LINUX)[name]
+
+
+def test_uv_and_the_scripts_install_the_same_versions():
+    assert pins_for_uv(ROOT) == listed("constraints.txt")
+
+
+@pytest.mark.parametrize("computer", [LINUX, WINDOWS, INTEL_MAC, APPLE_SILICON_13, APPLE_SILICON_14])
+def test_each_computer_gets_one_version_of_each_dependency_within_its_range(computer):
+    names = [entry.name for entry in applying("constraints.txt", computer)]
+    assert sorted(names) == sorted({entry.name for entry in listed("constraints.txt")})
+    versions = pins(computer)
+    assert [name for name, allowed in ranges(computer).items() if versions[name] not in allowed] == []
+
+
+def test_only_the_macs_without_wheels_get_older_versions():
+    assert pins(APPLE_SILICON_14) == pins(WINDOWS) == pins(LINUX)
+    assert pins(APPLE_SILICON_13)["pyproj"] < Version("3.7")
+    assert pins(INTEL_MAC)["rasterio"] < Version("1.4.4")
+
+
+def test_renewed_versions_reach_both_files_and_leave_the_other_settings(tmp_path):
+    shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    installed = [
+        {"is_direct": True, "metadata": {"name": "fleet-placement-planner", "version": "1.0.0"}},
+        {"is_direct": False, "metadata": {"name": "soupsieve", "version": "9.1", "requires_python": ">=3.11.5"}},
+        {"is_direct": False, "metadata": {"name": "Et_XmlFile", "version": "9.0", "requires_python": ">=3.8"}},
+    ]
+    (tmp_path / "report.json").write_text(json.dumps({"install": installed}))
+    subprocess.run([sys.executable, "scripts/write_constraints.py", "report.json"], cwd=tmp_path, check=True)
+    expected = [Requirement("et-xmlfile==9.0"), Requirement("soupsieve==9.1; python_full_version >= '3.11.5'")]
+    assert pins_for_uv(tmp_path) == listed(tmp_path / "constraints.txt") == expected
+    before, after = ((folder / "pyproject.toml").read_text("utf-8") for folder in (ROOT, tmp_path))
+    assert after.partition("constraint-dependencies")[0] == before.partition("constraint-dependencies")[0]
 
 
 def test_the_public_names_are_documented_and_stay():
