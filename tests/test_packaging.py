@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.version import Version
 
 import fpp_core
@@ -67,6 +68,12 @@ def test_only_the_macs_without_wheels_get_older_versions():
     assert pins(APPLE_SILICON_14) == pins(WINDOWS) == pins(LINUX)
     assert pins(APPLE_SILICON_13)["pyproj"] < Version("3.7")
     assert pins(INTEL_MAC)["rasterio"] < Version("1.4.4")
+
+
+def test_uv_takes_a_python_with_wheels_and_pyenv_keeps_its_own():
+    allowed = SpecifierSet((ROOT / ".python-versions").read_text("utf-8").splitlines()[-1])
+    assert list(allowed.filter(["3.10.9", "3.11.9", "3.12.9", "3.13.9", "3.15.3"])) == ["3.11.9", "3.12.9"]
+    assert not (ROOT / ".python-version").exists()
 
 
 def test_renewed_versions_reach_both_files_and_leave_the_other_settings(tmp_path):
