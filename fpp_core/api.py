@@ -7,12 +7,15 @@ from typing import Any
 
 from fpp_core.base.disk import FilePath, write_file
 from fpp_core.base.errors import FppError
+from fpp_core.base.frames import Frame, is_frame
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.demand.residents import Districts, Population, check_population, populate
 from fpp_core.exports.plan_files import changes_csv, stations_geojson
+from fpp_core.inputs.areas import area_of_frame
 from fpp_core.inputs.columns import Columns
 from fpp_core.inputs.counts import own_counts
 from fpp_core.inputs.districts import read_outlines
+from fpp_core.inputs.frame_problems import Problem, listed_stations
 from fpp_core.inputs.joining import joined_counts
 from fpp_core.inputs.layers import Layer, open_layers, with_opened_layers
 from fpp_core.inputs.station_lists import understand
@@ -22,7 +25,7 @@ from fpp_core.maps.sample import sample_instance
 from fpp_core.model.decay import NO_DECAY
 from fpp_core.model.front import Front, Point
 from fpp_core.model.instance import Instance
-from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, Problem
+from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M
 from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
 from fpp_core.plans.cars import Fleet, allocate
@@ -35,7 +38,7 @@ from fpp_core.solvers.dispatch import find_front
 from fpp_core.solvers.options import Nsga2Settings, Options
 from fpp_core.storage.instances import load_instance, save_instance
 from fpp_core.storage.results import result_file
-from fpp_core.tables.formats import table_at
+from fpp_core.tables.frames import table_of
 
 __all__ = [
     "Fleet", "FppError", "Front", "Instance", "Layer", "Monitor", "Nsga2Settings", "Point", "Problem", "Quota",
@@ -55,7 +58,7 @@ def build(
     *,
     area: Any = None,
     place: str | None = None,
-    population: Population = None,
+    population: Population | Frame = None,
     share: float = 0.02,
     spread: str = "equal",
     max_walk_m: float = 1000,
@@ -63,39 +66,48 @@ def build(
     demand: Sequence[Layer] = (),
     pick: int | None = None,
 ) -> Instance:
-    """An instance from a map file, or else downloaded. `area` is a Shapely polygon in degrees."""
+    """Build an instance from a map file, or else from a download.
 
+    `area` is a Shapely polygon in degrees, or a GeoDataFrame. `population` is a total, a GeoDataFrame of districts,
+    or what `read_population` returns.
+    """
+    if is_frame(population):
+        population = read_population(population)
     check_population(population, share, spread, bool(demand))
     layers = open_layers(demand)
     area, name, notes = area_or_place(area, place, pick, Watch(monitor))
+    if is_frame(area):
+        area, name, notes = area_of_frame(area)
     homes = build_homes(None if map_file is None else Path(map_file), area, name, max_walk_m, Watch(monitor))
     return with_opened_layers(populate(with_map_notes(homes, notes), population, share, spread), layers)
 
 
 def read_population(
-    path: FilePath, *, column: str | None = None, crs: str | None = None, table: FilePath | None = None
+    path: FilePath | Frame, *, column: str | None = None, crs: str | None = None, table: FilePath | Frame | None = None
 ) -> Any:
-    """Districts, grid cells or a GeoTIFF with their residents, which a separate `table` may hold. For `build`."""
-    census = table_at(path)
+    """Read districts, grid cells or a GeoTIFF for `build`. A separate `table` may hold their residents."""
+    census = table_of(path, "districts", crs)
 
     def within(area: Any) -> Districts:
         outlines = read_outlines(census.within(area), crs, None)
-        return own_counts(outlines, column) if table is None else joined_counts(outlines, table_at(table), None, column)
+        if table is None:
+            return own_counts(outlines, column)
+        return joined_counts(outlines, table_of(table, "counts"), None, column)
 
     return within if census.cut else within(None)
 
 
 def read_stations(
-    path: FilePath, *, near: tuple[float, float] | None = None, crs: str | None = None, only_open: bool = False
+    path: FilePath | Frame, *, near: tuple[float, float] | None = None, crs: str | None = None, only_open: bool = False
 ) -> StationList:
-    """A station list in any format. `near` is a latitude and longitude in the planning area."""
-    listed = understand(table_at(path), Columns(), crs, near)
+    """Read a station list from a file or a frame. `near` is a latitude and longitude in the planning area."""
+    listed = understand(table_of(path, "stations", crs), Columns(), crs, near)
     return listed.only_open() if only_open else replace(listed, notes=(*listed.notes, *filter(None, [listed.doubt])))
 
 
-def read_quotas(path: FilePath, *, crs: str | None = None) -> tuple[Quota, ...]:
-    """Polygons with the properties `min`, `max` or both."""
-    return binding_quotas(table_at(path), crs, None)
+def read_quotas(path: FilePath | Frame, *, crs: str | None = None) -> tuple[Quota, ...]:
+    """Read polygons with the properties `min`, `max` or both, from a file or a GeoDataFrame."""
+    return binding_quotas(table_of(path, "zones", crs), crs, None)
 
 
 def solve(
@@ -113,12 +125,13 @@ def solve(
     """The front of a problem. A cancelled or timed-out run returns the best so far."""
 
     options = Options(solver, tuple(at), seed, time_limit, effort, tuple(weights), nsga2 or Nsga2Settings())
-    return find_front(problem, options, monitor)
+    front = find_front(problem, options, monitor)
+    return replace(front, notes=(*problem.reading_notes, *front.notes))
 
 
 def evaluate(
     instance: Instance,
-    stations: Sequence[Station],
+    stations: Sequence[Station] | Frame,
     *,
     walk_m: float = DEFAULT_WALK_M,
     radius_m: float = DEFAULT_RADIUS_M,
@@ -127,7 +140,9 @@ def evaluate(
 ) -> Front:
     """The score of a manual placement: one point, or under `walk-limit` a curve."""
     settings = Settings(walk_m=walk_m, radius_m=radius_m, tradeoff=tradeoff, decay=tuple(decay))
-    return Project(instance, Work(settings, current=StationList(tuple(stations)))).evaluate().front
+    listed = listed_stations(stations, instance)
+    front = Project(instance, Work(settings, current=listed)).evaluate().front
+    return replace(front, notes=(*listed.remarks, *front.notes))
 
 
 def write_result(front: Front, path: FilePath) -> None:
@@ -146,10 +161,10 @@ def write_geojson(
 
 
 def write_changes(
-    instance: Instance, front: Front, today: Sequence[Station], path: FilePath, *, point: int = 0
+    instance: Instance, front: Front, today: Sequence[Station] | Frame, path: FilePath, *, point: int = 0
 ) -> None:
     """Write what one of the front's points opens, closes and moves, as CSV."""
-    before = Project(instance, Work(current=StationList(tuple(today)))).current_plan(front.under.reach_m)
+    before = Project(instance, Work(current=listed_stations(today, instance))).current_plan(front.under.reach_m)
     if before is None:
         raise FppError("None of today's stations lies in the area. Check that both are of the same city.")
     write_file(path, changes_csv(changes_between(before, _plan(instance, front, point))))

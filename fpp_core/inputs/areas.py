@@ -5,10 +5,12 @@ import shapely
 
 from fpp_core.base.arrays import Objects
 from fpp_core.base.errors import FppError
+from fpp_core.base.frames import Frame, located_shapes
 from fpp_core.base.geometry import Shape, make_area, polygons_in
 from fpp_core.inputs.crs import LatLon, looks_projected, named_in, to_degrees
 from fpp_core.inputs.crs_offers import CrsNeededError
 from fpp_core.inputs.positions import typical_distance
+from fpp_core.tables.frames import frame_table
 from fpp_core.tables.shapes import shape_columns, shape_in, stated_crs
 from fpp_core.tables.table import Table, require_rows
 
@@ -51,6 +53,15 @@ def shapes_in_degrees(shapes: Objects, table: Table, crs: str | None, near: LatL
 
 def area_of(table: Table, crs: str | None, near: LatLon | None) -> Shape:
     return make_area(polygons_in_degrees(table, crs, near))
+
+
+def area_of_frame(frame: Frame) -> tuple[Shape, str, list[str]]:
+    """Return the area that a GeoDataFrame's polygons cover, its name where it is one named row, and notes."""
+    located_shapes(frame, "the area")  # so that a frame without a geometry column is told so
+    table = frame_table(frame, "the area")
+    area = area_of(table, None, None)
+    is_named = len(table.rows) == 1 and "name" in table.columns
+    return area, table.cells("name")[0] if is_named else "", table.notes
 
 
 def polygons_in_degrees(table: Table, crs: str | None, near: LatLon | None) -> Objects:

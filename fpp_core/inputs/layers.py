@@ -12,6 +12,7 @@ from fpp_core.base.arrays import Floats, Objects
 from fpp_core.base.disk import FilePath
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
+from fpp_core.base.frames import Frame, is_frame
 from fpp_core.base.geometry import mended
 from fpp_core.base.wording import listed, quoted
 from fpp_core.demand.layers import MAP_LAYERS, Rows, check_total, placed_from_map, placed_rows, with_layer
@@ -23,34 +24,38 @@ from fpp_core.inputs.joining import guess_keys, join_key
 from fpp_core.inputs.positions import in_degrees, read_positions
 from fpp_core.inputs.station_lists import FARTHEST_M
 from fpp_core.model.instance import Instance
-from fpp_core.tables.formats import table_at
+from fpp_core.tables.frames import table_of
 from fpp_core.tables.numbers import counts
 from fpp_core.tables.table import Table, is_total
 
 
 @dataclass(frozen=True)
 class Layer:
-    """`source` is a file, `osm:transit` or `osm:workplaces`. `table` is a file to join to its polygons."""
+    """Users beyond residents, shared among the rows of `source` equally or by a `column`.
 
-    source: FilePath
+    `source` is a file, a GeoDataFrame, `osm:transit` or `osm:workplaces`. `table` is a file or a DataFrame to join to
+    its polygons.
+    """
+
+    source: FilePath | Frame
     users: float
     column: str | None = None
     _: KW_ONLY
     name: str | None = None
-    table: FilePath | None = None
+    table: FilePath | Frame | None = None
     keys: tuple[str, str] | None = None
     crs: str | None = None
 
     def __post_init__(self) -> None:
         check_total(self.users)
-        if self.from_map and (self.source not in MAP_LAYERS or self.column or self.table):
+        if self.from_map and (self.source not in MAP_LAYERS or self.column or is_frame(self.table) or self.table):
             raise FppError(
                 f"The map's layers are {' and '.join(MAP_LAYERS)}, without a column or a table. Name one so."
             )
 
     @property
     def from_map(self) -> bool:
-        return str(self.source).startswith("osm:")
+        return not is_frame(self.source) and str(self.source).startswith("osm:")
 
 
 Opened = tuple[Layer, Table | None, Table | None]
@@ -60,10 +65,8 @@ def open_layers(layers: Sequence[Layer]) -> list[Opened]:
     """Before the map is built, so that a wrong path or column is told at once."""
     opened: list[Opened] = []
     for layer in layers:
-        table, joined = (
-            None if layer.from_map else table_at(layer.source),
-            table_at(layer.table) if layer.table else None,
-        )
+        table = None if layer.from_map else table_of(layer.source, "demand", layer.crs)
+        joined = table_of(layer.table, "counts") if is_frame(layer.table) or layer.table else None
         if weighed := joined or table:
             _weights(weighed, layer.column, [])
         opened.append((layer, table, joined))
@@ -77,7 +80,8 @@ def with_opened_layers(instance: Instance, opened: list[Opened]) -> Instance:
         else:
             column = table.columns[0] if table.cut else layer.column
             rows = read_rows(table.within(instance.outline), column, layer.crs, instance.centre, joined, layer.keys)
-            name, placed = Path(table.name).stem, placed_rows(instance, rows)
+            name = "Layer" if is_frame(layer.source) else Path(table.name).stem
+            placed = placed_rows(instance, rows)
         instance = with_layer(instance, layer.name or name, layer.users, placed)
     return instance
 

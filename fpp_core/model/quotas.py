@@ -11,6 +11,7 @@ from typing import Any
 from shapely.geometry import shape
 
 from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.frames import in_degrees, is_frame, located_shapes
 from fpp_core.base.geometry import Shape, as_geojson, make_area
 from fpp_core.base.wording import quoted
 
@@ -19,7 +20,10 @@ Amount = int | str | None  # a count, or a share such as "20%"
 
 @dataclass(frozen=True)
 class Quota:
-    """`area` is a polygon in degrees, from Shapely or GeoJSON. A share is of the stations that a plan may have."""
+    """A zone with a least or a most number of stations. A share is of the stations that a plan may have.
+
+    `area` is a polygon in degrees, from Shapely or GeoJSON, or a GeoDataFrame whose polygons together are the zone.
+    """
 
     area: Any
     min: Amount = None
@@ -27,6 +31,8 @@ class Quota:
     name: str = "Zone"
 
     def __post_init__(self) -> None:
+        if is_frame(self.area):
+            object.__setattr__(self, "area", make_area(in_degrees(located_shapes(self.area, "zones"), "zones")))
         with unreadable_as(f"The zone {quoted(self.name)} has no outline. Give it a polygon."):
             object.__setattr__(self, "area", as_geojson(self.area))
             shape(self.area)
