@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +13,18 @@ from fpp_core.base.progress import Monitor, Watch
 from fpp_core.demand.residents import Districts, Population, check_population, populate
 from fpp_core.exports.plan_files import changes_csv, stations_geojson
 from fpp_core.inputs.areas import area_of_frame
+from fpp_core.inputs.buildings import read_buildings
 from fpp_core.inputs.columns import Columns
 from fpp_core.inputs.counts import own_counts
 from fpp_core.inputs.districts import read_outlines
 from fpp_core.inputs.frame_problems import Problem, listed_stations
+from fpp_core.inputs.graphs import Graph
 from fpp_core.inputs.joining import joined_counts
 from fpp_core.inputs.layers import Layer, open_layers, with_opened_layers
+from fpp_core.inputs.map_sources import build_area
 from fpp_core.inputs.station_lists import understand
 from fpp_core.inputs.zones import binding_quotas
-from fpp_core.maps.build import area_or_place, build_homes, with_map_notes
+from fpp_core.maps.build import area_or_place, with_map_notes
 from fpp_core.maps.sample import sample_instance
 from fpp_core.model.decay import NO_DECAY
 from fpp_core.model.front import Front, Point
@@ -65,21 +69,32 @@ def build(
     monitor: Monitor | None = None,
     demand: Sequence[Layer] = (),
     pick: int | None = None,
+    graph: Graph | FilePath | None = None,
+    buildings: Frame | FilePath | None = None,
 ) -> Instance:
-    """Build an instance from a map file, or else from a download.
+    """Build an instance from a map file, from an OSMnx `graph` with its `buildings`, or else from a download.
 
     `area` is a Shapely polygon in degrees, or a GeoDataFrame. `population` is a total, a GeoDataFrame of districts,
     or what `read_population` returns.
     """
+    source = _street_source(map_file, graph)
     if is_frame(population):
         population = read_population(population)
     check_population(population, share, spread, bool(demand))
     layers = open_layers(demand)
+    own_buildings = None if buildings is None else read_buildings(buildings)
     area, name, notes = area_or_place(area, place, pick, Watch(monitor))
     if is_frame(area):
         area, name, notes = area_of_frame(area)
-    homes = build_homes(None if map_file is None else Path(map_file), area, name, max_walk_m, Watch(monitor))
+    homes = build_area(source, own_buildings, area, name, max_walk_m, Watch(monitor))
     return with_opened_layers(populate(with_map_notes(homes, notes), population, share, spread), layers)
+
+
+def _street_source(map_file: FilePath | None, graph: Graph | FilePath | None) -> Path | Graph | None:
+    if map_file is not None and graph is not None:
+        raise FppError("Both a map file and a graph are given. Give one of them.")
+    source = map_file if graph is None else graph
+    return Path(source) if isinstance(source, str | PathLike) else source
 
 
 def read_population(

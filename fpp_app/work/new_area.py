@@ -13,7 +13,8 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape
 from fpp_core.base.json_text import to_json
 from fpp_core.base.progress import Watch
-from fpp_core.maps.build import DEFAULT_MAX_WALK_M, build_homes
+from fpp_core.inputs.map_sources import build_area
+from fpp_core.maps.assembly import DEFAULT_MAX_WALK_M
 from fpp_core.maps.map_files import WORLD, Box, open_osm
 from fpp_core.plans.new_inputs import in_new_area
 
@@ -57,7 +58,7 @@ def build(tab: Tab, *, file: Path | None = None, name: str = "", area: Shape = N
     def work(job: Job) -> None:
         watch = Watch(job.monitor)
         max_walk = min(10_000, max(DEFAULT_MAX_WALK_M, space.project.work.settings.walk_m))
-        homes = build_homes(file, area, name, max_walk, watch)
+        homes = build_area(file, None, area, name, max_walk, watch)
         watch.report(0.95, "Saving")
         with space.lock:
             project, job.notes = in_new_area(space.project, homes)

@@ -21,6 +21,7 @@ class Limit:
 AREA = Limit(5_000, "km²", "Choose a smaller area.")
 MAP_FILE = Limit(1_000, "MB", "Use an extract of the city alone.")
 UNPACKED_MAP = Limit(4_000, "MB unpacked", "Use an .osm.pbf extract of the city alone.")
+GRAPH_FILE = Limit(500, "MB unpacked", "Cut the graph down to the city, or use an .osm.pbf extract.")
 DATA_FILE = Limit(200, "MB", "Cut the file down to the city.")
 RASTER = Limit(1_000, "MB", "Use a tile or a country, or the command `fpp build`.")
 UNPACKED = Limit(1_000, "MB unpacked", "Cut the file down to the city.")

@@ -10,12 +10,14 @@ from fpp_core.base.wording import count
 from fpp_core.cli.terminal import progress_bar, tell
 from fpp_core.demand.residents import check_population, populate
 from fpp_core.inputs.areas import area_of
+from fpp_core.inputs.buildings import read_buildings
 from fpp_core.inputs.counts import own_counts
 from fpp_core.inputs.crs_offers import offers_for
 from fpp_core.inputs.districts import read_outlines
 from fpp_core.inputs.joining import joined_counts
 from fpp_core.inputs.layers import Layer, open_layers, with_opened_layers
-from fpp_core.maps.build import area_or_place, build_homes
+from fpp_core.inputs.map_sources import build_area
+from fpp_core.maps.build import area_or_place
 from fpp_core.maps.downloads.choosing import ANNOUNCEMENT
 from fpp_core.storage.instances import save_instance
 from fpp_core.tables.formats import table_at
@@ -38,10 +40,13 @@ def run(given: Namespace) -> None:
     census = given.population_file and table_at(given.population_file, given.population_layer)
     joined = given.population_table and table_at(given.population_table)
     layers = open_layers([Layer(**layer, crs=given.crs) for layer in given.demand])
+    buildings = read_buildings(given.buildings, given.crs) if given.buildings else None
     with progress_bar(ANNOUNCEMENT) as monitor:
         area, name, choice = area_or_place(area, given.place, given.pick, Watch(monitor))
         tell(choice)  # before the download, which a wrong choice would waste
-        homes = build_homes(given.map and Path(given.map), area, name, given.max_walk, Watch(monitor))
+        homes = build_area(
+            Path(given.map) if given.map else None, buildings, area, name, given.max_walk, Watch(monitor)
+        )
     with offers_for(homes):
         population = given.population
         if census:

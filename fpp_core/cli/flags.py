@@ -67,7 +67,8 @@ def _app(add: Any) -> None:
 
 
 def _build(add: Any) -> None:
-    add("map", nargs="?", metavar="MAP", help=".osm.pbf, .osm or .osm.gz; without it, the area is downloaded")
+    add("map", nargs="?", metavar="MAP", help=".osm.pbf, .osm, .osm.gz or OSMnx's GraphML; default: a download")
+    add("--buildings", metavar="FILE", help="polygons or points: needed with GraphML, and in place of a map's own")
     add("--out", required=True, metavar="DIR", help="the instance folder to write")
     add("--area", metavar="POLYGON.geojson", help="the planning area (also KML, GeoPackage, zipped shapefile)")
     add("--area-crs", metavar="CRS", help="the coordinate system of an area file in metres that names none")
@@ -85,7 +86,7 @@ def _build(add: Any) -> None:
     add("--demand-name", action=_ForLayer, metavar="NAME", help="of the layer before it")
     add("--demand-table", action=_ForLayer, metavar="FILE", help="counts or members to join to that layer's polygons")
     add("--demand-keys", action=_ForLayer, nargs=2, metavar=("OURS", "THEIRS"), help="the two columns to join on")
-    add("--crs", help="the coordinate system of the population and demand files, such as EPSG:3035")
+    add("--crs", help="the coordinate system of the population, demand and buildings files, such as EPSG:3035")
     add("--spread", choices=["equal", "floor-area"], default="equal", help="over the homes (default: equal)")
     add("--max-walk", type=float, default=1000, metavar="M", help="streets kept around the area (default: 1000)")
 

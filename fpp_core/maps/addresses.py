@@ -6,19 +6,19 @@ import numpy as np
 
 from fpp_core.base.earth import Nearest
 from fpp_core.maps.buildings import Buildings
-from fpp_core.maps.osm import OsmData
+from fpp_core.maps.built_up import BuiltUp
 from fpp_core.model.instance import Nodes
 
 FARTHEST_ADDRESS_M = 150
 
 
-def with_addresses(nodes: Nodes, data: OsmData, buildings: Buildings) -> Nodes:
-    """For the nodes on which a station may stand."""
-    (points, named), own = data.addresses(), buildings.address != ""
-    names = np.r_[buildings.address[own], named]
+def with_addresses(nodes: Nodes, built_up: BuiltUp, buildings: Buildings) -> Nodes:
+    """Give each node on which a station may stand the nearest address of a building or a point."""
+    on_building, on_point = buildings.address != "", built_up.point_address != ""
+    names = np.r_[buildings.address[on_building], built_up.point_address[on_point]]
     if not len(names):
         return nodes
-    lon, lat = np.vstack([buildings.centre[own], points]).T
+    lon, lat = np.vstack([buildings.centre[on_building], built_up.point_lonlat[on_point]]).T
     sites, address = np.flatnonzero(nodes.candidate), nodes.address.copy()
     nearest, metres = Nearest(lon, lat).to(nodes.lon[sites], nodes.lat[sites])
     address[sites] = np.where(metres <= FARTHEST_ADDRESS_M, names[nearest], "")

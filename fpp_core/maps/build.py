@@ -1,6 +1,6 @@
-"""From a map file to an instance. Downloads become map files, so both pass through the same rules."""
+"""From a map file or a graph to an instance. Downloads become map files, so they pass through the same rules."""
 
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,38 +11,31 @@ from fpp_core.base import limits
 from fpp_core.base.child import run_in_child
 from fpp_core.base.disk import reading
 from fpp_core.base.errors import FppError
-from fpp_core.base.geometry import Shape, check_size, inside, make_area, square_km, widened
+from fpp_core.base.geometry import Shape, check_size, square_km
 from fpp_core.base.progress import Watch
-from fpp_core.base.wording import count
-from fpp_core.maps.addresses import with_addresses
-from fpp_core.maps.buildings import measure_buildings
-from fpp_core.maps.destinations import with_destinations
+from fpp_core.maps.assembly import AreaRequest, assemble
+from fpp_core.maps.built_up import BuiltUp
 from fpp_core.maps.downloads.choosing import download_map
 from fpp_core.maps.downloads.places import pick_place
-from fpp_core.maps.homes import find_homes
-from fpp_core.maps.map_files import DAMAGED, WORLD, Box, cropped, open_osm
-from fpp_core.maps.osm import Lines, read_osm
-from fpp_core.maps.streets import build_network
-from fpp_core.model.instance import About, Instance
+from fpp_core.maps.features import built_up_of
+from fpp_core.maps.graph_streets import GraphEdges, streets_of_graph
+from fpp_core.maps.map_files import DAMAGED, Box, cropped, open_osm
+from fpp_core.maps.osm import read_osm
+from fpp_core.model.instance import Instance
 
-DEFAULT_MAX_WALK_M = 1000.0
 OWN_PROCESS_MB = 4  # reading a larger map holds the interpreter for seconds, and could not be cancelled
-EDGE_M = 50  # how far the mapped ground is taken to go on past the outermost street
-OVERHANG_M = 150  # extracts keep whole ways, so an area may pass their box by this much
+Builder = Callable[[Path, AreaRequest, Watch], Instance]
 
 
-def build_homes(path: Path | None, area: Shape | None, name: str, max_walk_m: float, watch: Watch) -> Instance:
-    """An instance whose homes have no users yet. Without a map file, the area is downloaded."""
-    if not 0 < max_walk_m <= 10_000:
-        raise FppError(f"The largest walk is {max_walk_m:g} m. Give more than 0 and at most 10,000 m.")
-    area = None if area is None else make_area([area])
+def build_homes(path: Path | None, request: AreaRequest, watch: Watch) -> Instance:
+    """Return an instance whose homes have no users yet. Without a map file, the area is downloaded."""
     if path:
-        return _built(path, name or path.name.partition(".")[0], area, max_walk_m, watch)
-    if area is None:
+        return in_child_if_large(build_from_file, path, request, watch)
+    if request.area is None:
         raise FppError("There is nothing to build from. Give a map file, an area or a place name.")
-    path, notes = download_map(area, max_walk_m, watch.part(0, 0.7))
+    path, notes = download_map(request.area, request.max_walk_m, watch.part(0, 0.7))
     try:
-        return with_map_notes(_built(path, name or "Drawn area", area, max_walk_m, watch.part(0.7, 1)), notes)
+        return with_map_notes(in_child_if_large(build_from_file, path, request, watch.part(0.7, 1)), notes)
     except FppError as error:
         if str(error) == DAMAGED:  # or the cache would offer it again
             path.unlink(missing_ok=True)
@@ -67,79 +60,51 @@ def with_map_notes(instance: Instance, notes: list[str]) -> Instance:
     return replace(instance, about=replace(instance.about, map_notes=[*instance.about.map_notes, *notes]))
 
 
-def _built(path: Path, name: str, area: Shape | None, max_walk_m: float, watch: Watch) -> Instance:
+def in_child_if_large(build: Builder, path: Path, request: AreaRequest, watch: Watch) -> Instance:
+    """Build from a file, and from a large one in a process that can be ended."""
     with reading(path):
         small = path.stat().st_size < OWN_PROCESS_MB * limits.MB
     if small:
-        return build_from_file(path, name, area, max_walk_m, watch)
-    return run_in_child(build_from_file, (path, name, area, max_walk_m), watch, grace=0)
+        return build(path, request, watch)
+    return run_in_child(build, (path, request), watch, grace=0)
 
 
-def build_from_file(path: Path, name: str, area: Shape | None, max_walk_m: float, watch: Watch) -> Instance:
+def build_from_file(path: Path, request: AreaRequest, watch: Watch) -> Instance:
+    """Return the instance of an OpenStreetMap file, without users."""
     file = open_osm(path)
-    box = file.box
-    swapped = area is not None and box is not None and _is_swapped(area, box)
-    if area is not None:
-        check_size(area := shapely.transform(area, np.fliplr) if swapped else area)
+    box, notes = file.box, []
+    if request.area is not None and box is not None and _is_swapped(request.area, box):
+        request = replace(request, area=shapely.transform(request.area, np.fliplr))
+        notes.append("The area's latitude and longitude were the wrong way round, and have been swapped.")
+    if request.area is not None:
+        check_size(request.area)
     elif box:
         limits.AREA.check(square_km(shapely.box(*box)), "Without an area to crop it, the map file")
-    surroundings = shapely.box(*WORLD) if area is None else widened(area, max_walk_m)
-    with cropped(file, surroundings.bounds, watch.part(0, 0.2)) as file:
-        data = read_osm(file, surroundings.bounds, watch.part(0.2, 0.5))
-    lines = data.streets()
-    if not len(lines.kind):
-        if area is None:
-            raise FppError("The map holds no streets. Use an extract of a built-up area.")
-        raise FppError(
-            f"The map holds no streets in this area, around latitude {area.centroid.y:.2f} and longitude "
-            f"{area.centroid.x:.2f}. Choose a built-up area that the map covers, and check that the two are "
-            "not swapped."
-        )
-    mapped = _mapped_ground(lines, box)
-    if area is None:
-        check_size(mapped)
-    watch.step(0.55, "Measuring the streets and buildings")
-    with ThreadPoolExecutor(1) as pool:  # Shapely and NumPy let other threads run
-        measuring = pool.submit(measure_buildings, data, area)
-        network = build_network(lines, surroundings if area is None else area, surroundings)
-        buildings = measuring.result()
-    watch.step(0.85, "Finding the homes")
-    homes, notes = find_homes(buildings, network.nodes)
-    notes += data.notes
-    if swapped:
-        notes.append("The area's latitude and longitude were the wrong way round, and have been swapped.")
-    if network.parts > 1:
-        notes.append(f"The streets form {network.parts:,} separate parts; all are kept.")
-    if network.dropped:
-        notes.append(f"Left out: {count(network.dropped, 'scrap')} of path with no link to a public street.")
-    broken = (lines.incomplete, "street", "stretches"), (buildings.incomplete, "building", "corners")
-    for number, kind, parts in broken:
-        if number:
-            notes.append(f"Incomplete in the map: {count(number, kind)}. We use the {parts} that remain.")
-    # Extracts often hold homes beyond their box.
-    corners = np.column_stack([np.r_[homes.lon, homes.lon[0]], np.r_[homes.lat, homes.lat[0]]])  # a line needs two
-    mapped = mapped.union(widened(shapely.linestrings(corners).convex_hull, EDGE_M))
-    if area is None:
-        area, nodes = mapped, network.nodes
-        if (within := nodes.candidate & inside(area, nodes.lon, nodes.lat)).any():
-            nodes.candidate[:] = within
-    elif not widened(mapped, OVERHANG_M).contains(area):
-        notes.append("The area reaches beyond the mapped streets; only the part with streets counts.")
-        area = area.intersection(mapped)
-    outline = shapely.geometry.mapping(area)
-    nodes, finds = with_destinations(with_addresses(network.nodes, data, buildings), data, buildings, area)
-    about = About(name, outline, max_walk_m, finds=finds, map_notes=notes)
-    return Instance(nodes, network.edges, homes, about)
+    window = request.surroundings.bounds
+    with cropped(file, window, watch.part(0, 0.2)) as file:
+        data = read_osm(file, window, watch.part(0.2, 0.5))
+    if request.buildings is None:
+        return assemble(data.streets(), data.built_up, box, request, [*data.notes, *notes], watch)
+    own, own_notes = built_up_of(request.buildings)
+
+    def with_own_buildings() -> BuiltUp:
+        return replace(data.built_up(), buildings=own.buildings)
+
+    notes += ["The buildings are your own, in place of the map's.", *own_notes]
+    return assemble(data.streets(), with_own_buildings, box, request, [*data.notes, *notes], watch)
+
+
+def build_on_graph(edges: GraphEdges, request: AreaRequest, watch: Watch) -> Instance:
+    """Return the instance of an analyst's graph and the request's buildings, without users."""
+    assert request.buildings
+    if request.area is not None:
+        check_size(request.area)
+    watch.step(0.4, "Reading the graph")
+    lines, street_notes = streets_of_graph(edges)
+    built_up, building_notes = built_up_of(request.buildings)
+    return assemble(lines, lambda: built_up, None, request, [*building_notes, *street_notes], watch)
 
 
 def _is_swapped(area: Shape, box: Box) -> bool:
     mapped = shapely.box(*box)
     return not mapped.intersects(area) and mapped.intersects(shapely.transform(area, np.fliplr))
-
-
-def _mapped_ground(lines: Lines, box: Box | None) -> Shape:
-    """Ways run on past an extract's box, and a box may hold ground that the extract leaves out."""
-    hull = shapely.linestrings(lines.runs.lonlat).convex_hull
-    ground = widened(hull, EDGE_M)
-    cut = ground.intersection(shapely.box(*box)) if box else ground
-    return cut if cut.area > 0 else ground

@@ -8,7 +8,7 @@ import shapely
 from fpp_core.base.arrays import Flags, Floats, Objects, sums
 from fpp_core.base.earth import METRES_PER_DEGREE
 from fpp_core.base.geometry import Shape, inside, mended
-from fpp_core.maps.osm import OsmData, Outlines
+from fpp_core.maps.built_up import BuiltUp, Outlines
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,14 +20,14 @@ class Buildings(Outlines):
     floors_taken: Floats  # by the hotels, schools and the like that are mapped as points in it
 
 
-def measure_buildings(data: OsmData, area: Shape | None) -> Buildings:
-    outlines = data.buildings()
+def measure_buildings(built_up: BuiltUp, area: Shape | None) -> Buildings:
+    outlines = built_up.buildings
     points = shapely.centroid(outlines.shape)
     centre = shapely.get_coordinates(points).round(7)
     in_area = np.ones(len(centre), bool) if area is None else inside(area, *centre.T)
     footprint = shapely.area(outlines.shape) * np.cos(np.radians(centre[:, 1])) * METRES_PER_DEGREE**2
-    land = _land_under(data.land(), points)
-    taken = _floors_taken(data, outlines.shape)
+    land = _land_under(built_up.land, points)
+    taken = _floors_taken(built_up, outlines.shape)
     return Buildings(
         **vars(outlines), centre=centre, footprint_m2=footprint, land=land, in_area=in_area, floors_taken=taken
     )
@@ -42,10 +42,10 @@ def _land_under(land: Outlines, points: Objects) -> Objects:
     return kinds
 
 
-def _floors_taken(data: OsmData, shapes: Objects) -> Floats:
+def _floors_taken(built_up: BuiltUp, shapes: Objects) -> Floats:
     """Shops and offices share the ground floor, however many they are."""
-    tenants = (data.point_use.floors_taken > 0) | data.point_use.business
-    building, tenant = shapely.STRtree(shapely.points(data.points.lonlat[tenants])).query(shapes, "contains")
-    taken = sums(building, data.point_use.floors_taken[tenants][tenant], len(shapes))
+    tenants = (built_up.point_use.floors_taken > 0) | built_up.point_use.business
+    building, tenant = shapely.STRtree(shapely.points(built_up.point_lonlat[tenants])).query(shapes, "contains")
+    taken = sums(building, built_up.point_use.floors_taken[tenants][tenant], len(shapes))
     taken[building] = taken[building].clip(min=1)
     return taken

@@ -14,8 +14,8 @@ from fpp_core.demand.layers import TRANSIT, WORKPLACES
 from fpp_core.demand.seating import NOWHERE, seats
 from fpp_core.maps import tags
 from fpp_core.maps.buildings import Buildings
+from fpp_core.maps.built_up import BuiltUp, Stop
 from fpp_core.maps.homes import is_home
-from fpp_core.maps.osm import OsmData, Stop
 from fpp_core.model.instance import MapFind, Nodes
 
 SAME_NAME_M, NO_NAME_M = 300, 60  # within which platforms are one stop
@@ -23,10 +23,10 @@ BUSINESS_M2 = 100  # of a shop or office that is only a point
 
 
 def with_destinations(
-    nodes: Nodes, data: OsmData, buildings: Buildings, area: Shape
+    nodes: Nodes, built_up: BuiltUp, buildings: Buildings, area: Shape
 ) -> tuple[Nodes, dict[str, MapFind]]:
     totals, finds = {}, {}
-    for source, rows in ((TRANSIT, _stops(data.stops())), (WORKPLACES, _workplaces(data, buildings))):
+    for source, rows in ((TRANSIT, _stops(built_up.stops)), (WORKPLACES, _workplaces(built_up, buildings))):
         lon, lat, weight = rows[inside(area, rows[:, 0], rows[:, 1])].T
         seat = seats(nodes, lon, lat)
         placed = seat != NOWHERE
@@ -54,14 +54,15 @@ def _stops(platforms: set[Stop]) -> Floats:
     )
 
 
-def _workplaces(data: OsmData, buildings: Buildings) -> Floats:
+def _workplaces(built_up: BuiltUp, buildings: Buildings) -> Floats:
     """Rows of longitude, latitude and floor area."""
     floors, levels = buildings.use.work_floors.copy(), buildings.use.floors
     untyped = (buildings.use.building == "untyped") & (buildings.footprint_m2 >= tags.SMALLEST_UNTYPED_M2)
     by_land = untyped & np.isin(buildings.land, ["campus", "business"]) & ~is_home(buildings)
     floors[by_land] = np.where(levels > 0, levels, np.where(buildings.land == "campus", tags.OFFICE_FLOORS, 1))[by_land]
     counted = floors > 0
-    points = data.businesses()
+    is_business = built_up.point_use.business & (built_up.point_use.stop_weight == 0)
+    points = np.unique(built_up.point_lonlat[is_business], axis=0)
     housed = shapely.STRtree(buildings.shape[counted]).query(shapely.points(points), predicate="intersects")[0]
     points = np.delete(points, housed, axis=0)
     whole = np.column_stack([buildings.centre, (floors * buildings.footprint_m2).round()])[counted]

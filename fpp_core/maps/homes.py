@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fpp_core.base.arrays import Flags, Floats
+from fpp_core.base.arrays import Flags, Floats, Objects
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.demand.seating import NOWHERE, SNAP_LIMIT_M, seats
@@ -10,7 +10,7 @@ from fpp_core.maps import tags
 from fpp_core.maps.buildings import Buildings
 from fpp_core.model.instance import RESIDENTS, Homes, Nodes
 
-NO_HOMES = "The area has no homes in OpenStreetMap. Choose a residential area whose buildings are mapped."
+NO_HOMES = "The area has no homes in its map. Choose a residential area whose buildings are mapped."
 HOUSE_M2 = 200  # untagged homes up to this footprint count two floors, larger ones three
 FLAT_M2 = 100  # gross, and so nearly two residents
 
@@ -20,7 +20,8 @@ def is_home(buildings: Buildings) -> Flags:
     largest = np.array([tags.LARGEST_UNTYPED_M2[land] for land in buildings.land])
     plausible = (kind == "untyped") & (footprint >= tags.SMALLEST_UNTYPED_M2) & (footprint <= largest)
     plausible &= np.isfinite(buildings.floors_taken)
-    return buildings.in_area & (plausible | (kind == "home") & (footprint >= tags.SMALLEST_HOME_M2))
+    tagged = (kind == "home") & (footprint >= tags.SMALLEST_HOME_M2)
+    return buildings.in_area & (plausible | tagged | (kind == tags.ASSUMED_HOME))
 
 
 def _floor_area(buildings: Buildings) -> Floats:
@@ -31,17 +32,29 @@ def _floor_area(buildings: Buildings) -> Floats:
     return np.where(use.flats > 0, use.flats * FLAT_M2, footprint * lived_in)
 
 
+def _how_homes_were_told(kinds: Objects, buildings: int) -> list[str]:
+    """Return notes on why the homes count as such. `kinds` has each one's kind, and `buildings` counts all."""
+    tagged, assumed = int((kinds == "home").sum()), int((kinds == tags.ASSUMED_HOME).sum())
+    notes = []
+    if assumed:
+        notes.append(
+            f"Without the tag “building”, and so all counted as homes: {count(assumed, 'building')}. "
+            "Remove sheds, shops and the like, or tag them."
+        )
+    if assumed < len(kinds):
+        notes.append(
+            f"{len(kinds) - assumed:,} of {count(buildings - assumed, 'building')} count as homes: {tagged:,} by "
+            "their tags, the rest by their size and the land use around them."
+        )
+    return notes
+
+
 def find_homes(buildings: Buildings, nodes: Nodes) -> tuple[Homes, list[str]]:
     """Homes without users yet, and notes on what was left out."""
     home, centre = np.flatnonzero(is_home(buildings)), buildings.centre
     if not len(home):
         raise FppError(NO_HOMES)
-    tagged = (buildings.use.building[home] == "home").sum()
-    notes = [
-        f"{len(home):,} of {count(buildings.in_area.sum(), 'building')} count as homes: {tagged:,} by their "
-        "tags, the rest by their size and the land use around them."
-    ]
-
+    notes = _how_homes_were_told(buildings.use.building[home], int(buildings.in_area.sum()))
     door = seats(nodes, *centre[home].T)
     close = door != NOWHERE
     if not close.any():
@@ -57,5 +70,13 @@ def find_homes(buildings: Buildings, nodes: Nodes) -> tuple[Homes, list[str]]:
     lon, lat = centre[home].T
     nobody, nowhere = np.zeros(len(ids)), np.full(len(ids), -1)
     return Homes(
-        ids, lon, lat, door[close], nobody, floor_m2.round(1), nowhere, np.full(len(ids), RESIDENTS), nobody
+        ids,
+        lon,
+        lat,
+        door[close],
+        nobody,
+        floor_m2.round(1).clip(min=0.1),
+        nowhere,
+        np.full(len(ids), RESIDENTS),
+        nobody,
     ), notes

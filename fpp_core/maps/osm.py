@@ -1,52 +1,25 @@
 """Reads the streets, buildings, land use, stops and businesses of an OpenStreetMap file."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
 
-from fpp_core.base.arrays import Flags, Floats, Ints, Objects
+from fpp_core.base.arrays import Flags, Objects
 from fpp_core.base.geometry import Shape
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
 from fpp_core.maps import tags
-from fpp_core.maps.columns import ColumnReader, Points, Runs, TagColumn, Ways
+from fpp_core.maps.built_up import BuiltUp, Outlines, Stop
+from fpp_core.maps.columns import ColumnReader, Points, TagColumn, Ways
 from fpp_core.maps.map_files import Box, MapFile, damaged
+from fpp_core.maps.streets import Lines
 
 KEYS = (
     *("building", "landuse", "amenity", "tourism", "historic", "shop", "office"),
     *("railway", "public_transport", "highway", "addr:housenumber"),
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Lines:
-    """The streets."""
-
-    runs: Runs
-    kind: Ints  # of each run
-    name: Objects
-    barred: Ints  # nodes that no station may stand on
-    incomplete: int  # ways with missing nodes
-
-
-@dataclass(frozen=True, eq=False)
-class Outlines:
-    id: Ints  # ways and relations are numbered apart, so a relation's is negative
-    shape: Objects
-    use: Any  # records of tags.Use
-    address: Objects
-    incomplete: int  # with missing corners
-
-
-class Stop(NamedTuple):
-    """A station, or one platform of a stop."""
-
-    lon: float
-    lat: float
-    weight: float
-    name: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,18 +45,22 @@ class OsmData:
         way = np.flatnonzero(chosen)[way]
         return Lines(runs, use.street[way], ways.tags.values("name")[way], ways.runs.only(use.bars).node, incomplete)
 
-    def buildings(self) -> Outlines:
+    def built_up(self) -> BuiltUp:
+        addresses = _addresses(self.points.tags)
+        return BuiltUp(self._buildings(), self._land(), self._stops(), self.points.lonlat, self.point_use, addresses)
+
+    def _buildings(self) -> Outlines:
         plain = self._is_area & (self.way_use.building != "")
         tagged = set(self.ways.id[plain].tolist())
         relations = [one for one in self.multipolygons if one.use.building and tagged.isdisjoint(one.outer)]
         return self._outlines(plain, relations, _addresses(self.ways.tags))
 
-    def land(self) -> Outlines:
+    def _land(self) -> Outlines:
         plain = self._is_area & (self.way_use.building == "") & (self.way_use.land != "")
         relations = [one for one in self.multipolygons if not one.use.building]
         return self._outlines(plain, relations, np.full(len(plain), "", object))
 
-    def stops(self) -> set[Stop]:
+    def _stops(self) -> set[Stop]:
         at_points, along = self.point_use.stop_weight > 0, self.way_use.stop_weight > 0
         runs = self.ways.runs.only(along).located()
         middles = [corners.mean(axis=0) for corners in np.split(runs.lonlat, runs.first[1:]) if len(corners)]
@@ -92,15 +69,6 @@ class OsmData:
         weights = np.r_[self.point_use.stop_weight[at_points], self.way_use.stop_weight[along]]
         names = np.r_[self.points.tags.values("name")[at_points], self.ways.tags.values("name")[along]]
         return set(map(Stop, lon, lat, weights.tolist(), names))
-
-    def businesses(self) -> Floats:
-        """Shops and offices that are only a point."""
-        return np.unique(self.points.lonlat[self.point_use.business & (self.point_use.stop_weight == 0)], axis=0)
-
-    def addresses(self) -> tuple[Floats, Objects]:
-        """Those that are only a point."""
-        names = _addresses(self.points.tags)
-        return self.points.lonlat[names != ""], names[names != ""]
 
     @property
     def _is_area(self) -> Flags:
@@ -183,5 +151,5 @@ def _firsts(ways: Ways) -> Flags:
 
 def _addresses(column: TagColumn) -> Objects:
     number, street, place = (column.values(f"addr:{key}") for key in ("housenumber", "street", "place"))
-    street = np.where(street != "", street, np.where(place != "", place, "House number"))
+    street = np.where(street != "", street, np.where(place != "", place, tags.NO_STREET))
     return np.where(number != "", street + " " + number, "")

@@ -6,17 +6,29 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from fpp_core.base.arrays import Flags, Ints
+from fpp_core.base.arrays import Flags, Floats, Ints, Objects
 from fpp_core.base.earth import Nearest, metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, inside
-from fpp_core.maps.osm import Lines
+from fpp_core.maps.columns import Runs
 from fpp_core.maps.tags import Street
 from fpp_core.model.instance import Edges, Nodes, rows_of
 
 SPACING_M = 50  # between nodes along a street, roughly
 PAVEMENT_LINK_M = 25
 SMALLEST_PART_M = 300  # a part with less street than this is a mapping scrap, not a neighbourhood
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """The streets of a map, before they are joined into a graph."""
+
+    runs: Runs
+    kind: Ints  # of each run
+    name: Objects
+    barred: Ints  # nodes that no station may stand on
+    incomplete: int  # ways with missing nodes
+    stated_m: Floats | None = None  # a graph's own length for each run, which then has two nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +66,8 @@ def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
     node, (lon, lat), line = lines.runs.node, lines.runs.lonlat.T, lines.runs.owner
     continues = np.r_[line[1:] == line[:-1], False]
     step = np.where(continues, metres_between(lon, lat, np.roll(lon, -1), np.roll(lat, -1)), 0)
+    if lines.stated_m is not None:
+        step[continues] = lines.stated_m
 
     # Long straight segments get points of their own, with ids below all others.
     pieces = np.ceil(step / SPACING_M).clip(1, 1000).astype(int)

@@ -140,6 +140,9 @@ ONE_FLOOR_USES = {
     "amenity": ["kindergarten", "library", "cinema", "police", "community_centre"],
 }
 
+ASSUMED_HOME = "assumed"  # the kind of an analyst's building that has no tags
+NO_STREET = "House number"  # stands for the street in an address that names none
+
 SMALLEST_HOME_M2 = 15
 SMALLEST_UNTYPED_M2 = 45  # smaller ones are sheds and garages
 LARGEST_UNTYPED_M2 = {"residential": 10_000, "business": 800, "": 2_500, "none": 0, "campus": 0}

@@ -22,6 +22,7 @@ _FILES = (
     (rb"(?i)ncols\s+\d+\s+nrows|CDF[\x01\x02]|\x89HDF", "a raster, but no GeoTIFF", "Export it from a GIS as GeoTIFF"),
     (rb"(?s)....Standard (Jet|ACE) DB", "an Access database", "Export its table as CSV"),
     (rb"7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ", "an archive, but no zip", "Unpack it, and use the file in it"),
+    (rb"(?s).{0,200}<graphml", "a street graph", "Use it as the map; here, give a list or polygons"),
     (rb"(?s).{0,20}OSMHeader", "an OpenStreetMap extract", "Use it as the map; here, give a list or polygons"),
     (
         rb"(?s)\0\0\x27\x0a|\x03.[\x01-\x0c][\x01-\x1f]..\0\0|(PROJ|GEOG)CS\[",

@@ -103,6 +103,7 @@ def test_a_frame_without_a_system_takes_the_one_that_is_named():
 USES = {
     "area": lambda file, frame: fpp.build(file, area=frame),
     "population": lambda file, frame: fpp.build(file, population=frame),
+    "buildings": lambda file, frame: fpp.build(file, buildings=frame),
     "layer": lambda file, frame: fpp.build(file, demand=[fpp.Layer(frame, 5)]),
     "stations": lambda _, frame: fpp.read_stations(frame),
     "evaluate": lambda _, frame: fpp.evaluate(town_instance(), frame),

@@ -1,0 +1,105 @@
+"""Reads an analyst's buildings, as polygons or points, from a file or a GeoDataFrame."""
+
+import re
+
+import numpy as np
+import shapely
+
+from fpp_core.base.arrays import Ints, Objects
+from fpp_core.base.disk import FilePath
+from fpp_core.base.errors import FppError
+from fpp_core.base.frames import Frame, has_shapes
+from fpp_core.base.geometry import mended
+from fpp_core.base.wording import listed
+from fpp_core.inputs.areas import polygons_of, shapes_in_degrees
+from fpp_core.inputs.columns import Columns, NoCoordinatesError, guess_columns
+from fpp_core.inputs.positions import in_degrees, read_positions
+from fpp_core.maps.features import Features
+from fpp_core.tables.frames import filled_cells, shapes_table, table_of
+from fpp_core.tables.table import Table, require_rows
+
+# A shapefile cuts its headers to ten letters, and many programs replace the colon.
+_SPELLINGS = {
+    "building:l": "building:levels", "building_l": "building:levels", "building_levels": "building:levels",
+    "building_flats": "building:flats", "roof_levels": "roof:levels",
+    "addr:house": "addr:housenumber", "addr_house": "addr:housenumber", "addr_housenumber": "addr:housenumber",
+    "addr:stree": "addr:street", "addr_stree": "addr:street", "addr_street": "addr:street",
+}  # fmt: skip
+
+
+def read_buildings(source: FilePath | Frame, crs: str | None = None) -> Features:
+    """Read a file or a frame of buildings. `crs` is for one that names no coordinate system."""
+    if has_shapes(source):  # all of its columns as a table would take gigabytes for a city
+        return _features(shapes_table(source, "buildings", crs), filled_cells(source), crs)
+    return buildings_of(table_of(source, "buildings"), crs)
+
+
+def buildings_of(table: Table, crs: str | None) -> Features:
+    """Return the buildings in a table. Its columns are taken for OpenStreetMap's tags."""
+    require_rows(table)
+    if not table.rows:
+        raise FppError(f"{table.name} has no rows. Choose a file with a polygon or a point for each building.")
+    cells = [{column: cell for column, cell in zip(table.columns, row, strict=True) if cell} for row in table.rows]
+    return _features(table, cells, crs)
+
+
+def _features(table: Table, cells: list[dict[str, str]], crs: str | None) -> Features:
+    notes = list(table.notes)
+    shapes = _shapes(table, crs, notes)
+    placed = ~shapely.is_missing(shapes)
+    if not placed.any():
+        raise FppError(f"No row of {table.name} has a usable position. Check the coordinates and their system.")
+    if lost := [table.where(row) for row in np.flatnonzero(~placed).tolist()]:
+        notes.append(f"Skipped among the buildings, as they are neither a polygon nor a point: {listed(lost)}.")
+    tags = [_as_tags(cells[row]) for row in np.flatnonzero(placed).tolist()]
+    return Features(_ids(tags), shapes[placed], tags, notes)
+
+
+def _shapes(table: Table, crs: str | None, notes: list[str]) -> Objects:
+    """Return each row's polygon or point in degrees, or None."""
+    shapes = polygons_of(table)
+    if shapes is None and not any(table.shapes or ()):
+        return _points_in_columns(table, crs, notes)
+    if shapes is None:
+        shapes = np.full(len(table.rows), None)
+    for row, shape in enumerate(table.shapes or ()):
+        if shape and shape.geom_type in ("Point", "MultiPoint") and np.isfinite(shape.bounds).all():
+            shapes[row] = shape.centroid
+    if shapely.is_missing(shapes).all():
+        raise FppError(f"{table.name} holds only lines. Give a polygon or a point for each building.")
+    shapes = shapes_in_degrees(shapes, table, table.crs or crs, None, notes)
+    broken = ~shapely.is_valid(shapes)
+    shapes[broken] = mended(shapes[broken])
+    shapes[shapely.is_empty(shapes)] = None
+    return shapes
+
+
+def _points_in_columns(table: Table, crs: str | None, notes: list[str]) -> Objects:
+    try:
+        found = read_positions(table, guess_columns(table, Columns(), crs))
+    except NoCoordinatesError as error:
+        raise FppError(f"{table.name} has no coordinates. Give polygons or points, or columns lat and lon.") from error
+    lonlat = in_degrees(found, table.name, crs, None)
+    notes += found.notes
+    on_the_globe = (np.abs(lonlat) <= [180, 90]).all(axis=1)
+    return np.where(on_the_globe, shapely.points(lonlat), np.array(None))
+
+
+def _as_tags(cells: dict[str, str]) -> dict[str, str]:
+    tags = {_SPELLINGS.get(column.lower(), column.lower()): cell for column, cell in cells.items()}
+    if "building" in tags:
+        kind = tags["building"].lower()
+        tags["building"] = {"true": "yes", "1": "yes", "false": "no", "0": "no"}.get(kind, kind)
+    return tags
+
+
+def _ids(rows: list[dict[str, str]]) -> Ints:
+    """Return OpenStreetMap's ids where every row has one, a relation's as negative; else number the rows."""
+    ids = []
+    for row in rows:
+        stated = row.get("osmid") or row.get("osm_id") or row.get("id") or ""
+        if not re.fullmatch(r"-?\d{1,18}", stated):
+            return np.arange(1, len(rows) + 1)
+        is_relation = "relation" in (row.get("element"), row.get("element_type"))
+        ids.append(-int(stated) if is_relation else int(stated))
+    return np.array(ids, np.int64)

@@ -1,0 +1,134 @@
+"""Joins streets and buildings into an instance, by the same rules wherever they come from."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from fpp_core.base.errors import FppError
+from fpp_core.base.geometry import Shape, check_size, inside, make_area, widened
+from fpp_core.base.progress import Watch
+from fpp_core.base.wording import count
+from fpp_core.maps.addresses import with_addresses
+from fpp_core.maps.buildings import Buildings, measure_buildings
+from fpp_core.maps.built_up import BuiltUp
+from fpp_core.maps.destinations import with_destinations
+from fpp_core.maps.features import Features
+from fpp_core.maps.homes import find_homes
+from fpp_core.maps.map_files import WORLD, Box
+from fpp_core.maps.streets import Lines, Network, build_network
+from fpp_core.model.instance import About, Instance
+
+DEFAULT_MAX_WALK_M = 1000.0
+EDGE_M = 50  # how far the mapped ground is taken to go on past the outermost street
+OVERHANG_M = 150  # extracts keep whole ways, so an area may pass their box by this much
+
+
+@dataclass(frozen=True, eq=False)
+class AreaRequest:
+    """What is to be built, apart from where its streets come from."""
+
+    name: str
+    area: Shape | None = None  # None for all that the map holds
+    max_walk_m: float = DEFAULT_MAX_WALK_M  # streets are kept this far around the area
+    buildings: Features | None = None  # an analyst's own
+
+    def __post_init__(self) -> None:
+        if not 0 < self.max_walk_m <= 10_000:
+            raise FppError(f"The largest walk is {self.max_walk_m:g} m. Give more than 0 and at most 10,000 m.")
+        if self.area is not None:
+            object.__setattr__(self, "area", make_area([self.area]))
+
+    @property
+    def surroundings(self) -> Shape:
+        """The ground whose streets are kept."""
+        return shapely.box(*WORLD) if self.area is None else widened(self.area, self.max_walk_m)
+
+
+def assemble(
+    lines: Lines,
+    read_built_up: Callable[[], BuiltUp],
+    box: Box | None,
+    request: AreaRequest,
+    source_notes: list[str],
+    watch: Watch,
+) -> Instance:
+    """Return an instance whose homes have no users yet. `box` is the extent that the map states, if any."""
+    area, surroundings = request.area, request.surroundings
+    _require_streets(lines, area, surroundings)
+    mapped = _mapped_ground(lines, box)
+    if area is None:
+        check_size(mapped)
+
+    def measure() -> tuple[BuiltUp, Buildings]:
+        built_up = read_built_up()
+        return built_up, measure_buildings(built_up, request.area)
+
+    watch.step(0.55, "Measuring the streets and buildings")
+    with ThreadPoolExecutor(1) as pool:  # Shapely and NumPy let other threads run
+        measuring = pool.submit(measure)
+        network = build_network(lines, surroundings if area is None else area, surroundings)
+        built_up, buildings = measuring.result()
+    watch.step(0.85, "Finding the homes")
+    if request.buildings:
+        _require_same_place(buildings, mapped)
+    homes, notes = find_homes(buildings, network.nodes)
+    notes += [*source_notes, *_flaws(network, lines, buildings)]
+    # Extracts often hold homes beyond their box.
+    corners = np.column_stack([np.r_[homes.lon, homes.lon[0]], np.r_[homes.lat, homes.lat[0]]])  # a line needs two
+    mapped = mapped.union(widened(shapely.linestrings(corners).convex_hull, EDGE_M))
+    if area is None:
+        area, nodes = mapped, network.nodes
+        if (within := nodes.candidate & inside(area, nodes.lon, nodes.lat)).any():
+            nodes.candidate[:] = within
+    elif not widened(mapped, OVERHANG_M).contains(area):
+        notes.append("The area reaches beyond the mapped streets; only the part with streets counts.")
+        area = area.intersection(mapped)
+    nodes, finds = with_destinations(with_addresses(network.nodes, built_up, buildings), built_up, buildings, area)
+    about = About(request.name, shapely.geometry.mapping(area), request.max_walk_m, finds=finds, map_notes=notes)
+    return Instance(nodes, network.edges, homes, about)
+
+
+def _require_streets(lines: Lines, area: Shape | None, surroundings: Shape) -> None:
+    if lines.runs.touch(surroundings.bounds).any():
+        return
+    if area is None:
+        raise FppError("The map holds no streets. Use an extract of a built-up area.")
+    raise FppError(
+        f"The map holds no streets in this area, around latitude {area.centroid.y:.2f} and longitude "
+        f"{area.centroid.x:.2f}. Choose a built-up area that the map covers, and check that the two are not swapped."
+    )
+
+
+def _require_same_place(buildings: Buildings, mapped: Shape) -> None:
+    if not inside(widened(mapped, OVERHANG_M), *buildings.centre.T).any():
+        lon, lat = np.median(buildings.centre, axis=0)
+        raise FppError(
+            f"The buildings lie around latitude {lat:.2f} and longitude {lon:.2f}, but the streets around "
+            f"{mapped.centroid.y:.2f} and {mapped.centroid.x:.2f}. Give both for one place, and check their "
+            "coordinate systems."
+        )
+
+
+def _flaws(network: Network, lines: Lines, buildings: Buildings) -> list[str]:
+    """Return notes on what is unconnected or incomplete in the map."""
+    notes = []
+    if network.parts > 1:
+        notes.append(f"The streets form {network.parts:,} separate parts; all are kept.")
+    if network.dropped:
+        notes.append(f"Left out: {count(network.dropped, 'scrap')} of path with no link to a public street.")
+    broken = (lines.incomplete, "street", "stretches"), (buildings.incomplete, "building", "corners")
+    for number, kind, parts in broken:
+        if number:
+            notes.append(f"Incomplete in the map: {count(number, kind)}. We use the {parts} that remain.")
+    return notes
+
+
+def _mapped_ground(lines: Lines, box: Box | None) -> Shape:
+    """Return the ground that the map covers. Ways run on past an extract's box, and a box may hold unmapped ground."""
+    hull = shapely.linestrings(lines.runs.lonlat).convex_hull
+    ground = widened(hull, EDGE_M)
+    cut = ground.intersection(shapely.box(*box)) if box else ground
+    return cut if cut.area > 0 else ground

@@ -1,0 +1,106 @@
+"""Applies the rules for homes to an analyst's buildings: shapes with OpenStreetMap's tags, or without any."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from fpp_core.base.arrays import Flags, Ints, Objects
+from fpp_core.base.earth import METRES_PER_DEGREE
+from fpp_core.base.errors import FppError
+from fpp_core.base.wording import count
+from fpp_core.maps import tags
+from fpp_core.maps.built_up import BuiltUp, Outlines, Stop
+
+POINT_FOOTPRINT_M2 = 100  # assumed for a building that is only a point
+# These tell one row from another, and nothing of its kind.
+LABELS = {"id", "osmid", "osm_id", "fid", "index", "element", "element_type", "name"}
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """The rows of a file or a GeoDataFrame of buildings."""
+
+    id: Ints
+    shape: Objects  # a polygon or a point, in degrees
+    tags: list[dict[str, str]]
+    notes: list[str]  # on how they were read
+
+
+def built_up_of(features: Features) -> tuple[BuiltUp, list[str]]:
+    """Sort the rows into buildings, land and points by their tags. The notes say what was assumed."""
+    shape, notes = features.shape.copy(), list(features.notes)
+    use = _uses(features.tags)
+    untagged = _untagged(features.tags)
+    use.building[untagged] = tags.ASSUMED_HOME
+    is_point = shapely.area(shape) == 0
+    is_building = (use.building != "") & ~_repeats_an_outline(shape, is_point, use.building != "")
+    if not is_building.any():
+        raise FppError(
+            "No row of the buildings is tagged as one. Correct the column “building”, or remove it so that all count."
+        )
+    if others := int((~is_building).sum()):
+        notes.append(f"No buildings by their tags, or points within one: {count(others, 'row')} of the buildings.")
+    if points := int((is_point & is_building).sum()):
+        notes.append(f"A footprint of {POINT_FOOTPRINT_M2} m² is assumed for {count(points, 'building')} without one.")
+
+    lonlat = shapely.get_coordinates(shapely.centroid(shape))
+    shape[is_point & is_building] = _squares(lonlat[is_point & is_building])
+    address = np.array([_address(row) for row in features.tags], object)
+
+    def outlines(chosen: Flags) -> Outlines:
+        return Outlines(features.id[chosen], shape[chosen], use[chosen], address[chosen], incomplete=0)
+
+    stops = {
+        Stop(lonlat[row, 0], lonlat[row, 1], use.stop_weight[row], features.tags[row].get("name", ""))
+        for row in np.flatnonzero(use.stop_weight > 0).tolist()
+    }
+    land, other_points = ~is_building & ~is_point & (use.land != ""), is_point & ~is_building
+    built_up = BuiltUp(
+        outlines(is_building), outlines(land), stops, lonlat[other_points], use[other_points], address[other_points]
+    )
+    return built_up, notes
+
+
+def _uses(rows: list[dict[str, str]]) -> np.recarray:
+    """Return each row's `tags.Use` as a record. The rules run once for all rows that differ only in their labels."""
+    known: dict[tuple[tuple[str, str], ...], tuple[object, ...]] = {}
+    uses = []
+    for row in rows:
+        kind = tuple(tag for tag in row.items() if tag[0] not in LABELS and not tag[0].startswith("addr:"))
+        if kind not in known:
+            known[kind] = tuple(tags.use_of(row))
+        uses.append(known[kind])
+    return np.array(uses, tags.USE_TYPES).view(np.recarray)
+
+
+def _untagged(rows: list[dict[str, str]]) -> Flags:
+    """Tell which rows count as homes for want of tags.
+
+    Where no row has the tag `building`, all do. Otherwise the rows are OpenStreetMap's, and one without that tag may
+    be a bench or a park, so it counts only if it says nothing at all about itself.
+    """
+    if not any("building" in row for row in rows):
+        return np.ones(len(rows), bool)
+    return np.array([row.keys() <= LABELS for row in rows], bool)
+
+
+def _repeats_an_outline(shape: Objects, is_point: Flags, is_building: Flags) -> Flags:
+    """Tell which points lie within the outline of a building, and so are no further building."""
+    points, repeats = np.flatnonzero(is_point), np.zeros(len(shape), bool)
+    within = shapely.STRtree(shape[is_building & ~is_point]).query(shape[points], predicate="intersects")[0]
+    repeats[points[within]] = True
+    return repeats
+
+
+def _squares(lonlat: Objects) -> Objects:
+    lon, lat = lonlat.T
+    north = POINT_FOOTPRINT_M2**0.5 / 2 / METRES_PER_DEGREE
+    east = north / np.cos(np.radians(lat))
+    return shapely.box(lon - east, lat - north, lon + east, lat + north)
+
+
+def _address(row: dict[str, str]) -> str:
+    if "addr:housenumber" not in row:
+        return ""
+    return f"{row.get('addr:street') or row.get('addr:place') or tags.NO_STREET} {row['addr:housenumber']}"
