@@ -4,16 +4,18 @@ import streamlit as st
 from shapely.geometry import box, mapping, shape
 
 from fpp_app import shell
+from fpp_app.uploads.maps import map_import
 from fpp_app.uploads.outlines import outline_import
 from fpp_app.views import chosen_plan, map_contents
 from fpp_app.views.area_downloads import HITS, hits, map_buttons, place_search
 from fpp_app.views.citymap import Event, show_map
-from fpp_app.widgets import drafts, heading, notice, quiet, safely, upload
+from fpp_app.widgets import drafts, heading, notice, quiet, safely
 from fpp_app.work import new_area, new_results
 from fpp_core.base.geometry import Shape, make_area, square_km
 from fpp_core.base.wording import count, listed
 from fpp_core.exports import palette
 from fpp_core.inputs.areas import area_of
+from fpp_core.maps.map_files import Box
 
 tab = shell.tab()
 space = tab.space
@@ -35,8 +37,8 @@ def take_outline(area: Shape) -> None:
     look_at(area)
 
 
-def take_map(content: bytes, name: str) -> None:
-    if extent := new_area.take_map(tab, content, name):
+def build_uploaded(extent: Box | None) -> None:
+    if extent:
         look_at(box(*extent))
     found = hits()
     if found and state.get("outline") is None and found.chosen.area and new_area.map_may_hold(tab, found.chosen.area):
@@ -111,8 +113,7 @@ with left:
     with by_file:
         if (found := hits()) and found.chosen.area:
             quiet(f"It will be cropped to {found.chosen.short_name}, if it holds that place.")
-        formats = "Such as .osm.pbf, .osm or .osm.gz. A chosen place or a drawn outline crops it."
-        upload("OpenStreetMap extract", "map", take_map, help=formats, disabled=space.busy)
+        map_import(tab, build_uploaded)
     with by_drawing:
         quiet("Use the polygon or rectangle tool at the left of the map.")
         outline_import("Or upload an outline", "area_outline", instance, area_of, take_outline)

@@ -4,19 +4,23 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from shapely import box
+from shapely import box, total_bounds
 
 from fpp_app.work.job import Job
 from fpp_app.work.tab import Tab
-from fpp_core.base.disk import move_into_place, read_file, write_file, writing
+from fpp_core.base import limits
+from fpp_core.base.disk import move_into_place, read_file, write_file, write_files, writing
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape
 from fpp_core.base.json_text import to_json
 from fpp_core.base.progress import Watch
+from fpp_core.inputs.graphs import is_graphml
 from fpp_core.inputs.map_sources import build_area
 from fpp_core.maps.assembly import DEFAULT_MAX_WALK_M
+from fpp_core.maps.features import Features
 from fpp_core.maps.map_files import WORLD, Box, open_osm
 from fpp_core.plans.new_inputs import in_new_area
+from fpp_core.storage.buildings import buildings_file, parse_buildings
 
 
 def map_file(tab: Tab) -> Path:
@@ -32,13 +36,35 @@ def take_map(tab: Tab, content: bytes, name: str) -> Box | None:
         with writing(arrival):
             try:
                 extent = open_osm(arrival).box
-                label = name.partition(".osm")[0].removesuffix(".pbf")
-                write_file(map_file(tab).with_suffix(".txt"), label.encode(errors="replace"))
-                write_file(map_file(tab).with_suffix(".box"), to_json(extent or WORLD))
+                write_files(_description(tab, name.partition(".osm")[0].removesuffix(".pbf"), extent))
                 move_into_place(arrival, map_file(tab))
             finally:
                 arrival.unlink(missing_ok=True)
+            _buildings_file(tab).unlink(missing_ok=True)
     return extent
+
+
+def take_graph(tab: Tab, content: bytes, name: str, buildings: Features) -> Box:
+    """Keep GraphML and its buildings in place of the earlier map. Returns the extent of the buildings."""
+    extent: Box = tuple(total_bounds(buildings.shape).tolist())
+    with tab.live():
+        tab.space.require_idle()
+        tab.space.private_folder()
+        files = {_buildings_file(tab): buildings_file(buildings), map_file(tab): content}
+        write_files(files | _description(tab, name.partition(".graphml")[0], extent))
+    return extent
+
+
+def _buildings_file(tab: Tab) -> Path:
+    return map_file(tab).with_suffix(".buildings")
+
+
+def _description(tab: Tab, label: str, extent: Box | None) -> dict[Path, bytes]:
+    """Return the small files beside a map that tell its name and where it lies."""
+    return {
+        map_file(tab).with_suffix(".txt"): label.encode(errors="replace"),
+        map_file(tab).with_suffix(".box"): to_json(extent or WORLD),
+    }
 
 
 def map_may_hold(tab: Tab, area: Shape) -> bool:
@@ -58,7 +84,10 @@ def build(tab: Tab, *, file: Path | None = None, name: str = "", area: Shape = N
     def work(job: Job) -> None:
         watch = Watch(job.monitor)
         max_walk = min(10_000, max(DEFAULT_MAX_WALK_M, space.project.work.settings.walk_m))
-        homes = build_area(file, None, area, name, max_walk, watch)
+        buildings = None
+        if file and is_graphml(file):
+            buildings = parse_buildings(read_file(_buildings_file(tab), limits.MAP_FILE))
+        homes = build_area(file, buildings, area, name, max_walk, watch)
         watch.report(0.95, "Saving")
         with space.lock:
             project, job.notes = in_new_area(space.project, homes)
