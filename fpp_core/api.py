@@ -11,6 +11,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, is_frame
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.demand.residents import Districts, Population, check_population, populate
+from fpp_core.exports.analyst_objects import front_frame, stations_frame, street_graph
 from fpp_core.exports.plan_files import changes_csv, stations_geojson
 from fpp_core.inputs.areas import area_of_frame
 from fpp_core.inputs.buildings import read_buildings
@@ -32,9 +33,9 @@ from fpp_core.model.instance import Instance
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M
 from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
-from fpp_core.plans.cars import Fleet, allocate
+from fpp_core.plans.cars import Allocation, Fleet, allocate
 from fpp_core.plans.changes import changes_between
-from fpp_core.plans.plan import DEFAULT_USERS_A_CAR, Plan, plan_of
+from fpp_core.plans.plan import DEFAULT_USERS_A_CAR, Plan, plan_at
 from fpp_core.plans.project import Project
 from fpp_core.plans.setup import Settings
 from fpp_core.plans.work import Work
@@ -47,7 +48,8 @@ from fpp_core.tables.frames import table_of
 __all__ = [
     "Fleet", "FppError", "Front", "Instance", "Layer", "Monitor", "Nsga2Settings", "Point", "Problem", "Quota",
     "Station", "build", "evaluate", "load_instance", "read_population", "read_quotas", "read_stations", "sample",
-    "save_instance", "solve", "write_changes", "write_geojson", "write_result",
+    "save_instance", "solve", "to_dataframe", "to_geodataframe", "to_osmnx", "write_changes", "write_geojson",
+    "write_result",
 ]  # fmt: skip
 
 
@@ -170,9 +172,8 @@ def write_geojson(
 ) -> None:
     """Write the stations of one of the front's points, each with its users and walks."""
 
-    plan = _plan(instance, front, point)
-    cars = allocate(plan, fleet, {}) if fleet and fleet.planned else None
-    write_file(path, stations_geojson(plan, DEFAULT_USERS_A_CAR, cars))
+    plan = plan_at(instance, front, point)
+    write_file(path, stations_geojson(plan, DEFAULT_USERS_A_CAR, _cars(plan, fleet)))
 
 
 def write_changes(
@@ -182,10 +183,24 @@ def write_changes(
     before = Project(instance, Work(current=listed_stations(today, instance))).current_plan(front.under.reach_m)
     if before is None:
         raise FppError("None of today's stations lies in the area. Check that both are of the same city.")
-    write_file(path, changes_csv(changes_between(before, _plan(instance, front, point))))
+    write_file(path, changes_csv(changes_between(before, plan_at(instance, front, point))))
 
 
-def _plan(instance: Instance, front: Front, point: int) -> Plan:
-    if not 0 <= point < len(front.points):
-        raise FppError(f"The front has no point {point}. Choose one from 0 to {len(front.points) - 1}.")
-    return plan_of(instance, front, front.points[point], {})
+def to_geodataframe(instance: Instance, front: Front, point: int = 0, *, fleet: Fleet | None = None) -> Frame:
+    """Return the stations of one of the front's points as a GeoDataFrame, with the columns of `write_geojson`."""
+    plan = plan_at(instance, front, point)
+    return stations_frame(plan, DEFAULT_USERS_A_CAR, _cars(plan, fleet))
+
+
+def to_dataframe(front: Front) -> Frame:
+    """Return a front as a DataFrame, with a row for each point."""
+    return front_frame(front)
+
+
+def to_osmnx(instance: Instance) -> Graph:
+    """Return the streets as an OSMnx graph. Its nodes keep their ids and have `users`; its edges have `length`."""
+    return street_graph(instance)
+
+
+def _cars(plan: Plan, fleet: Fleet | None) -> Allocation | None:
+    return allocate(plan, fleet, {}) if fleet and fleet.planned else None

@@ -34,14 +34,21 @@ def _fields(row: StationRow, users_a_car: float, cars: Allocation | None) -> dic
     }
 
 
-def stations_geojson(
-    plan: Plan, users_a_car: float, cars: Allocation | None = None, warnings: Sequence[str] = ()
-) -> bytes:
-    """Each stands on its node, where it was scored."""
+def station_points(
+    plan: Plan, users_a_car: float, cars: Allocation | None
+) -> list[tuple[float, float, dict[str, Any]]]:
+    """Return each station's longitude, latitude and fields. It stands on its node, where it was scored."""
     nodes, points = plan.instance.nodes, []
     for row, at in zip(plan.rows, plan.instance.positions([row.node for row in plan.rows]), strict=True):
         listed = {"listed_lat": row.lat, "listed_lon": row.lon} if row.kept and row.node in plan.places else {}
         points.append((float(nodes.lon[at]), float(nodes.lat[at]), _fields(row, users_a_car, cars) | listed))
+    return points
+
+
+def stations_geojson(
+    plan: Plan, users_a_car: float, cars: Allocation | None = None, warnings: Sequence[str] = ()
+) -> bytes:
+    points = station_points(plan, users_a_car, cars)
     return _collection(plan, points, **({"warnings": list(warnings)} if warnings else {}))
 
 

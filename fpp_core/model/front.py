@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
+from fpp_core.base.errors import FppError
 from fpp_core.model.decay import NO_DECAY, SLACK_M, Decay
 from fpp_core.model.problem import Target, reach_of
 
@@ -81,6 +83,13 @@ class Front:
         known = {part.name: self.settings[part.name] for part in fields(FrontSettings) if part.name in self.settings}
         known |= {key: tuple(value) for key, value in known.items() if isinstance(value, list)}
         return FrontSettings(**known)
+
+
+def point_at(front: Front, index: int) -> Point:
+    """Return the point that a caller of the API names by its position in the front."""
+    if not (isinstance(index, Integral) and 0 <= index < len(front.points)):
+        raise FppError(f"The front has no point {index}. Choose one from 0 to {len(front.points) - 1}.")
+    return front.points[index]
 
 
 def cost(point: Point, tradeoff: str) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 from fpp_core.base.arrays import Flags, Floats, sums
 from fpp_core.base.progress import Watch
 from fpp_core.model.decay import EVERYONE, Decay
-from fpp_core.model.front import Front, Point
+from fpp_core.model.front import Front, Point, point_at
 from fpp_core.model.instance import Instance
 from fpp_core.model.reach import Reach, find_reach
 from fpp_core.model.scoring import Walks, counted_users, point_of, walks
@@ -180,6 +180,11 @@ class Plan:
             np.bincount(homes.district + 1, users, len(names) + 1)[1:] for users in (homes.users, self.users)
         )
         return [(name, float(a), float(b)) for name, a, b in zip(names, total, covered, strict=True) if a > 0]
+
+
+def plan_at(instance: Instance, front: Front, index: int) -> Plan:
+    """Return the plan of the point that a caller of the API names by its position in the front."""
+    return plan_of(instance, front, point_at(front, index), {})
 
 
 def plan_of(instance: Instance, front: Front, point: Point, names: Mapping[int, str]) -> Plan:
