@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from fpp_app import shell
-from fpp_app.views.charts import describe
+from fpp_app.views.front_figure import describe
 from fpp_app.widgets import bound, heading, quiet, safely, titled, upload
 from fpp_core.plans.example import example_project
 from fpp_core.plans.outdated import marked_name

@@ -6,10 +6,10 @@ import streamlit as st
 
 from fpp_app import shell
 from fpp_app.views import map_contents
-from fpp_app.views.charts import SYMBOLS, Series
 from fpp_app.views.chosen_plan import view_of_trials
 from fpp_app.views.citymap import show_map
 from fpp_app.views.downloads import download_buttons
+from fpp_app.views.front_figure import SYMBOLS, Series
 from fpp_app.views.solver_settings import solver_settings
 from fpp_app.widgets import heading, notice, quiet, safely
 from fpp_app.work import new_results

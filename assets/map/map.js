@@ -9,7 +9,8 @@ window.fpp = (() => {
 
   const unpack = (text) => JSON.parse(new TextDecoder().decode(bytes(text)));
   const shade = (pair) => pair[dark ? 1 : 0];
-  const send = (event) => window.Streamlit.setComponentValue({ ...event, id: `${Date.now()}.${events++}` });
+  // A notebook has no app to tell of a click.
+  const send = (event) => window.Streamlit?.setComponentValue({ ...event, id: `${Date.now()}.${events++}` });
 
   function bytes(text) {
     const letters = atob(text), all = new Uint8Array(letters.length);
@@ -35,6 +36,7 @@ window.fpp = (() => {
   function start(leafletMap, payload) {
     const data = unpack(payload);
     map = leafletMap;
+    map.getContainer().classList.add("fpp-map");
     base = { ...data };
     load(data.url, data.sizes);
     canvas = element("canvas", "", map.createPane("city"));

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import streamlit as st
 
-from fpp_app.views.charts import Series, current_series, describe, front_chart
+from fpp_app.views.charts import front_chart
+from fpp_app.views.front_figure import BEST_LABEL, Series, current_series, describe, front_series
 from fpp_app.widgets import bound, drafts, safely
 from fpp_app.work.new_results import as_in_the_paper
 from fpp_app.work.tab import Tab
@@ -14,7 +15,7 @@ from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.result import BEST, EDITED, TODAY, Pick, Result, same_place
 from fpp_core.plans.summary import axis_of
 
-BEST_LABEL, EDITED_LABEL = "Best plans found", "Adjusted by hand"
+EDITED_LABEL = "Adjusted by hand"
 
 
 def look_at(result_id: str, pick: Pick | None = None) -> None:
@@ -83,8 +84,7 @@ def view_of_result(tab: Tab) -> View:
     proposal = Proposal(tab.project, result, pick and same_place(pick, seen, result.front))
     drafts()[f"front_of_{result.id}"] = result.front.points
     look_at(result.id, proposal.pick)  # from now on, other tabs do not change it
-    label = "Made by hand" if result.front.under.by_hand else BEST_LABEL
-    return View(tab, [(result, Series(label, result.front.points, open_unless_proved=label == BEST_LABEL))], proposal)
+    return View(tab, [(result, front_series(result.front))], proposal)
 
 
 def view_of_trials(tab: Tab, fronts: list[tuple[Result, Series]]) -> View:

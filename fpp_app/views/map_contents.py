@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fpp_app.views.citymap import Colour, Pin, Scene
+from fpp_app.views.scenes import Colour, Pin, Scene
 from fpp_core.base.geometry import as_geojson
 from fpp_core.base.wording import count
 from fpp_core.exports import palette

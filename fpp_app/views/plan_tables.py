@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fpp_app.views.charts import describe, walks_chart
+from fpp_app.views.charts import walks_chart
+from fpp_app.views.front_figure import describe
 from fpp_app.views.hand_edits import FOCUS, focused
 from fpp_app.widgets import drafts, filling, notice, percentage, quiet, whole_number
 from fpp_core.plans.plan import Plan

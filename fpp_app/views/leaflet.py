@@ -1,0 +1,131 @@
+"""The Folium map and the data that assets/map/map.js draws on it, for the app and for notebooks alike."""
+
+import base64
+import json
+import os
+from dataclasses import asdict
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import folium
+import numpy as np
+import pandas as pd
+from branca.element import MacroElement
+from jinja2 import Template
+
+from fpp_app.folders import ASSETS
+from fpp_app.views.scenes import Scene
+from fpp_core.base.arrays import Floats
+from fpp_core.base.packages import package_folder
+from fpp_core.model.instance import Instance
+
+CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
+MOST_HOMES, MOST_EDGES = 150_000, 250_000  # drawn; more would make every click slow
+MOST_LABELS, LABEL_DEGREES, LONG_STREET_M = 30_000, 0.003, 1200
+LEAFLET_FILES, OUR_FILES = package_folder("leaflet") / "static" / "leaflet", ASSETS / "map"
+_bases: WeakKeyDictionary[Instance, tuple[dict[str, Any], bytes]] = WeakKeyDictionary()
+
+
+class Script(MacroElement):
+    """A call into map.js. Folium and streamlit-folium rewrite scripts as text, so data travels as base64."""
+
+    _template = Template("{% macro script(this, kwargs) %}{{ this.code }}{% endmacro %}")
+
+    def __init__(self, code: str) -> None:
+        super().__init__()  # type: ignore[no-untyped-call]
+        self.code = code
+
+
+def blank_map(instance: Instance) -> folium.Map:
+    """Return a map of the area with its background tiles, on which map.js has yet to be started."""
+    options: dict[str, Any] = {"zoom_animation": False, "zoom_snap": 0.25, "min_zoom": 1, "max_zoom": 19}
+    city = folium.Map(instance.centre, tiles=None, prefer_canvas=True, control_scale=False, **options)
+    if tiles := os.environ.get("FPP_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png"):
+        # OpenStreetMap blocks tiles that are asked for without a Referer, which a proxy's own policy may remove.
+        folium.TileLayer(tiles, attr=CREDIT, max_zoom=19, referrer_policy="strict-origin").add_to(city)
+    return city
+
+
+def start_code(instance: Instance, map_variable: str, arrays_url: str) -> str:
+    """Return the script that draws the streets and homes. The arrays of `base_of` are fetched from `arrays_url`."""
+    about, _ = base_of(instance)
+    return f'fpp.start({map_variable}, "{packed(about | {"url": arrays_url})}");'
+
+
+def show_code(instance: Instance, scene: Scene) -> str:
+    """Return the script that draws a scene."""
+    step = _every_nth_home(instance)
+    content = asdict(scene)
+    content["bands"] = encoded(scene.bands[::step].astype(np.uint8).tobytes())
+    if step > 1:
+        content["legend"].append(("", ("", ""), f"1 in {step} homes is drawn"))
+    return f'fpp.show("{packed(content)}");'
+
+
+def base_of(instance: Instance) -> tuple[dict[str, Any], bytes]:
+    """What never changes: a few facts; and arrays of 32-bit words, followed by the streets' names."""
+    if instance not in _bases:
+        nodes, edges, homes = instance.nodes, instance.edges, instance.homes
+        drawn = np.arange(len(edges.u))
+        if len(drawn) > MOST_EDGES:  # the longest named roads still give the city's shape
+            road = (nodes.street[edges.u] != "") & (nodes.street[edges.u] == nodes.street[edges.v])
+            drawn = np.argsort(-edges.length_m - 1e6 * road)[:MOST_EDGES]
+        used, ends = np.unique(np.column_stack([edges.u[drawn], edges.v[drawn]]), return_inverse=True)
+        step = _every_nth_home(instance)
+        names, main_labels, labels = _street_labels(instance)
+        parts = {
+            "nodes": _mercator(nodes.lon[used], nodes.lat[used]),
+            "edges": ends.astype("<u4").tobytes(),
+            "homes": _mercator(homes.lon[::step], homes.lat[::step]),
+            **labels,
+        }
+        about = {
+            "sizes": {name: len(content) for name, content in parts.items()},
+            "bounds": [[homes.lat.min(), homes.lon.min()], [homes.lat.max(), homes.lon.max()]],
+            "credit": CREDIT,
+            "mainLabels": main_labels,
+        }
+        _bases[instance] = about, b"".join([*parts.values(), json.dumps(names).encode()])
+    return _bases[instance]
+
+
+def _street_labels(instance: Instance) -> tuple[list[str], int, dict[str, bytes]]:
+    """One stretch of each street in each square of the map; main streets first."""
+    nodes, edges = instance.nodes, instance.edges
+    named = np.flatnonzero(
+        (nodes.street[edges.u] != "") & (nodes.street[edges.u] == nodes.street[edges.v]) & (edges.length_m > 15)
+    )
+    u, v = edges.u[named], edges.v[named]
+    which, names = pd.factorize(nodes.street[u])
+    # An area from an earlier release does not know its main streets, so the longest stand in.
+    main = (
+        nodes.main[u] & nodes.main[v]
+        if nodes.main.any()
+        else np.bincount(which, edges.length_m[named])[which] > LONG_STREET_M
+    )
+    order = np.lexsort((-edges.length_m[named], ~main))
+    squares = np.column_stack([which, nodes.lon[u] // (1.5 * LABEL_DEGREES), nodes.lat[u] // LABEL_DEGREES])[order]
+    chosen = order[~pd.DataFrame(squares).duplicated().to_numpy()][:MOST_LABELS]
+    ends = np.column_stack([u[chosen], v[chosen]]).ravel()
+    arrays = {
+        "labelNames": which[chosen].astype("<u4").tobytes(),
+        "labelEnds": _mercator(nodes.lon[ends], nodes.lat[ends]),
+    }
+    return list(names), int(main[chosen].sum()), arrays
+
+
+def _every_nth_home(instance: Instance) -> int:
+    return -(-len(instance.homes.id) // MOST_HOMES)
+
+
+def _mercator(lon: Floats, lat: Floats) -> bytes:
+    south = 0.5 - np.arcsinh(np.tan(np.radians(lat.clip(-85, 85)))) / (2 * np.pi)
+    return (np.column_stack([lon / 360 + 0.5, south]) * (2**32 - 1)).astype("<u4").tobytes()
+
+
+def encoded(content: bytes) -> str:
+    return base64.b64encode(content).decode()
+
+
+def packed(content: dict[str, Any]) -> str:
+    return encoded(json.dumps(content).encode())
