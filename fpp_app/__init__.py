@@ -1,1 +1,1 @@
-"""The Streamlit interface. Nothing here is public."""
+"""The Streamlit interface. Of all that is here, only the module `notebook` is public."""

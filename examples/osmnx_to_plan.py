@@ -1,0 +1,33 @@
+"""Goes from an OSMnx graph to a plan on a map.
+
+    python examples/osmnx_to_plan.py "Maastricht, Netherlands"   # OSMnx downloads the place
+    python examples/osmnx_to_plan.py town.osm                    # or reads an OpenStreetMap XML file
+
+It writes plan.html, front.html and stations.gpkg into the current folder.
+"""
+
+import sys
+
+import osmnx as ox
+
+import fpp_core as fpp
+from fpp_app import notebook
+
+if len(sys.argv) != 2:
+    sys.exit(__doc__)
+place = sys.argv[1]
+if place.endswith(".osm"):
+    graph = ox.graph_from_xml(place, retain_all=True)
+    buildings = ox.features_from_xml(place, tags={"building": True})
+else:
+    graph = ox.graph_from_place(place, network_type="all", retain_all=True)
+    buildings = ox.features_from_place(place, tags={"building": True})
+
+city = fpp.build(graph=graph, buildings=buildings)
+print(*city.notes, sep="\n")
+front = fpp.solve(fpp.Problem(city, stations=10))
+print(fpp.to_dataframe(front)[["users", "walk_m", "gap"]].head())
+
+fpp.to_geodataframe(city, front).to_file("stations.gpkg")
+notebook.front_chart(front).write_html("front.html")
+notebook.plan_map(city, front).save("plan.html")
