@@ -21,11 +21,14 @@ from typing import IO, Any, TypeVar
 from fpp_core.base import windows
 from fpp_core.base.disk import scratch_folder
 from fpp_core.base.errors import CancelledError, FppError
+from fpp_core.base.notes import Kind, Note
 from fpp_core.base.progress import Monitor, Watch
 
 Answer = TypeVar("Answer")
 Message = tuple[str, Any]
-_ENDED: Message = "ended", "A background process ended early, perhaps for lack of memory. Try a smaller area."
+_ENDED_EARLY = Note(
+    Kind.SERVICE_FAILED, "A background process ended early, perhaps for lack of memory.", "Try a smaller area."
+)
 _sending = threading.Lock()
 _to_parent: list[IO[bytes]] = []  # in a child, the pipe for its messages
 
@@ -69,8 +72,8 @@ class Child:
                     kind = "nothing"
                 if kind == "answer":
                     return content
-                if kind in ("error", "ended"):
-                    raise FppError(content)
+                if kind == "error":
+                    raise FppError(content.cause, content.remedy, content.kind)
                 if kind == "offer":
                     offered = [content]
                 elif kind == "progress":
@@ -102,7 +105,7 @@ class Child:
         with self._process.stdout as pipe, contextlib.suppress(EOFError, pickle.UnpicklingError):
             while True:
                 self._answers.put(pickle.load(pipe))
-        self._answers.put(_ENDED)
+        self._answers.put(("error", _ENDED_EARLY))
 
 
 def run_in_child(function: Callable[..., Answer], args: tuple[Any, ...], watch: Watch, grace: float) -> Answer:
@@ -145,7 +148,7 @@ def serve() -> None:
             except CancelledError:
                 pass  # the parent gives up by itself
             except FppError as error:
-                _tell("error", str(error))
+                _tell("error", error.note)
     except (BrokenPipeError, MemoryError):
         pass
     except BaseException:
