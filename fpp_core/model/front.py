@@ -7,8 +7,9 @@ from numbers import Integral
 from typing import Any
 
 from fpp_core.base.errors import FppError
-from fpp_core.model.decay import NO_DECAY, SLACK_M, Decay
+from fpp_core.model.decay import NO_DECAY, Decay
 from fpp_core.model.problem import Target, reach_of
+from fpp_core.model.rules import Ground, Rules
 
 USERS_TOLERANCE = 1e-5  # sums of fractional users differ in their last digits
 BY_HAND = "manual"  # stands for the solver of a placement that none made
@@ -85,6 +86,27 @@ class Front:
         return FrontSettings(**known)
 
 
+def target_of(point: Point) -> Target | None:
+    """Return what a point was solved for, if it says so."""
+    if point.allowed is None or point.limit_m is None:
+        return None
+    return Target(point.allowed, point.limit_m, point.allowed_moves)
+
+
+def rules_of(front: Front, point: Point, ground: Ground) -> Rules:
+    """Return the rules that one of a front's points was solved under.
+
+    A point of the paper's solvers states no target. It stands on the front for its own longest walk, unless it is the
+    top of a whole front, for which only the reach counts.
+    """
+    under, target = front.under, target_of(point)
+    if target is None:
+        is_top = point == front.points[0] and not front.settings.get("at")
+        limit_m = under.reach_m if is_top or under.tradeoff != "longest-walk" else point.walk_m
+        target = Target(len(point.stations), limit_m, point.moves)
+    return Rules(ground, target.allowed, target.limit_m, under.keep, under.today, target.moves)
+
+
 def point_at(front: Front, index: int) -> Point:
     """Return the point that a caller of the API names by its position in the front."""
     if not (isinstance(index, Integral) and 0 <= index < len(front.points)):
@@ -116,11 +138,13 @@ def non_dominated(points: Iterable[Point], tradeoff: str) -> tuple[Point, ...]:
     return tuple(reversed(kept))
 
 
-def fits(point: Point, target: Target) -> bool:
-    few_moves = target.moves is None or (point.moves or 0) <= target.moves
-    return few_moves and len(point.stations) <= target.allowed and point.walk_m <= target.limit_m + SLACK_M + 1e-9
+def best_under(rules: Rules, points: Iterable[Point]) -> Point | None:
+    """Return the point with most users that keeps to the rules; of equals, the one that asks for least."""
 
+    def rank(point: Point) -> tuple[float, int, float, int]:
+        return -round(point.users, 5), point.moves or 0, point.walk_m, len(point.stations)
 
-def best_for(points: Iterable[Point], target: Target) -> Point | None:
-    fitting = (point for point in points if point.users > 0 and fits(point, target))
-    return max(fitting, key=lambda p: (round(p.users, 5), -(p.moves or 0), -p.walk_m, -len(p.stations)), default=None)
+    for point in sorted(points, key=rank):
+        if point.users > 0 and rules.allow(point.stations, point.walk_m):
+            return point
+    return None

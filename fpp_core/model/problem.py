@@ -9,13 +9,13 @@ from numbers import Integral
 import numpy as np
 
 from fpp_core.base import limits
-from fpp_core.base.arrays import Flags, Ints
+from fpp_core.base.arrays import Ints
 from fpp_core.base.errors import FppError
-from fpp_core.base.geometry import inside
 from fpp_core.base.wording import count
 from fpp_core.model.decay import NO_DECAY, Decay, checked_shares
 from fpp_core.model.instance import Instance
 from fpp_core.model.quotas import Quota
+from fpp_core.model.rules import Ground, Rules
 
 DEFAULT_WALK_M = 500.0
 DEFAULT_RADIUS_M = 100.0
@@ -135,18 +135,13 @@ class Problem:
         return bool(self.quotas or self.bands) or self.tradeoff == "moves"
 
     @cached_property
-    def in_zones(self) -> Flags:
-        """For each quota and node, whether the node is in the zone."""
-        nodes = self.instance.nodes
-        return np.array([inside(quota.shape, nodes.lon, nodes.lat) for quota in self.quotas], bool).reshape(
-            -1, len(nodes.id)
-        )
+    def ground(self) -> Ground:
+        return Ground(self.instance, self.sites, self.quotas)
 
-    def meets_quotas(self, stations: Sequence[int], allowed: int) -> bool:
-        if not self.quotas:
-            return True
-        held = self.in_zones[:, self.instance.positions(stations)].sum(axis=1)
-        return all(quota.met_by(number, allowed) for quota, number in zip(self.quotas, held, strict=True))
+    def rules(self, target: Target) -> Rules:
+        """Return the rules that a placement for this target must keep to."""
+        today = self.today if self.tradeoff == "moves" else ()
+        return Rules(self.ground, target.allowed, target.limit_m, self.keep, today, target.moves)
 
     @property
     def reach_m(self) -> float:
@@ -154,9 +149,7 @@ class Problem:
 
     def free_nodes(self) -> Ints:
         """Positions of the nodes on which a station may stand, but need not."""
-        free = self.instance.nodes.candidate.copy()
-        if self.sites is not None:
-            free &= np.isin(np.arange(len(free)), self.instance.positions(self.sites))
+        free = self.ground.open_to_new.copy()
         free[self.instance.positions(self.movable)] = True
         free[self.instance.positions(self.keep)] = False
         return np.flatnonzero(free)

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count, listed, proof, quoted
-from fpp_core.model.front import Point, with_moves
+from fpp_core.model.front import Point, target_of, with_moves
 from fpp_core.model.manual import manual_points
 from fpp_core.model.snapping import Placement
 from fpp_core.model.stations import Station
@@ -23,7 +23,6 @@ from fpp_core.plans.project import Project
 from fpp_core.plans.quota_counts import QuotaCount, cost_sentence, quota_counts
 from fpp_core.plans.result import BEST, EDITED, TODAY, Pick, Result
 from fpp_core.solvers.matching import Matches
-from fpp_core.solvers.quota_cost import target_of
 
 
 @dataclass(frozen=True, eq=False)

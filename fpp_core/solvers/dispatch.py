@@ -32,6 +32,9 @@ def find_front(problem: Problem, options: Options, monitor: Monitor | None = Non
         found = promptly(lambda: _solve(run), run.watch)
     except CancelledError:
         found = _left_by(run)
+    if broken := [point for point in found if not run.is_allowed(point)]:
+        found = [point for point in found if point not in broken]
+        run.notes.append(f"Left out: {count(len(broken), 'plan')} that broke a rule. That is a fault of the solver.")
     missed = [target for target in asked if run.best_for(found, target) is None]
     if asked and not SOLVERS[options.solver].ours:  # the paper's solvers find their whole front anyway
         found = [point for target in asked if (point := run.best_for(found, target))]

@@ -8,7 +8,7 @@ from fpp_core.base.errors import CancelledError
 from fpp_core.base.progress import Watch
 from fpp_core.base.promptly import promptly
 from fpp_core.base.wording import count
-from fpp_core.model.front import USERS_TOLERANCE, Point, best_for
+from fpp_core.model.front import USERS_TOLERANCE, Point, best_under
 from fpp_core.model.problem import Problem, Target
 from fpp_core.model.scoring import score
 from fpp_core.solvers.auto.probing import Prober, probers
@@ -61,11 +61,12 @@ def _match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed:
     size, reach = len(manual.stations), problem.reach_m
     by_walk = "walk-limit" if problem.tradeoff == "walk-limit" else "longest-walk"
     afresh = replace(problem, stations=size, keep=(), tradeoff="stations")
-    known = [point for point in known if problem.meets_quotas(point.stations, size)]
+    rules = replace(afresh.rules(Target(size, reach)), today=(*problem.keep, *problem.today))
+    known = [point for point in known if rules.allow(point.stations, point.walk_m)]
     with probers(afresh, ("stations", by_walk), seed, watch) as (counts, walks):
         counts.best(Target(size, reach))
         found = [*known, *counts.points()]
-        if (same := best_for(found, Target(size, reach))) and _matches(same, manual):
+        if (same := best_under(rules, found)) and _matches(same, manual):
             _bisect(counts, lambda k: Target(k, reach), len(same.stations), manual, watch)
             shortest = min(p.walk_m for p in found if _matches(p, manual))
             steps = math.ceil(shortest / WALK_STEP_M)
@@ -75,9 +76,7 @@ def _match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed:
     found += counts.points() + walks.points()
     enough = [point for point in found if _matches(point, manual)]
     fewest = min(enough, key=lambda point: len(point.stations), default=None)
-    return Matches(
-        manual, best_for(found, Target(size, reach)), fewest, min(enough, key=lambda p: p.walk_m, default=None)
-    )
+    return Matches(manual, best_under(rules, found), fewest, min(enough, key=lambda p: p.walk_m, default=None))
 
 
 def _matches(point: Point, manual: Point) -> bool:

@@ -3,17 +3,10 @@
 from fpp_core.base.errors import CancelledError
 from fpp_core.base.progress import Watch
 from fpp_core.base.promptly import promptly
-from fpp_core.model.front import Point, best_for
-from fpp_core.model.problem import Problem, Target
+from fpp_core.model.front import Point, best_under, target_of
+from fpp_core.model.problem import Problem
 from fpp_core.solvers.auto.probing import probers
 from fpp_core.solvers.run import with_bound
-
-
-def target_of(point: Point) -> Target | None:
-    """What a point was solved for, if it says."""
-    if point.allowed is None or point.limit_m is None:
-        return None
-    return Target(point.allowed, point.limit_m, point.allowed_moves)
 
 
 def best_unbound(problem: Problem, point: Point, seed: int, watch: Watch) -> Point | None:
@@ -27,7 +20,7 @@ def best_unbound(problem: Problem, point: Point, seed: int, watch: Watch) -> Poi
             prober.best(target)
             found = prober.points()
         bound = next((one.bound for one in found if one.bound), problem.instance.users)
-        return with_bound(best_for([point, *found], target) or point, target, bound)
+        return with_bound(best_under(problem.rules(target), [point, *found]) or point, target, bound)
 
     try:
         best = promptly(solve, watch)

@@ -11,7 +11,16 @@ from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.errors import FppError
 from fpp_core.base.progress import Watch
 from fpp_core.model.decay import SLACK_M
-from fpp_core.model.front import USERS_TOLERANCE, Front, FrontSettings, Point, best_for, non_dominated, with_moves
+from fpp_core.model.front import (
+    USERS_TOLERANCE,
+    Front,
+    FrontSettings,
+    Point,
+    best_under,
+    non_dominated,
+    target_of,
+    with_moves,
+)
 from fpp_core.model.problem import Problem, Target
 from fpp_core.model.reach import Reach, find_reach
 from fpp_core.model.scoring import score
@@ -110,7 +119,17 @@ class Run:
         return with_moves(point, problem.today if problem.tradeoff == "moves" else ())
 
     def best_for(self, points: Iterable[Point], target: Target) -> Point | None:
-        return best_for((p for p in points if self.problem.meets_quotas(p.stations, target.allowed)), target)
+        return best_under(self.problem.rules(target), points)
+
+    def is_allowed(self, point: Point) -> bool:
+        """Tell whether a point keeps to the rules of its target; if it names none, to those of one it may be for."""
+        if own := target_of(point):
+            targets = [own]
+        elif self.nested:
+            targets = [self.top]
+        else:
+            targets = [Target(size, self.top.limit_m) for size in range(len(point.stations), self.top.allowed + 1)]
+        return any(self.problem.rules(target).allow(point.stations, point.walk_m) for target in targets)
 
     def tidied(self, new_nodes: Ints, target: Target) -> Ints:
         """Without the new stations that change nothing, and with those of today's that need not have closed."""

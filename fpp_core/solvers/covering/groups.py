@@ -75,7 +75,7 @@ class Grouping:
 
     @cached_property
     def _kinds(self) -> tuple[Flags, Ints]:
-        problem, zones = self.problem, self.problem.in_zones
+        problem, zones = self.problem, self.problem.ground.zones_of(np.arange(len(self.problem.instance.nodes.id)))
         if problem.tradeoff == "moves":
             today = np.isin(np.arange(zones.shape[1]), problem.instance.positions(problem.movable))
             zones = np.vstack([zones, today])
@@ -92,7 +92,7 @@ class Grouping:
     @cached_property
     def kept(self) -> Ints:
         """How many kept stations each quota's zone holds."""
-        return self.problem.in_zones[:, self.problem.instance.positions(self.problem.keep)].sum(axis=1)
+        return np.array(self.problem.ground.held(self.problem.keep), int)
 
     @cached_property
     def available(self) -> Ints:
