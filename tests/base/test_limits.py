@@ -12,6 +12,7 @@ ROWS = {
     "AREA": "Area |",
     "MAP_FILE": "Map file",
     "UNPACKED_MAP": "Compressed XML map",
+    "GRAPH_FILE": "GraphML",
     "DATA_FILE": "Any other upload",
     "RASTER": "A GeoTIFF",
     "UNPACKED": "A zip archive",
