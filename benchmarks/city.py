@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.measure import FPP, SCRATCH, Solved, compile_first, row, run, spread_of, table
 from fpp_core import load_instance, sample
-from fpp_core.plans.project import Project
+from fpp_core.projects.scenario import Scenario
 
 RUNS = {
     "`auto --at 400`": ("--at", 400),
@@ -37,7 +37,7 @@ def main() -> None:
         print(f"Built in {built.seconds:.1f} s and {built.mebibytes:,.0f} MiB.")
     compile_first()
     city = load_instance(folder) if given.map else sample()
-    stations = given.stations or Project(city).stations
+    stations = given.stations or Scenario(city).stations
     title = f"{city.about.name}: {city.home_count:,} homes, {city.users:,.0f} users, {stations:,} stations"
     table(title, "Run", "Most users", "Proved gap", "Users at a longest walk of 375 m", "Points", "Seconds", "MiB")
     for label, flags in RUNS.items():

@@ -9,10 +9,12 @@ from benchmarks import measure
 from benchmarks.measure import DATA, row, table, target
 from fpp_core import build, read_stations
 from fpp_core.exports.report import report_html
+from fpp_core.model.stations import StationList
 from fpp_core.plans.cars import Allocation, Fleet, split
-from fpp_core.plans.project import Project
-from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.work import Work
+from fpp_core.projects import solving
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
+from fpp_core.selections.selection import Selection
 from fpp_core.solvers.options import Options
 
 
@@ -29,11 +31,13 @@ def large_fleet() -> None:
 def large_report() -> None:
     table("The report", "Plan", "Seconds", "MB")
     city = build(DATA / "maps/berlin.osm.pbf")
-    project = Project(city, Work(current=read_stations(DATA / "stations/berlin_flinkster.csv")))
+    project = Project(
+        Scenario(city, current=StationList(read_stations(DATA / "stations/berlin_flinkster.csv").stations))
+    )
     project = project.configured(stations=305, fleet=Fleet(availability=0.9), options=Options("iterative-coverage"))
-    proposal, started = Proposal(project, project.solve()), time.perf_counter()
-    megabytes, seconds = len(report_html(proposal)) / 1e6, time.perf_counter() - started
-    row(f"Berlin, {len(proposal.new_sites)} new sites", f"{seconds:.1f}", f"{megabytes:.1f}")
+    selection, started = Selection(project, solving.solve(project.scenario)), time.perf_counter()
+    megabytes, seconds = len(report_html(selection)) / 1e6, time.perf_counter() - started
+    row(f"Berlin, {len(selection.new_sites)} new sites", f"{seconds:.1f}", f"{megabytes:.1f}")
     target("A report of 300 new sites: 15 s and 10 MB", seconds < 15 and megabytes < 10)
 
 

@@ -9,6 +9,7 @@ from fpp_app.work import warmup
 from fpp_app.work.job import Job
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace, workspace_of
+from fpp_core.base.notes import in_words
 
 STEPS = {"area": "1 Area", "stations": "2 Current stations", "solve": "3 Solve", "compare": "4 Compare"}
 MORE = {"residents": "Demand", "parking": "Zones and quotas", "solvers": "Compare solvers", "project": "Project"}
@@ -29,7 +30,7 @@ def go(name: str) -> None:
 
 def run() -> None:
     icon = str(ASSETS / "icon.svg")
-    st.set_page_config(page_title="Fleet Placement Planner", page_icon=icon, layout="wide")
+    st.set_page_config(page_title="Fleet SnappedList Planner", page_icon=icon, layout="wide")
     chosen = st.navigation({"": [*map(page, STEPS)], "More": [*map(page, MORE)]}, position="top")
     st.logo(str(ASSETS / "logo.svg"), size="large")
     st.html(ASSETS / "app.css")
@@ -106,7 +107,7 @@ def _messages(space: Workspace, title: str) -> None:
     if job and not job.running and job.error:
         state[PENDING_ERROR], job.error = job.error, None
     if job and not job.running and job.notes:
-        state[PENDING_NOTE], job.notes = " ".join(job.notes), []
+        state[PENDING_NOTE], job.notes = " ".join(in_words(job.notes)), []
     errors = list(filter(None, [state.get(PENDING_ERROR), space.trouble]))
     if errors or state.get(PENDING_NOTE):
 

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note, in_words
 
 PENDING_ERROR, PENDING_NOTE, DRAFTS = "pending_error", "pending_note", "drafts"
 
@@ -40,9 +41,9 @@ def filling(kind: str) -> Any:
     return st.container(height=330, border=False, key=f"fill_{kind}")
 
 
-def notice(tone: str, lines: str | Iterable[str]) -> None:
+def notice(tone: str, lines: str | Iterable[Note | str]) -> None:
     """`tone` is error, warning or info."""
-    paragraphs = "".join(f"<p>{escape(line)}</p>" for line in ([lines] if isinstance(lines, str) else lines))
+    paragraphs = "".join(f"<p>{escape(line)}</p>" for line in in_words([lines] if isinstance(lines, str) else lines))
     if paragraphs:
         role = "alert" if tone == "error" else "status"
         st.html(f'<div class="fpp-notice fpp-{tone}" role="{role}">{paragraphs}</div>')

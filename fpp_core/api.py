@@ -1,7 +1,7 @@
 """The public functions; docs/api.md describes them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from fpp_core.base.disk import FilePath, write_file
 from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, is_frame
+from fpp_core.base.notes import in_words
 from fpp_core.base.progress import Monitor, Watch
 from fpp_core.demand.residents import Districts, Population, check_population, populate
 from fpp_core.exports.analyst_objects import front_frame, stations_frame, street_graph
@@ -32,13 +33,13 @@ from fpp_core.model.front import Front, Point
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M
 from fpp_core.model.quotas import Quota
-from fpp_core.model.stations import Station, StationList
+from fpp_core.model.stations import Skipped, Station
 from fpp_core.plans.cars import Allocation, Fleet, allocate
 from fpp_core.plans.changes import changes_between
 from fpp_core.plans.plan import DEFAULT_USERS_A_CAR, Plan, plan_at
-from fpp_core.plans.project import Project
-from fpp_core.plans.setup import Settings
-from fpp_core.plans.work import Work
+from fpp_core.projects import solving
+from fpp_core.projects.scenario import Scenario
+from fpp_core.projects.settings import Settings
 from fpp_core.solvers.dispatch import find_front
 from fpp_core.solvers.options import Nsga2Settings, Options
 from fpp_core.storage.instances import load_instance, save_instance
@@ -51,6 +52,15 @@ __all__ = [
     "save_instance", "solve", "to_dataframe", "to_geodataframe", "to_osmnx", "write_changes", "write_geojson",
     "write_result",
 ]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class ReadStations:
+    """What `read_stations` returns: the stations, what was guessed in reading them, and the rows that were skipped."""
+
+    stations: tuple[Station, ...]
+    notes: tuple[str, ...]
+    skipped: tuple[Skipped, ...]
 
 
 def sample() -> Instance:
@@ -116,10 +126,13 @@ def read_population(
 
 def read_stations(
     path: FilePath | Frame, *, near: tuple[float, float] | None = None, crs: str | None = None, only_open: bool = False
-) -> StationList:
+) -> ReadStations:
     """Read a station list from a file or a frame. `near` is a latitude and longitude in the planning area."""
     listed = understand(table_of(path, "stations", crs), Columns(), crs, near)
-    return listed.only_open() if only_open else replace(listed, notes=(*listed.notes, *filter(None, [listed.doubt])))
+    if only_open:
+        listed = listed.only_open()
+    notes = in_words(listed.notes)
+    return ReadStations(listed.stations, (*notes, listed.doubt) if listed.not_open else notes, listed.skipped)
 
 
 def read_quotas(path: FilePath | Frame, *, crs: str | None = None) -> tuple[Quota, ...]:
@@ -143,7 +156,7 @@ def solve(
 
     options = Options(solver, tuple(at), seed, time_limit, effort, tuple(weights), nsga2 or Nsga2Settings())
     front = find_front(problem, options, monitor)
-    return replace(front, notes=(*problem.reading_notes, *front.notes))
+    return replace(front, notes=(*in_words(problem.reading_notes), *front.notes))
 
 
 def evaluate(
@@ -158,8 +171,8 @@ def evaluate(
     """The score of a manual placement: one point, or under `walk-limit` a curve."""
     settings = Settings(walk_m=walk_m, radius_m=radius_m, tradeoff=tradeoff, decay=tuple(decay))
     listed = listed_stations(stations, instance)
-    front = Project(instance, Work(settings, current=listed)).evaluate().front
-    return replace(front, notes=(*listed.remarks, *front.notes))
+    front = solving.evaluate(Scenario(instance, settings, current=listed)).front
+    return replace(front, notes=(*in_words(listed.remarks), *front.notes))
 
 
 def write_result(front: Front, path: FilePath) -> None:
@@ -180,7 +193,8 @@ def write_changes(
     instance: Instance, front: Front, today: Sequence[Station] | Frame, path: FilePath, *, point: int = 0
 ) -> None:
     """Write what one of the front's points opens, closes and moves, as CSV."""
-    before = Project(instance, Work(current=listed_stations(today, instance))).current_plan(front.under.reach_m)
+    settings = Settings(walk_m=front.under.walk_m, radius_m=front.under.radius_m)
+    before = Scenario(instance, settings, current=listed_stations(today, instance)).today_plan()
     if before is None:
         raise FppError("None of today's stations lies in the area. Check that both are of the same city.")
     write_file(path, changes_csv(changes_between(before, plan_at(instance, front, point))))

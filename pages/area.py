@@ -16,6 +16,7 @@ from fpp_core.base.wording import count, listed
 from fpp_core.exports import palette
 from fpp_core.inputs.areas import area_of
 from fpp_core.maps.map_files import Box
+from fpp_core.projects import questions
 
 tab = shell.tab()
 space = tab.space
@@ -70,9 +71,9 @@ def present_area() -> None:
         for label, figure in figures.items():
             st.metric(label, figure, width="content")
     with st.container(horizontal=True, vertical_alignment="center"):
-        label = f"Find the best {count(project.asking('longest-walk').stations, 'station')}"
+        label = f"Find the best {count(questions.asking(project.scenario, 'longest-walk').stations, 'station')}"
         st.button(label, type="primary", on_click=safely(solve_now), disabled=space.busy)
-        made_up = project.work.current and project.work.current.made_up
+        made_up = project.scenario.current and project.scenario.current.made_up
         shell.link("stations", "Replace its made-up stations" if made_up else "Add your current stations")
     with st.container(horizontal=True, vertical_alignment="center"):
         source = (
@@ -121,7 +122,7 @@ with left:
 with right:
     scene = map_contents.density(instance)
     map_contents.add_shape(scene, outline and mapping(outline), palette.NEW, "your outline", fill=0.1)
-    if (current := project.work.current) and current.made_up and not hits():
+    if (current := project.scenario.current) and current.made_up and not hits():
         map_contents.add_points(scene, current.stations, palette.CURRENT, "made-up station, as an example")
     if found := hits():
         map_contents.add_places(scene, found.places, found.chosen)

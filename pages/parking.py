@@ -21,7 +21,7 @@ from fpp_core.solvers.contradictions import check_quotas
 
 tab = shell.tab()
 project = tab.project
-instance, sites = project.instance, project.work.sites
+instance, sites = project.instance, project.scenario.sites
 
 
 def remove_sites() -> None:
@@ -39,10 +39,10 @@ def quota_tab() -> None:
     quiet("Draw a zone on the map, then give it a least or a most: a number of stations, or a share such as 20%.")
     zone_list(tab, "quotas")
     with st.container(), explained():
-        if any(quota.binds for quota in project.work.quotas):
-            check_quotas(project.problem(), [])
+        if any(quota.binds for quota in project.scenario.quotas):
+            check_quotas(project.scenario.problem(), [])
     about, with_homes = instance.about, set(instance.homes.district.tolist())
-    known = [quota.area for quota in project.work.quotas]
+    known = [quota.area for quota in project.scenario.quotas]
     if new := [n for n, area in enumerate(about.district_areas) if n in with_homes and area not in known]:
         take = safely(
             lambda: tab.add_zones("quotas", [Quota(about.district_areas[n], name=about.districts[n]) for n in new])
@@ -64,7 +64,7 @@ left, right = st.columns([2, 3], gap="medium")
 with left:
     heading("Where may cars park?")
     with st.container(), explained():
-        allowed, notes, _ = project.allowed
+        allowed, notes, _ = project.scenario.allowed
         places = int(instance.nodes.candidate.sum())
         free = places if allowed is None else len(allowed)
         notice(
@@ -80,11 +80,11 @@ with left:
     shell.link("solve", "On to solving")
 
 with right:
-    scene = map_contents.add_rules(map_contents.density(instance), project.work)
+    scene = map_contents.add_rules(map_contents.density(instance), project.scenario)
     map_contents.add_zones(
-        scene, [q for q in project.work.quotas if not q.binds], palette.NEW, "zone without a quota yet", 0.04
+        scene, [q for q in project.scenario.quotas if not q.binds], palette.NEW, "zone without a quota yet", 0.04
     )
-    standing = [entry.station for entry in project.current(project.reach_m).entries if entry.node is not None]
+    standing = [entry.station for entry in project.scenario.today.entries if entry.node is not None]
     map_contents.add_points(scene, standing, palette.CURRENT, "current station")
     map_contents.add_points(scene, sites.stations if sites else (), palette.EDITED, "allowed site", "square")
     part = "quotas" if tabs[1].open else "no_go"

@@ -8,8 +8,8 @@ import streamlit as st
 from fpp_app import shell
 from fpp_app.views.front_figure import describe
 from fpp_app.widgets import bound, heading, quiet, safely, titled, upload
-from fpp_core.plans.example import example_project
-from fpp_core.plans.outdated import marked_name
+from fpp_core.projects.example import example_project
+from fpp_core.selections.outdated import marked_name
 from fpp_core.storage.projects import parse_project, project_file
 
 tab = shell.tab()
@@ -18,7 +18,7 @@ project = tab.project
 
 
 def turn_to_it() -> None:
-    shell.go("compare" if space.project.work.results else "area")
+    shell.go("compare" if space.project.results else "area")
 
 
 def open_file(content: bytes, name: str) -> None:
@@ -70,12 +70,12 @@ with left:
 
 with right:
     heading("Results", project.instance.about.name)
-    for result in project.work.results:
+    for result in project.results:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            label = describe(result.front.points[0]) + marked_name(project, result).removeprefix(result.name)
+            label = describe(result.front.points[0]) + marked_name(project.scenario, result).removeprefix(result.name)
             label += ", and a plan adjusted by hand" * (len(result.edits) > 1)
             rename = partial(tab.rename, result.id)
             bound(st.text_input, label, result.name, rename, key=f"name_{result.id}", max_chars=120)
             delete_button(result.id, tab.delete)
-    if not project.work.results:
+    if not project.results:
         shell.link("solve", "None yet: solve")

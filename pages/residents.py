@@ -83,7 +83,7 @@ def residents_tab() -> None:
     elif onward:
         forget_census()
         st.switch_page(shell.page("solve"))
-    if new_residents and tab.project.work.results:
+    if new_residents and tab.project.results:
         notice("info", "Your results keep the users that they were solved for, and will offer to solve again.")
 
 

@@ -13,6 +13,7 @@ from fpp_app.widgets import bound, heading, notice, numbers_in, quiet, safely
 from fpp_app.work import new_results
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
+from fpp_core.projects import solving
 from fpp_core.solvers.options import EFFORTS
 from fpp_core.solvers.registry import SOLVERS
 
@@ -25,8 +26,8 @@ QUESTIONS = {
 
 tab = shell.tab()
 project = tab.project
-settings, options = project.work.settings, project.work.settings.options
-question, today, kept = settings.tradeoff, project.current_plan(project.reach_m), len(project.kept.nodes)
+settings, options = project.scenario.settings, project.scenario.settings.options
+question, today, kept = settings.tradeoff, project.scenario.today_plan(), len(project.scenario.kept.nodes)
 
 choosing = bool(today) and (question in ("stations", "moves") or kept > 0)  # among today's stations
 
@@ -37,19 +38,27 @@ def start() -> None:
 
 
 def set_added(added: int) -> None:
-    tab.change(lambda live: live.configured(stations=len(live.kept.nodes) + added))
+    tab.change(lambda live: live.configured(stations=len(live.scenario.kept.nodes) + added))
 
 
 def numbers() -> None:
     left, right = st.columns(2)
     if question == "stations":
-        bound(left.number_input, "Stations to add, at most", max(0, project.stations - kept), set_added, min_value=0)
+        bound(
+            left.number_input,
+            "Stations to add, at most",
+            max(0, project.scenario.stations - kept),
+            set_added,
+            min_value=0,
+        )
     else:
-        bound(left.number_input, "Stations in all", project.stations, lambda n: tab.configure(stations=n), step=1)
+        bound(
+            left.number_input, "Stations in all", project.scenario.stations, lambda n: tab.configure(stations=n), step=1
+        )
     with right:
         reach_input(tab)
     if today and question != "stations":
-        more = project.stations - len(today.stations)
+        more = project.scenario.stations - len(today.stations)
         against = f"{abs(more):,} {'more' if more > 0 else 'fewer'} than" if more else "As many as"
         quiet(f"{against} today's {count(len(today.stations), 'station')}.")
     if question == "moves" and today:
@@ -67,7 +76,7 @@ def numbers() -> None:
 def solve_button() -> None:
     ready = False
     try:
-        project.check()
+        solving.check_solvable(project.scenario)
         ready = True
     except FppError as error:
         notice("error", str(error))
@@ -75,9 +84,9 @@ def solve_button() -> None:
 
 
 def rules() -> None:
-    work = project.work
-    quotas, sites = sum(quota.binds for quota in work.quotas), len(work.sites.stations) if work.sites else 0
-    numbered = (len(work.no_go), "no-go zone"), (sites, "allowed site"), (quotas, "quota")
+    scenario = project.scenario
+    quotas, sites = sum(quota.binds for quota in scenario.quotas), len(scenario.sites.stations) if scenario.sites else 0
+    numbered = (len(scenario.no_go), "no-go zone"), (sites, "allowed site"), (quotas, "quota")
     named = ", ".join(count(number, noun) for number, noun in numbered if number)
     with st.container(horizontal=True, vertical_alignment="center"):
         quiet(f"Rules: {named}." if named else "Any public street will do.")

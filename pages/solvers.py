@@ -16,8 +16,8 @@ from fpp_app.work import new_results
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.model.metrics import objective_correlation, quality, reference_front
-from fpp_core.plans.result import TODAY, Result
 from fpp_core.plans.summary import headline
+from fpp_core.projects.result import TODAY, Result
 from fpp_core.solvers.registry import SOLVERS
 
 MEANINGS = {
@@ -31,7 +31,7 @@ MEANINGS = {
 
 tab = shell.tab()
 space = tab.space
-project, trials = tab.project, tab.project.work.trials
+project, trials = tab.project, tab.project.trials
 
 
 def notes_of(trials: tuple[Result, ...]) -> list[str]:
@@ -45,7 +45,7 @@ def measures(trials: tuple[Result, ...]) -> None:
     rows = []
     for trial in trials:
         points = trial.front.points
-        scores = quality(points, reference, project.as_solved(trial).instance.users, trial.reach_m)
+        scores = quality(points, reference, trial.scenario.instance.users, trial.reach_m)
         figures = (
             f"{points[0].users:,.0f}",
             f"{points[-1].walk_m:.1f} m",
@@ -60,14 +60,15 @@ def measures(trials: tuple[Result, ...]) -> None:
     quiet("The reference front is " + ("the exact one." if exact else "the best of all these fronts together."))
     notice("warning", notes_of(trials))
     if st.button("Do users and walk go together?"):
-        correlation = objective_correlation(project.as_solved(trials[0]).problem())
+        correlation = objective_correlation(trials[0].scenario.problem())
         figure = "undefined, as one of them never varies" if correlation is None else f"{correlation:.2f}"
         quiet(f"Over 300 random placements, the correlation of users and longest walk is {figure}.")
 
 
 heading(
     "Compare solvers",
-    f"{count(project.stations, 'station')} and walks of up to {project.reach_m:g} m, as set under Solve. "
+    f"{count(project.scenario.stations, 'station')} and walks of up to {project.scenario.reach_m:g} m, "
+    "as set under Solve. "
     "Users against the longest walk, as in the paper: without quotas, and everyone within reach counts.",
 )
 with st.container(horizontal=True):
@@ -87,8 +88,8 @@ with st.container(horizontal=True):
 if trials:
     looks = {name: look for name, *look in zip(SOLVERS, cycle(palette.SERIES), cycle(SYMBOLS))}
     view = view_of_trials(tab, [(t, Series(t.name, t.front.points, *looks.get(t.name, ()))) for t in trials])
-    proposal = view.proposal
-    notice("warning", proposal.outdated.sentences)
+    selection = view.selection
+    notice("warning", selection.outdated.sentences)
     left, right = st.columns([5, 6], gap="medium")
     with left:
         view.show_front()
@@ -98,15 +99,15 @@ if trials:
     with words:
         solved = trials[0].front.under
         heading(
-            headline(proposal.plan, proposal.today),
+            headline(selection.plan, selection.today),
             f"{view.label}; solved for {count(solved.stations, 'station')} and {solved.reach_m:g} m.",
         )
     with buttons, st.container(horizontal=True, horizontal_alignment="right"):
-        download_buttons(tab, proposal, with_texts=False)
+        download_buttons(tab, selection, with_texts=False)
     scene = map_contents.coverage(
-        proposal.plan, trials[0].reach_m, solved.radius_m, current=proposal.pick.series == TODAY
+        selection.plan, trials[0].reach_m, solved.radius_m, current=selection.pick.series == TODAY
     )
     with st.columns([3, 1])[0]:  # room beside it to scroll the page
-        show_map(proposal.plan.instance, scene, "trials_map", 480)
+        show_map(selection.plan.instance, scene, "trials_map", 480)
 else:
     quiet(*(f"{name}: {solver.summary}" for name, solver in SOLVERS.items()))

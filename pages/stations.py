@@ -8,9 +8,9 @@ from fpp_app.views import map_contents
 from fpp_app.views.charts import bookings_chart
 from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import drafts, heading, notice, quiet, safely
+from fpp_core.base.notes import Weight
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
-from fpp_core.inputs.station_figures import ALSO_READ
 from fpp_core.model.stations import Station, StationList
 from fpp_core.plans.bookings import agreement
 from fpp_core.plans.summary import headline, walk_line
@@ -18,9 +18,9 @@ from fpp_core.tables.safe_csv import to_csv
 
 tab = shell.tab()
 project = tab.project
-instance, listed, settings = project.instance, project.work.current, project.work.settings
-placement = project.current(project.reach_m)
-plan = project.current_plan(project.reach_m)
+instance, listed, settings = project.instance, project.scenario.current, project.scenario.settings
+placement = project.scenario.today
+plan = project.scenario.today_plan()
 
 
 def forget() -> None:
@@ -77,8 +77,8 @@ with left:
             shell.link("solve", "Go on without")
     station_import("Your station list", "current", instance, tab.set_current)
     if listed:
-        notice("info", [note for note in listed.notes if note.startswith(ALSO_READ)])
-        notice("warning", [note for note in (*listed.notes, *placement.notes) if not note.startswith(ALSO_READ)])
+        notice("info", [note for note in listed.notes if note.weight is Weight.INFO])
+        notice("warning", [note for note in (*listed.notes, *placement.notes) if note.weight is not Weight.INFO])
         if listed.not_open:
             notice("warning", listed.doubt)
             label = f"Leave out the {count(len(listed.not_open), 'closed or planned station')}"
@@ -127,7 +127,7 @@ with left:
 
 with right:
     scene = (
-        map_contents.coverage(plan, project.reach_m, settings.radius_m, current=True)
+        map_contents.coverage(plan, project.scenario.reach_m, settings.radius_m, current=True)
         if plan
         else map_contents.density(instance)
     )

@@ -6,6 +6,7 @@ import streamlit as st
 
 from fpp_app.widgets import bound, notice, quiet
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Kind
 from fpp_core.inputs.crs_offers import CrsNeededError, Offer
 from fpp_core.inputs.joining import UnclearKeysError, guess_keys
 from fpp_core.model.instance import Instance
@@ -65,7 +66,7 @@ def choose_source(file: Upload, key: str, then: Callable[[], object]) -> None:
     if layers := file.table.layers:
         options = {"options": sorted(layers), "key": f"{key}_layer"}
         bound(st.selectbox, "Sheet or layer", layers[0], lambda layer: reread(layer, file.encoding), **options)
-    if file.encoding or any("encoding" in note for note in file.table.notes):
+    if file.encoding or any(note.kind is Kind.ENCODING_GUESS for note in file.table.notes):
         bound(
             st.selectbox,
             "Encoding",

@@ -6,10 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from fpp_app.widgets import drafts, percentage, quiet, whole_number
+from fpp_core.base.wording import proof
 from fpp_core.plans.cars import Allocation
-from fpp_core.plans.outdated import marked_name
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.proposal import Proposal
+from fpp_core.selections import findings
+from fpp_core.selections.outdated import marked_name
+from fpp_core.selections.selection import Selection
 
 ROW_HEIGHT = 32
 
@@ -27,24 +29,26 @@ def _figures(plan: Plan, cars: Allocation | None) -> dict[str, object]:
     }
 
 
-def _row(proposal: Proposal) -> dict[str, object]:
-    plan, today = proposal.plan, proposal.today
-    row = {"Result": marked_name(proposal.now, proposal.result)} | _figures(plan, proposal.cars)
+def _row(selection: Selection) -> dict[str, object]:
+    plan, today = selection.plan, selection.today
+    row = {"Result": marked_name(selection.project.scenario, selection.result)} | _figures(plan, selection.cars.planned)
     if today and (before := today.counted_like(plan).point.users):
         row |= {"gain": 100 * (plan.point.users / before - 1)}
         opened, closed = (len(set(a.stations) - set(b.stations)) for a, b in ((plan, today), (today, plan)))
         moved = min(opened, closed)
         row |= {"Moved": moved, "Opened": opened - moved, "Closed": closed - moved}
     return row | {
-        "Guarantee": "breaks a quota" if proposal.breaches else proposal.proof.removesuffix(" the best possible")
+        "Guarantee": "breaks a quota"
+        if findings.broken_quotas(selection)
+        else proof(findings.proved_gap(selection)).removesuffix(" the best possible")
     }
 
 
 @st.dialog("All results", width="large")
-def all_results(shown: Proposal, turn_to: Callable[[str], object]) -> None:
-    results = shown.now.work.results
-    rows = [_row(Proposal(shown.now, result, drafts().get(f"point_of_{result.id}"))) for result in results]
-    today = [{"Result": "Today"} | _figures(shown.today, shown.cars_today)] if shown.today else []
+def all_results(shown: Selection, turn_to: Callable[[str], object]) -> None:
+    results = shown.project.results
+    rows = [_row(Selection(shown.project, result, drafts().get(f"point_of_{result.id}"))) for result in results]
+    today = [{"Result": "Today"} | _figures(shown.today, shown.cars.today)] if shown.today else []
     columns = {
         "users": whole_number("Users"),
         "gain": st.column_config.NumberColumn("Against today", format="%+.0f%%"),

@@ -6,16 +6,17 @@ from fpp_app.views.charts import fleet_chart, hours_chart
 from fpp_app.widgets import bound, notice, quiet
 from fpp_app.work.tab import Tab
 from fpp_core.plans.cars import fleet_curve
-from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.summary import axis_of
+from fpp_core.selections.car_plan import hours_by_point
+from fpp_core.selections.selection import Selection
 
 WAYS = {"none": "No cars yet", "cars": "I have a fleet", "availability": "I want an availability"}
 FIRST_AVAILABILITY = 0.9
 
 
-def cars_tab(tab: Tab, proposal: Proposal) -> None:
-    fleet, cars, today = proposal.fleet, proposal.cars, proposal.cars_today
-    stations = len(proposal.plan.stations)
+def cars_tab(tab: Tab, selection: Selection) -> None:
+    fleet, cars, today = selection.cars.fleet, selection.cars.planned, selection.cars.today
+    stations = len(selection.plan.stations)
     way = "cars" if fleet.cars else "availability" if fleet.availability else "none"
 
     def choose(way: str) -> None:
@@ -48,29 +49,29 @@ def cars_tab(tab: Tab, proposal: Proposal) -> None:
                 lambda p: tab.set_fleet(availability=p / 100),
                 **looks,
             )
-        _assumptions(tab, proposal)
-    if proposal.cars_fault:
-        notice("error", proposal.cars_fault)
+        _assumptions(tab, selection)
+    if selection.cars.fault:
+        notice("error", str(selection.cars.fault))
     notice("info", [*([cars.sentence] if cars else []), *([f"Today: {today.sentence}"] if today else [])])
-    if not today and proposal.current.figures("cars"):
+    if not today and selection.result.scenario.today.figures("cars"):
         quiet("Today's cars are not scored, as the list lacks them for some stations.")
-    counts = cars and proposal.result.tradeoff == "stations" and len(proposal.result.front.points) > 1
+    counts = cars and selection.result.tradeoff == "stations" and len(selection.result.front.points) > 1
     by_fleet, *by_count = st.tabs(["By fleet size", "By number of stations"]) if counts else [st.container()]
     with by_fleet:
         most = max(4 * stations, round(1.5 * cars.whole.cars) if cars else 0)
         fleet_chart(
-            fleet_curve(proposal.plan, fleet, proposal.spaces, most),
+            fleet_curve(selection.plan, fleet, selection.cars.spaces, most),
             cars.whole.cars if cars else None,
             today.whole if today else None,
         )
     for pane in by_count:
         with pane:
-            hours_chart(axis_of(proposal.result.front.under), proposal.hours_by_point())
+            hours_chart(axis_of(selection.result.front.under), hours_by_point(selection.cars, selection.result))
             quiet("With this fleet. More stations reach more users, but small ones refuse more of them.")
 
 
-def _assumptions(tab: Tab, proposal: Proposal) -> None:
-    fleet, users_a_car = proposal.fleet, proposal.now.work.settings.users_a_car
+def _assumptions(tab: Tab, selection: Selection) -> None:
+    fleet, users_a_car = selection.cars.fleet, selection.project.scenario.settings.users_a_car
     with st.popover(f"Assumptions: {fleet.hours_per_user:g} hours a user, peak {fleet.peak:g}"):
         hours, peak = float(fleet.hours_per_user), float(fleet.peak)
         bound(

@@ -9,44 +9,47 @@ from fpp_app.work import new_results
 from fpp_app.work.tab import Tab
 from fpp_core.exports.plan_files import changes_csv
 from fpp_core.plans.changes import change_line
-from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.quota_counts import held_in
+from fpp_core.selections import findings
+from fpp_core.selections.selection import Selection
 
 
-def busy_offer(tab: Tab, proposal: Proposal) -> None:
-    if warning := proposal.busy_warning:
+def busy_offer(tab: Tab, selection: Selection) -> None:
+    if warning := findings.busy_warning(selection):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             notice("warning", warning)
-            again = safely(lambda: look_at(new_results.solve(tab, again=proposal.result.id, keep_busy=True)))
+            again = safely(lambda: look_at(new_results.solve(tab, again=selection.result.id, keep_busy=True)))
             st.button("Lock the busy ones, and solve again", on_click=again, disabled=tab.space.busy)
 
 
-def change_list(tab: Tab, proposal: Proposal) -> None:
-    changes = proposal.changes
+def change_list(tab: Tab, selection: Selection) -> None:
+    changes = selection.changes
     if not changes:
         notice("info", "Nothing changes: these are your current stations.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         quiet(f"Against today: {change_line(changes) or 'only cars change'}. Distances are straight lines.")
-        file_button("As CSV", proposal, "changes.csv", lambda: changes_csv(changes))
-    busy_offer(tab, proposal)
+        file_button("As CSV", selection, "changes.csv", lambda: changes_csv(changes))
+    busy_offer(tab, selection)
     with filling("list"):
         sentences(change.sentence for change in changes)
 
 
-def quota_table(tab: Tab, proposal: Proposal) -> None:
+def quota_table(tab: Tab, selection: Selection) -> None:
     rows = []
-    for one in proposal.quotas:
-        today = {"Today": held_in(one.quota, proposal.plan.instance, proposal.today.stations)} if proposal.today else {}
+    for one in selection.quotas:
+        today = (
+            {"Today": held_in(one.quota, selection.plan.instance, selection.today.stations)} if selection.today else {}
+        )
         met = "yes" if one.met else "NO"
         rows.append(
             {"Zone": one.quota.name, "Quota": one.quota.rule(one.allowed), "This plan": one.held, **today, "Met": met}
         )
     st.dataframe(rows, height=min(360, 38 + 35 * len(rows)))
-    if proposal.quota_cost:
-        notice("info", proposal.quota_cost)
-    elif proposal.point.allowed:
-        price = safely(new_results.price_quotas, tab, proposal.result.id, proposal.point)
+    if cost := findings.quota_cost(selection):
+        notice("info", cost.sentence())
+    elif selection.point.allowed:
+        price = safely(new_results.price_quotas, tab, selection.result.id, selection.point)
         st.button(
             "What do the quotas cost this plan?", on_click=price, disabled=bool(tab.space.job and tab.space.job.running)
         )

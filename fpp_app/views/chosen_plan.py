@@ -11,9 +11,9 @@ from fpp_app.widgets import bound, drafts, safely
 from fpp_app.work.new_results import as_in_the_paper
 from fpp_app.work.tab import Tab
 from fpp_core.exports import palette
-from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import BEST, EDITED, TODAY, Pick, Result, same_place
 from fpp_core.plans.summary import axis_of
+from fpp_core.projects.result import BEST, EDITED, TODAY, Pick, Result, same_place
+from fpp_core.selections.selection import Selection
 
 EDITED_LABEL = "Adjusted by hand"
 
@@ -29,43 +29,43 @@ def look_at(result_id: str, pick: Pick | None = None) -> None:
 class View:
     tab: Tab
     fronts: list[tuple[Result, Series]]  # one, or those of several solvers
-    proposal: Proposal
+    selection: Selection
 
     @cached_property
     def series(self) -> dict[tuple[str, str], Series]:
         """By result and kind."""
-        proposal, series = self.proposal, {(result.id, BEST): front for result, front in self.fronts}
-        if not proposal.outdated.proofs_hold:
+        selection, series = self.selection, {(result.id, BEST): front for result, front in self.fronts}
+        if not selection.outdated.proofs_hold:
             series = {
                 key: replace(one, points=[replace(p, bound=None) for p in one.points]) for key, one in series.items()
             }
-        if points := proposal.series.get(TODAY):
-            series[proposal.result.id, TODAY] = current_series(points)
-        if points := proposal.series.get(EDITED):
-            series[proposal.result.id, EDITED] = Series(EDITED_LABEL, points, palette.EDITED, "star")
+        if points := selection.series.get(TODAY):
+            series[selection.result.id, TODAY] = current_series(points)
+        if points := selection.series.get(EDITED):
+            series[selection.result.id, EDITED] = Series(EDITED_LABEL, points, palette.EDITED, "star")
         return series
 
     @property
     def label(self) -> str:
         """Of the chosen point's series."""
-        return self.series[self.proposal.result.id, self.proposal.pick.series].name
+        return self.series[self.selection.result.id, self.selection.pick.series].name
 
     def show_front(self) -> None:
         """The chart, and a list that does the same by keyboard."""
-        keys, series, proposal = list(self.series), list(self.series.values()), self.proposal
-        chosen = keys.index((proposal.result.id, proposal.pick.series)), proposal.pick.index
+        keys, series, selection = list(self.series), list(self.series.values()), self.selection
+        chosen = keys.index((selection.result.id, selection.pick.series)), selection.pick.index
 
         def pick(number: int, index: int) -> None:
             result_id, kind = keys[number]
-            if proposal.result in self.tab.project.work.results:
+            if selection.result in self.tab.project.results:
                 with self.tab.live() as project:
-                    front = project.work.result(result_id).front
-                    self.tab.choose(result_id, same_place(Pick(kind, index), proposal.result.front.points, front))
+                    front = project.result(result_id).front
+                    self.tab.choose(result_id, same_place(Pick(kind, index), selection.result.front.points, front))
                 look_at(result_id, Pick(kind, index))
             else:
                 drafts()["trial"] = result_id, Pick(kind, index)
 
-        front_chart(series, axis_of(proposal.result.front.under), chosen, lambda *both: safely(pick, *both)())
+        front_chart(series, axis_of(selection.result.front.under), chosen, lambda *both: safely(pick, *both)())
         labels = {
             (number, index): describe(point) + ("" if one.name == BEST_LABEL else f" · {one.name}")
             for number, one in enumerate(series)
@@ -79,15 +79,15 @@ class View:
 
 
 def view_of_result(tab: Tab) -> View:
-    result = tab.project.work.first_of(drafts().get("result"))
+    result = tab.project.result_to_show(drafts().get("result"))
     pick, seen = drafts().get(f"point_of_{result.id}"), drafts().get(f"front_of_{result.id}", result.front.points)
-    proposal = Proposal(tab.project, result, pick and same_place(pick, seen, result.front))
+    selection = Selection(tab.project, result, pick and same_place(pick, seen, result.front))
     drafts()[f"front_of_{result.id}"] = result.front.points
-    look_at(result.id, proposal.pick)  # from now on, other tabs do not change it
-    return View(tab, [(result, front_series(result.front))], proposal)
+    look_at(result.id, selection.pick)  # from now on, other tabs do not change it
+    return View(tab, [(result, front_series(result.front))], selection)
 
 
 def view_of_trials(tab: Tab, fronts: list[tuple[Result, Series]]) -> View:
     wanted, pick = drafts().get("trial", (None, None))
     chosen = next(((trial, pick) for trial, _ in fronts if trial.id == wanted), (fronts[0][0], Pick()))
-    return View(tab, fronts, Proposal(as_in_the_paper(tab.project), *chosen))
+    return View(tab, fronts, Selection(as_in_the_paper(tab.project), *chosen))

@@ -11,8 +11,8 @@ from fpp_app.work.tab import Tab
 from fpp_core.exports import plan_files
 from fpp_core.exports.report import report_html
 from fpp_core.exports.workbook import workbook
-from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import EDITED, LONGEST_REMARKS, LONGEST_TITLE
+from fpp_core.projects.result import EDITED, LONGEST_REMARKS, LONGEST_TITLE
+from fpp_core.selections.selection import Selection
 
 KINDS = {
     "html": "text/html",
@@ -22,17 +22,17 @@ KINDS = {
 }
 
 
-def file_button(label: str, proposal: Proposal, ending: str, make: Callable[[], bytes], **looks: Any) -> None:
+def file_button(label: str, selection: Selection, ending: str, make: Callable[[], bytes], **looks: Any) -> None:
     """The file is named after the result, in letters that every system allows."""
-    name = re.sub(r"\W+", "-", proposal.result.name).strip("-")[:80] or "plan"
-    name += "-adjusted" * (proposal.pick.series == EDITED)
+    name = re.sub(r"\W+", "-", selection.result.name).strip("-")[:80] or "plan"
+    name += "-adjusted" * (selection.pick.series == EDITED)
     st.download_button(label, make, f"{name}-{ending}", KINDS[ending.rpartition(".")[2]], on_click="ignore", **looks)
 
 
 # A dialogue, as a click on Report straight after typing would race with the saving of the text.
 @st.dialog("The report's first page", dismissible=False)
-def _texts(tab: Tab, proposal: Proposal) -> None:
-    result, usual = proposal.result, f"Station plan for {proposal.plan.instance.about.name}"
+def _texts(tab: Tab, selection: Selection) -> None:
+    result, usual = selection.result, f"Station plan for {selection.plan.instance.about.name}"
     with st.form("texts", border=False):
         title = st.text_input("Title of the report", result.title, max_chars=LONGEST_TITLE, placeholder=usual)
         remarks = st.text_area("Your notes", result.remarks, max_chars=LONGEST_REMARKS)
@@ -46,24 +46,28 @@ def _texts(tab: Tab, proposal: Proposal) -> None:
         st.rerun()
 
 
-def download_buttons(tab: Tab, proposal: Proposal, with_texts: bool) -> None:
+def download_buttons(tab: Tab, selection: Selection, with_texts: bool) -> None:
     """A page that redraws by itself would close the dialogue for the texts."""
-    plan, result, users_a_car = proposal.plan, proposal.result, proposal.now.work.settings.users_a_car
+    plan, result, users_a_car = selection.plan, selection.result, selection.project.scenario.settings.users_a_car
 
     def stations() -> bytes:
-        return plan_files.stations_geojson(plan, users_a_car, proposal.cars, proposal.outdated.sentences)
+        return plan_files.stations_geojson(plan, users_a_car, selection.cars.planned, selection.outdated.sentences)
 
     icon, meaning = ":material/download:", "To hand over: open it in a browser, and print it or save it as a PDF"
     file_button(
-        "Report", proposal, "report.html", lambda: report_html(proposal), type="primary", icon=icon, help=meaning
+        "Report", selection, "report.html", lambda: report_html(selection), type="primary", icon=icon, help=meaning
     )
-    if with_texts and result in tab.project.work.results and st.button("Title, notes"):
-        _texts(tab, proposal)
-    file_button("GeoJSON", proposal, "stations.geojson", stations, icon=icon, help="This plan's stations, for a GIS")
+    if with_texts and result in tab.project.results and st.button("Title, notes"):
+        _texts(tab, selection)
+    file_button("GeoJSON", selection, "stations.geojson", stations, icon=icon, help="This plan's stations, for a GIS")
     with st.popover("More files"):
         for label, ending, make in (
-            ("All tables (Excel)", "tables.xlsx", lambda: workbook(proposal)),
-            ("Stations (CSV)", "stations.csv", lambda: plan_files.stations_csv(plan, users_a_car, proposal.cars)),
+            ("All tables (Excel)", "tables.xlsx", lambda: workbook(selection)),
+            (
+                "Stations (CSV)",
+                "stations.csv",
+                lambda: plan_files.stations_csv(plan, users_a_car, selection.cars.planned),
+            ),
             ("Coverage of homes (GeoJSON)", "coverage.geojson", lambda: plan_files.coverage_geojson(plan)),
         ):
-            file_button(label, proposal, ending, make, width="stretch")
+            file_button(label, selection, ending, make, width="stretch")

@@ -9,21 +9,22 @@ from fpp_app.views.citymap import Event
 from fpp_app.widgets import PENDING_NOTE, drafts, quiet, safely, titled
 from fpp_app.work.tab import Tab
 from fpp_core.base.wording import quoted
-from fpp_core.plans import hand_edits
 from fpp_core.plans.fallbacks import Fallback
-from fpp_core.plans.project import Project
-from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import EDITED
+from fpp_core.projects.project import Project
+from fpp_core.projects.result import EDITED
+from fpp_core.selections import hand_edits
+from fpp_core.selections.fallback_sites import fallbacks_of
+from fpp_core.selections.selection import Selection
 
 FOCUS = "focused_station"
 
 
-def focused(seen: Proposal) -> int | None:
+def focused(seen: Selection) -> int | None:
     node = drafts().get(FOCUS)
     return node if node in seen.point.stations else None
 
 
-def on_map_event(tab: Tab, seen: Proposal, event: Event) -> None:
+def on_map_event(tab: Tab, seen: Selection, event: Event) -> None:
     node = int(event["node"]) if "node" in event else None
     if event["kind"] == "station":
         drafts()[FOCUS] = node
@@ -39,16 +40,16 @@ def on_map_event(tab: Tab, seen: Proposal, event: Event) -> None:
     return None
 
 
-def take_fallback(tab: Tab, seen: Proposal, node: int) -> None:
+def take_fallback(tab: Tab, seen: Selection, node: int) -> None:
     if (site := focused(seen)) is not None:
         _edit(tab, seen, lambda project: hand_edits.with_station(project, seen, node, site))
         drafts()[FOCUS] = node
 
 
-def fallback_card(tab: Tab, seen: Proposal) -> list[Fallback]:
+def fallback_card(tab: Tab, seen: Selection) -> list[Fallback]:
     """For the chosen station, over the map's corner."""
     row = next((row for row in seen.plan.rows if row.node == focused(seen)), None)
-    found = seen.fallbacks([row.node])[row.node] if row else []
+    found = fallbacks_of(seen, [row.node])[row.node] if row else []
     with st.container(key="fallbacks", gap="xsmall"):
         if row:
             with st.container(horizontal=True, wrap=False):
@@ -66,7 +67,7 @@ def fallback_card(tab: Tab, seen: Proposal) -> list[Fallback]:
     return found
 
 
-def toolbar(tab: Tab, seen: Proposal) -> None:
+def toolbar(tab: Tab, seen: Selection) -> None:
     node = focused(seen)
 
     def remove(project: Project) -> Project:
@@ -74,7 +75,7 @@ def toolbar(tab: Tab, seen: Proposal) -> None:
         return hand_edits.without_station(project, seen, node)
 
     def save() -> None:
-        look_at(tab.change(lambda project: hand_edits.saved(project, seen)).work.results[-1].id)
+        look_at(tab.change(lambda project: hand_edits.saved(project, seen)).results[-1].id)
 
     st.button("Remove", on_click=safely(_edit, tab, seen, remove), disabled=node is None, help="The chosen station")
     undo = safely(_edit, tab, seen, lambda project: hand_edits.undone(project, seen))
@@ -82,11 +83,11 @@ def toolbar(tab: Tab, seen: Proposal) -> None:
     st.button("Save as result", on_click=safely(save), disabled=seen.pick.series != EDITED)
 
 
-def _edit(tab: Tab, seen: Proposal, edit: Callable[[Project], Project]) -> None:
+def _edit(tab: Tab, seen: Selection, edit: Callable[[Project], Project]) -> None:
     with tab.live() as before:
-        work = tab.change(edit).work
-    look_at(seen.result.id, work.result(seen.result.id).chosen)
-    if len(work.results) > len(before.work.results):
+        after = tab.change(edit)
+    look_at(seen.result.id, after.result(seen.result.id).chosen)
+    if len(after.results) > len(before.results):
         st.session_state[PENDING_NOTE] = (
-            f"Your earlier changes are saved as the result {quoted(work.results[-1].name)}."
+            f"Your earlier changes are saved as the result {quoted(after.results[-1].name)}."
         )

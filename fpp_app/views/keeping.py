@@ -8,14 +8,14 @@ from fpp_app.widgets import drafts, quiet, safely, whole_number
 from fpp_app.work.tab import Tab
 from fpp_core.plans.bookings import busy_stations
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.project import Project
+from fpp_core.projects import questions
 
 HEIGHT = 470
 
 
 def keep_table(tab: Tab, today: Plan, verb: str) -> None:
     """`verb` is what a tick does: keep or lock."""
-    rows, kept = sorted(today.rows, key=lambda row: -row.users), set(tab.project.kept.nodes)
+    rows, kept = sorted(today.rows, key=lambda row: -row.users), set(tab.project.scenario.kept.nodes)
     order = [row.node for row in rows]
     # A new key for a choice that was made elsewhere; otherwise the same, so that the table stays scrolled.
     turn, ticked = drafts().get("keep_table", (0, None))
@@ -28,11 +28,11 @@ def keep_table(tab: Tab, today: Plan, verb: str) -> None:
         tab.keep(nodes)
 
     quiet(f"Tick those to {verb}, or click them on the map: {len(kept):,} of {len(rows):,}.")
-    bookings = tab.project.current(today.reach_m).figures("bookings")
+    bookings = tab.project.scenario.today.figures("bookings")
     if set(busy_stations(bookings)) - kept:
         st.button(
             f"{verb.capitalize()} the busy ones",
-            on_click=safely(tab.change, Project.keeping_the_busy),
+            on_click=safely(tab.change_scenario, questions.keeping_the_busy),
             help="Those with more bookings than the median",
         )
     booked = [{"booked": bookings.get(row.node)} if bookings else {} for row in rows]
@@ -61,7 +61,7 @@ def keep_map(tab: Tab, today: Plan, labels: tuple[str, str]) -> None:
     def toggle(event: Event) -> None:
         if event["kind"] == "station":
             with tab.live() as project:
-                tab.keep(set(project.kept.nodes) ^ {int(event["node"])})
+                tab.keep(set(project.scenario.kept.nodes) ^ {int(event["node"])})
 
-    scene = map_contents.choice_of(today, set(tab.project.kept.nodes), labels)
-    show_map(today.instance, map_contents.add_rules(scene, tab.project.work), "keep_map", HEIGHT, toggle)
+    scene = map_contents.choice_of(today, set(tab.project.scenario.kept.nodes), labels)
+    show_map(today.instance, map_contents.add_rules(scene, tab.project.scenario), "keep_map", HEIGHT, toggle)

@@ -7,6 +7,7 @@ import streamlit as st
 
 from fpp_app.widgets import PENDING_NOTE, bound, drafts, quiet, safely
 from fpp_app.work.tab import Tab
+from fpp_core.base.notes import in_words
 from fpp_core.demand.layers import MAP_LAYERS, changed_layer, placed_from_map, with_layer, without_layer
 
 FIRST_SHARE = 0.25  # of the users so far, for a layer from the map until the planner gives its own total
@@ -30,7 +31,7 @@ def layer_list(tab: Tab) -> None:
             bound(st.number_input, "Users", layer.users, partial(change, index, "users"), **looks)
             st.button("Show", key=f"layer_show_{index}", on_click=partial(drafts().update, shown_layer=index))
             st.button("Remove", key=f"layer_remove_{index}", on_click=safely(remove, index))
-        quiet(*([" ".join(layer.notes)] if layer.notes else []))
+        quiet(*([" ".join(in_words(layer.notes))] if layer.notes else []))
     with st.container(horizontal=True):
         for source, (name, _) in MAP_LAYERS.items():
             if all(layer.source != source for layer in layers):

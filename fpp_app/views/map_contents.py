@@ -18,8 +18,8 @@ from fpp_core.model.stations import Station
 from fpp_core.plans.changes import Change
 from fpp_core.plans.fallbacks import Fallback
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.setup import Setup
 from fpp_core.plans.summary import GAIN_LABELS, gain_bands, walk_bands
+from fpp_core.projects.scenario import Scenario
 
 DENSITY_CELL_M = 200
 OUTLINE, CHANGED = palette.NO_GO, "#7A1F1F"
@@ -49,9 +49,9 @@ def add_zones(scene: Scene, zones: Sequence[Zone | Quota], colour: str, label: s
     return scene
 
 
-def add_rules(scene: Scene, setup: Setup) -> Scene:
-    add_zones(scene, [quota for quota in setup.quotas if quota.binds], palette.QUOTA, "zone with a quota", 0.04)
-    return add_zones(scene, setup.no_go, OUTLINE, "no-go zone", 0.3)
+def add_rules(scene: Scene, scenario: Scenario) -> Scene:
+    add_zones(scene, [quota for quota in scenario.quotas if quota.binds], palette.QUOTA, "zone with a quota", 0.04)
+    return add_zones(scene, scenario.no_go, OUTLINE, "no-go zone", 0.3)
 
 
 def add_changes(scene: Scene, changes: Sequence[Change]) -> Scene:

@@ -10,16 +10,17 @@ from fpp_app.views.front_figure import describe
 from fpp_app.views.hand_edits import FOCUS, focused
 from fpp_app.widgets import drafts, filling, notice, percentage, quiet, whole_number
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import TODAY
 from fpp_core.plans.summary import gains_line
+from fpp_core.projects.result import TODAY
+from fpp_core.selections import findings
+from fpp_core.selections.selection import Selection
 
 WEAKEST_SHOWN = 5
 CURRENT = "Current stations"
 
 
-def station_table(proposal: Proposal) -> None:
-    rows, cars = sorted(proposal.plan.rows, key=lambda row: row.kept), proposal.cars
+def station_table(selection: Selection) -> None:
+    rows, cars = sorted(selection.plan.rows, key=lambda row: row.kept), selection.cars.planned
     columns = {
         "name": st.column_config.TextColumn("Station", width=min(170, 24 + 7 * max(len(row.name) for row in rows))),
         "street": st.column_config.TextColumn("Street", width=24 + 7 * max(6, *(len(row.street[:60]) for row in rows))),
@@ -35,8 +36,8 @@ def station_table(proposal: Proposal) -> None:
     frame = pd.DataFrame([vars(row) | (cars.at[row.node]._asdict() if cars else {}) for row in rows])
     frame = frame[[column for column in columns if column in frame]]
     frame[frame.columns.intersection(["availability", "utilisation"])] *= 100
-    chosen = [index for index, row in enumerate(rows) if row.node == focused(proposal)]
-    key = f"stations_{hash(proposal.point.stations)}_{chosen}"
+    chosen = [index for index, row in enumerate(rows) if row.node == focused(selection)]
+    key = f"stations_{hash(selection.point.stations)}_{chosen}"
 
     def picked() -> None:
         indices = st.session_state[key].selection.rows
@@ -56,11 +57,11 @@ def station_table(proposal: Proposal) -> None:
     quiet("New stations come first, in the order best to open them. Tick one for its fallback sites.")
 
 
-def choose_rival(proposal: Proposal) -> tuple[str, Plan] | None:
+def choose_rival(selection: Selection) -> tuple[str, Plan] | None:
     """The plan to compare with, under the chosen plan's rule."""
-    results = {result.name: result for result in proposal.now.work.results}
-    names: list[str | None] = [None] if proposal.today else []
-    names += [name for name in results if name != proposal.result.name or proposal.pick.series == TODAY]
+    results = {result.name: result for result in selection.project.results}
+    names: list[str | None] = [None] if selection.today else []
+    names += [name for name in results if name != selection.result.name or selection.pick.series == TODAY]
     if not names:
         notice("info", "Upload your current stations, or solve with other settings, to compare two plans here.")
         return None
@@ -69,24 +70,24 @@ def choose_rival(proposal: Proposal) -> tuple[str, Plan] | None:
         "Compare with", names, format_func=lambda name: f"Result: {name}" if name else CURRENT, key=f"rival_{names}"
     )
     if name is None:
-        assert proposal.today
-        return CURRENT, proposal.today.counted_like(proposal.plan)
+        assert selection.today
+        return CURRENT, selection.today.counted_like(selection.plan)
     result = results[name]
     point = right.selectbox("Its plan", result.front.points, format_func=describe)
-    plan = proposal.now.plan(result, point)
-    if result.reach_m != proposal.result.reach_m:
+    plan = result.plan(point)
+    if result.reach_m != selection.result.reach_m:
         quiet(
-            f"It was solved for a reach of {result.reach_m:g} m; here both count within {proposal.plan.reach_m:.0f} m."
+            f"It was solved for a reach of {result.reach_m:g} m; here both count within {selection.plan.reach_m:.0f} m."
         )
-    if plan.decay.shares != proposal.plan.decay.shares:
+    if plan.decay.shares != selection.plan.decay.shares:
         quiet("It weighed long walks otherwise; here both are weighed as in this result.")
-    if plan.instance is not proposal.plan.instance:
+    if plan.instance is not selection.plan.instance:
         quiet("It was solved for other users; here both count those of this result.")
-    return name, plan.counted_like(proposal.plan)
+    return name, plan.counted_like(selection.plan)
 
 
-def against(proposal: Proposal, name: str, rival: Plan) -> None:
-    plan = proposal.plan
+def against(selection: Selection, name: str, rival: Plan) -> None:
+    plan = selection.plan
     notice("info", gains_line(plan, rival))
     walks_chart({"This plan ": plan, name: rival}, plan.reach_m)
     quiet(f"The stations that add least to “{name}”, closed one after another:")
@@ -107,22 +108,24 @@ def _share_bar() -> Any:
     return st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, color="blue", width=115)
 
 
-def layer_table(proposal: Proposal) -> None:
+def layer_table(selection: Selection) -> None:
     rows = [
         {"Demand": name, "This plan": 100 * ours} | ({} if today is None else {"Today": 100 * today})
-        for name, ours, today in proposal.layer_shares
+        for name, ours, today in findings.layer_shares(selection)
     ]
     quiet("The share covered under each view of demand, of its users within the area:")
     st.dataframe(rows, column_config={"This plan": _share_bar(), "Today": _share_bar()})
-    if worse := [name for name, ours, today in proposal.layer_shares if today is not None and ours < today - 1e-9]:
+    if worse := [
+        name for name, ours, today in findings.layer_shares(selection) if today is not None and ours < today - 1e-9
+    ]:
         notice("warning", f"This plan covers less than today of: {', '.join(worse)}.")
 
 
-def district_table(proposal: Proposal) -> None:
-    frame = pd.DataFrame(proposal.plan.districts(), columns=["District", "Users", "Covered"])
+def district_table(selection: Selection) -> None:
+    frame = pd.DataFrame(selection.plan.districts(), columns=["District", "Users", "Covered"])
     frame["This plan"] = 100 * frame.Covered / frame.Users
-    if proposal.today:
-        today = proposal.today.counted_like(proposal.plan).districts()
+    if selection.today:
+        today = selection.today.counted_like(selection.plan).districts()
         frame["Today"] = [100 * covered / users for _, users, covered in today]
     share = _share_bar()
     columns = {"Users": whole_number("Users"), "Covered": None, "This plan": share, "Today": share}

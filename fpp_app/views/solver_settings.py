@@ -10,7 +10,7 @@ from fpp_app.work.tab import Tab
 
 
 def solver_settings(tab: Tab, solvers: list[str]) -> None:
-    options = tab.project.work.settings.options
+    options = tab.project.scenario.settings.options
     left, right = st.columns(2)
     bound(
         left.number_input,
@@ -38,7 +38,7 @@ def solver_settings(tab: Tab, solvers: list[str]) -> None:
 
 
 def _nsga2(tab: Tab) -> None:
-    settings = tab.project.work.settings.options.nsga2
+    settings = tab.project.scenario.settings.options.nsga2
     rate: dict[str, Any] = {"step": 0.01, "format": "%g"}
     fields: dict[str, tuple[str, dict[str, Any]]] = {
         "population": ("NSGA-II population", {"step": 10}),
@@ -53,7 +53,7 @@ def _nsga2(tab: Tab) -> None:
 
         def save(value: Any, name: str = name) -> None:
             with tab.live() as project:
-                tab.set_options(nsga2=replace(project.work.settings.options.nsga2, **{name: value}))
+                tab.set_options(nsga2=replace(project.scenario.settings.options.nsga2, **{name: value}))
 
         bound(
             place.checkbox if name == "seeding" else place.number_input, label, getattr(settings, name), save, **looks

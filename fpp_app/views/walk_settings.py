@@ -13,21 +13,21 @@ WHO_COUNTS = {False: "Everyone within reach counts", True: "Fewer use it the far
 
 
 def reach_input(tab: Tab) -> None:
-    reach = float(tab.project.reach_m)
+    reach = float(tab.project.scenario.reach_m)
     looks = {"step": 50.0, "format": "%g", "min_value": min(10.0, reach), "max_value": max(10_000.0, reach)}
     meaning = f"From a home to a station, along streets and paths: about {minutes(reach)} on foot."
     bound(st.number_input, "Longest walk (m)", reach, tab.set_reach, help=meaning, **looks)
 
 
 def radius_input(tab: Tab) -> None:
-    settings = tab.project.work.settings
+    settings = tab.project.scenario.settings
     looks = {"step": 25.0, "format": "%g"}
     bound(st.number_input, "Parking radius (m)", float(settings.radius_m), lambda m: tab.set_reach(radius_m=m), **looks)
     quiet(f"A car may be parked this far from its station, so the walk to the car can be up to {settings.walk_m:g} m.")
 
 
 def decay_input(tab: Tab) -> None:
-    decay = Decay(tab.project.work.settings.decay, tab.project.reach_m)
+    decay = Decay(tab.project.scenario.settings.decay, tab.project.scenario.reach_m)
     decays = decay.shares != NO_DECAY
 
     def switch(on: bool) -> None:
@@ -37,7 +37,7 @@ def decay_input(tab: Tab) -> None:
 
     def set_share(band: int, percent: float) -> None:
         with tab.live() as project:
-            shares = list(project.work.settings.decay)
+            shares = list(project.scenario.settings.decay)
             shares[band : band + 1] = [percent / 100]
             tab.configure(decay=checked_shares(shares))
 

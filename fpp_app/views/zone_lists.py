@@ -18,7 +18,7 @@ ROWS_SHOWN = 4  # without scrolling
 
 def zone_list(tab: Tab, part: str) -> None:
     """`part` is `no_go` or `quotas`."""
-    zones = getattr(tab.project.work, part)
+    zones = getattr(tab.project.scenario, part)
     if not zones:
         return
     with st.container(height=250 if len(zones) > ROWS_SHOWN else "content", border=False, gap="xsmall"):
@@ -43,7 +43,7 @@ def _sides(tab: Tab, quota: Quota, number: int, looks: dict[str, Any]) -> None:
         given, save = getattr(quota, side), partial(_set_side, tab, quota, side)
         text = "" if given is None else str(given)
         bound(st.text_input, label, text, save, key=f"{side}_{number}", width=76, placeholder="any", **looks)
-    if today := tab.project.current(tab.project.reach_m).nodes:
+    if today := tab.project.scenario.today.nodes:
         inside = held_in(quota, tab.project.instance, today)
         held = f"{inside}: unmet" if not quota.met_by(inside, len(today)) else str(inside)
         st.text_input("Today", held, key=f"today_{number}_{held}", disabled=True, width=88, **looks)
@@ -67,7 +67,7 @@ def _clear(tab: Tab, part: str) -> None:
 def _for_all(tab: Tab) -> None:
     def apply() -> None:
         sides = {side: st.session_state[f"all_{side}"] for side in ("min", "max")}
-        tab.change_work(lambda work: replace(work, quotas=tuple(replace(quota, **sides) for quota in work.quotas)))
+        tab.change_scenario(lambda now: replace(now, quotas=tuple(replace(quota, **sides) for quota in now.quotas)))
 
     with st.popover("Give all the same"), st.form("all_quotas", border=False):
         quiet("This replaces the quota of every zone.")

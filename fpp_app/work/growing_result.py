@@ -9,9 +9,9 @@ from fpp_app.work.job import Job
 from fpp_app.work.tab import Tab
 from fpp_core.base.errors import FppError
 from fpp_core.model.front import Front
-from fpp_core.plans.project import Project
-from fpp_core.plans.result import Result, same_place
-from fpp_core.plans.work import Work
+from fpp_core.projects import solving
+from fpp_core.projects.project import Project
+from fpp_core.projects.result import Result, same_place
 
 SECONDS_BETWEEN = 2.5  # each version redraws the page; a quicker solve has only its last
 UNFINISHED = "The search has not finished: this is the best found so far."
@@ -39,22 +39,22 @@ class GrowingResult:
             if front := self._waiting:
                 self._waiting, self._last = None, time.monotonic()
                 front = replace(front, settings=front.settings | {"stopped": True}, notes=(UNFINISHED,))
-                self.store(self._project.result_of(front))
+                self.store(solving.result_of(self._project.scenario, front))
 
     def store(self, result: Result) -> None:
         job = self._job
 
-        def edit(work: Work) -> Work:
+        def edit(project: Project) -> Project:
             if not job.versions:
-                return replace(work.added(replace(result, id=job.result_id)), shown=job.result_id)
-            old = next((one for one in work.results if one.id == job.result_id), None)
+                return replace(project.with_result(replace(result, id=job.result_id)), shown=job.result_id)
+            old = next((one for one in project.results if one.id == job.result_id), None)
             if old is None:  # deleted meanwhile
-                return work
-            return work.changed(
+                return project
+            return project.with_changed_result(
                 old.id, front=result.front, chosen=same_place(old.chosen, old.front.points, result.front)
             )
 
         with self._tab.live():
             self._waiting = None
-            self._tab.change_work(edit)
+            self._tab.change(edit)
             job.versions += 1

@@ -8,8 +8,9 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from fpp_core.base.errors import CancelledError, FppError
+from fpp_core.base.notes import Note, fact
 from fpp_core.base.progress import Monitor
-from fpp_core.plans.result import new_id
+from fpp_core.projects.result import new_id
 
 NICENESS = 10  # a tenth of a core that pages or a browser want too
 
@@ -24,7 +25,7 @@ class Job:
         self.dispensable = False  # whether what remains may give way to other work
         self.result_id = new_id()  # of the result that it will bring, if any
         self.error: str | None = None
-        self.notes: list[str] = []  # for the planner to read once it has ended
+        self.notes: list[Note] = []  # for the planner to read once it has ended
         self.monitor = Monitor(self._progress)
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
 
@@ -46,7 +47,7 @@ class Job:
         try:
             work(self)
         except CancelledError:
-            self.notes = [] if self.dispensable else ["Cancelled. Your earlier work is unchanged."]
+            self.notes = [] if self.dispensable else [fact("Cancelled. Your earlier work is unchanged.")]
         except FppError as error:
             self.error = str(error)
         except MemoryError:

@@ -19,7 +19,7 @@ from fpp_core.inputs.map_sources import build_area
 from fpp_core.maps.assembly import DEFAULT_MAX_WALK_M
 from fpp_core.maps.features import Features
 from fpp_core.maps.map_files import WORLD, Box, open_osm
-from fpp_core.plans.new_inputs import in_new_area
+from fpp_core.projects.new_area import in_new_area
 from fpp_core.storage.buildings import buildings_file, parse_buildings
 
 
@@ -83,7 +83,7 @@ def build(tab: Tab, *, file: Path | None = None, name: str = "", area: Shape = N
 
     def work(job: Job) -> None:
         watch = Watch(job.monitor)
-        max_walk = min(10_000, max(DEFAULT_MAX_WALK_M, space.project.work.settings.walk_m))
+        max_walk = min(10_000, max(DEFAULT_MAX_WALK_M, space.project.scenario.settings.walk_m))
         buildings = None
         if file and is_graphml(file):
             buildings = parse_buildings(read_file(_buildings_file(tab), limits.MAP_FILE))

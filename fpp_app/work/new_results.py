@@ -16,8 +16,9 @@ from fpp_core.base.progress import Watch
 from fpp_core.model.decay import NO_DECAY
 from fpp_core.model.front import Point
 from fpp_core.plans.cars import Fleet
-from fpp_core.plans.project import Project
-from fpp_core.plans.result import Result
+from fpp_core.projects import questions, solving
+from fpp_core.projects.project import Project
+from fpp_core.projects.result import Result
 from fpp_core.solvers.options import Options
 
 
@@ -29,22 +30,22 @@ def solve(tab: Tab, again: str | None = None, keep_busy: bool = False) -> str:
         with turn(project.instance.home_count, job):
             growing = GrowingResult(tab, project, job)
             job.monitor.on_front = growing.offer
-            growing.store(result := project.solve(job.monitor))
+            growing.store(result := solving.solve(project.scenario, job.monitor))
         job.dispensable, job.solving, job.monitor.on_front = True, False, None
-        if any(quota.binds for quota in project.work.quotas):
+        if any(quota.binds for quota in project.scenario.quotas):
             _price_quotas(tab, job.result_id, result.front.points[0], job)
 
     with tab.live() as project:
         if again:
-            project = project.asked_again(project.work.result(again))
+            project = replace(project, scenario=questions.asked_again(project.result(again).scenario, project.scenario))
         if keep_busy:
-            project = project.keeping_the_busy()
-        project.check()
+            project = replace(project, scenario=questions.keeping_the_busy(project.scenario))
+        solving.check_solvable(project.scenario)
         job = Job("Solving", work)
         job.solving = True
         tab.space.start(job)
         if keep_busy:  # so that Solve shows them locked too
-            tab.update(settings=project.work.settings)
+            tab.update(settings=project.scenario.settings)
     return job.result_id
 
 
@@ -60,13 +61,13 @@ def _follow_up(tab: Tab, result_id: str, work: Callable[[Job], None]) -> None:
     job = Job("Comparing", work)
     job.dispensable = True
     with tab.live() as project:
-        project.work.result(result_id)
+        project.result(result_id)
         tab.space.start(job)
 
 
 def _match(tab: Tab, result_id: str, job: Job) -> None:
-    def find(project: Project, result: Result) -> dict[str, Any]:
-        matches = project.match(result, Watch(job.monitor))
+    def find(result: Result) -> dict[str, Any]:
+        matches = solving.match_today(result, Watch(job.monitor))
         return {"matches": matches} if matches else {}
 
     job.title, job.done = "Matching your current stations with fewer stations and shorter walks", 0
@@ -74,23 +75,23 @@ def _match(tab: Tab, result_id: str, job: Job) -> None:
 
 
 def _price_quotas(tab: Tab, result_id: str, point: Point, job: Job) -> None:
-    def find(project: Project, result: Result) -> dict[str, Any]:
-        unbound = project.without_quotas(result, point, Watch(job.monitor))
+    def find(result: Result) -> dict[str, Any]:
+        unbound = solving.without_quotas(result, point, Watch(job.monitor))
         return {"without_quotas": (*result.without_quotas, unbound)} if unbound else {}
 
     job.title, job.done = "Working out what the quotas cost", 0
     _add_to_result(tab, result_id, job, find)
 
 
-def _add_to_result(tab: Tab, result_id: str, job: Job, find: Callable[[Project, Result], dict[str, Any]]) -> None:
+def _add_to_result(tab: Tab, result_id: str, job: Job, find: Callable[[Result], dict[str, Any]]) -> None:
     with suppress(StaleError):  # nobody waits for it once its result has gone
         with tab.live() as project:
-            result = project.work.result(result_id)
+            result = project.result(result_id)
         with turn(project.instance.home_count, job):
-            found = find(project, result)
+            found = find(result)
         with tab.live() as project:
-            if found and project.work.result(result_id).basis == result.basis:
-                tab.change_work(lambda work: work.changed(result_id, **found))
+            if found and project.result(result_id).scenario == result.scenario:
+                tab.change(lambda live: live.with_changed_result(result_id, **found))
 
 
 def as_in_the_paper(project: Project) -> Project:
@@ -105,30 +106,38 @@ def try_solvers(tab: Tab, solvers: list[str]) -> None:
         refusals = []
         for number, solver in enumerate(solvers):
             job.title, job.done = f"Running {solver} ({number + 1} of {len(solvers)})", 0
-            options = replace(project.work.settings.options, solver=solver, at=())
+            options = replace(project.scenario.settings.options, solver=solver, at=())
             try:
                 with turn(project.instance.home_count, job):
-                    trials.append(replace(project.configured(options=options).solve(job.monitor), name=solver))
+                    trials.append(
+                        replace(solving.solve(project.scenario.configured(options=options), job.monitor), name=solver)
+                    )
             except CancelledError:
                 break
             except FppError as error:
                 refusals.append(str(error))
             else:
                 again = {trial.name for trial in trials}
-                still = [t for t in project.work.trials if t.name not in again and _same_problem(t, trials[0])]
-                tab.update(trials=(*trials, *still))
+                still = [t for t in project.trials if t.name not in again and _same_problem(t, trials[0])]
+                _store_trials(tab, (*trials, *still))
         if refusals:
             raise FppError(" ".join(dict.fromkeys(refusals)))
 
     with tab.live() as project:
         project = as_in_the_paper(project)
-        project.problem()
+        project.scenario.problem()
         tab.space.start(Job("Comparing solvers", work))
+
+
+def _store_trials(tab: Tab, trials: tuple[Result, ...]) -> None:
+    tab.change(lambda project: replace(project, trials=trials))
 
 
 def _same_problem(one: Result, other: Result) -> bool:
     beside_the_point: dict[str, Any] = {"options": Options(), "fleet": Fleet(), "users_a_car": 1}
-    first, second = (replace(r.basis, settings=replace(r.basis.settings, **beside_the_point)) for r in (one, other))
+    first, second = (
+        replace(r.scenario, settings=replace(r.scenario.settings, **beside_the_point)) for r in (one, other)
+    )
     return first == second
 
 

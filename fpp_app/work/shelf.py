@@ -10,7 +10,7 @@ from fpp_core.base import limits
 from fpp_core.base.disk import read_file, write_files, writing
 from fpp_core.base.errors import StaleError
 from fpp_core.base.wording import count, listed
-from fpp_core.plans.project import Project
+from fpp_core.projects.project import Project
 from fpp_core.storage.projects import fingerprint, parse_project, project_file
 
 MOST_DRAFTS = 20  # projects without a result
@@ -54,7 +54,7 @@ class Shelf:
     def put(self, project: Project) -> None:
         mark = fingerprint(project)
         keys = [entry.key for entry in self.entries()]
-        draft = not (project.work.results or project.work.trials)
+        draft = not (project.results or project.trials)
         key = "-".join([str(time.time_ns()), mark, *[DRAFT] * draft])
         self._arriving[key] = _label(project), project_file(project)
         self._leaving.discard(key)  # Windows's clock ticks slowly, so a key can come again
@@ -92,15 +92,15 @@ def _label_beside(path: Path) -> str:
 
 
 def _label(project: Project) -> str:
-    instance, work = project.instance, project.work
-    names = [result.name[:40] for result in reversed(work.results)]
+    instance, scenario = project.instance, project.scenario
+    names = [result.name[:40] for result in reversed(project.results)]
     details = [
         count(instance.home_count, "home"),
         count(instance.users, "estimated user" if instance.about.estimated else "user"),
-        count(len(work.current_stations), "current station") if work.current else "",
-        "no-go zones" if work.no_go else "",
-        "quotas" if work.quotas else "",
-        "allowed sites" if work.sites else "",
+        count(len(scenario.current.stations), "current station") if scenario.current else "",
+        "no-go zones" if scenario.no_go else "",
+        "quotas" if scenario.quotas else "",
+        "allowed sites" if scenario.sites else "",
     ]
     lines = [f"{instance.about.name[:60]}, {count(len(names), 'result')}", ", ".join(filter(None, details))]
     return "\n".join([*lines, *([listed([f"“{name}”" for name in names], 3)] if names else [])])

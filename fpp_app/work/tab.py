@@ -20,10 +20,10 @@ from fpp_core.model.front import Point
 from fpp_core.model.instance import Instance
 from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
-from fpp_core.plans import new_inputs
-from fpp_core.plans.project import Project
-from fpp_core.plans.result import Pick, check_texts, of_match
-from fpp_core.plans.work import Work
+from fpp_core.projects import new_list, new_users, questions, solving
+from fpp_core.projects.project import Project
+from fpp_core.projects.result import Pick, check_texts
+from fpp_core.projects.scenario import Scenario
 
 
 class Tab:
@@ -44,8 +44,8 @@ class Tab:
         with self.live():
             return self.space.change(edit)
 
-    def change_work(self, edit: Callable[[Work], Work]) -> Project:
-        return self.change(lambda project: replace(project, work=edit(project.work)))
+    def change_scenario(self, edit: Callable[[Scenario], Scenario]) -> Project:
+        return self.change(lambda project: replace(project, scenario=edit(project.scenario)))
 
     def update(self, **parts: Any) -> None:
         self.change(lambda project: project.updated(**parts))
@@ -54,7 +54,7 @@ class Tab:
         self.change(lambda project: project.configured(**settings))
 
     def set_options(self, **options: Any) -> None:
-        self.change(lambda project: project.configured(options=replace(project.work.settings.options, **options)))
+        self.change(lambda project: project.configured(options=replace(project.scenario.settings.options, **options)))
 
     def open(self, project: Project) -> None:
         with self.space.lock:
@@ -68,7 +68,7 @@ class Tab:
 
     def set_residents(self, population: Population, share: float, spread: str) -> None:
         def edit(project: Project) -> Project:
-            changed = new_inputs.with_users(
+            changed = new_users.with_users(
                 project, with_some_users(populate(project.instance, population, share, spread))
             )
             if not project.instance.about.estimated:  # residents that were given cannot be worked out again
@@ -78,31 +78,31 @@ class Tab:
         self._change_users(edit)
 
     def set_share(self, share: float) -> None:
-        self._change_users(lambda project: new_inputs.with_share(project, share))
+        self._change_users(lambda project: new_users.with_share(project, share))
 
     def change_layers(self, edit: Callable[[Instance], Instance]) -> None:
-        self._change_users(lambda project: new_inputs.with_users(project, edit(project.instance)))
+        self._change_users(lambda project: new_users.with_users(project, edit(project.instance)))
 
     def set_current(self, listed: StationList | None) -> None:
         with self._same("current", "The list of stations"):
-            self.project = self.change(lambda project: new_inputs.with_current(project, listed))
+            self.project = self.change(lambda project: new_list.with_current(project, listed))
 
     def pin(self, row: int, lat: float, lon: float) -> None:
         """Give a skipped row its position."""
-        listed = self.project.work.current
+        listed = self.project.scenario.current
         assert listed
         stations = (*listed.stations, Station(listed.skipped[row].name, lat, lon))
         self.set_current(replace(listed, stations=stations, skipped=listed.skipped[:row] + listed.skipped[row + 1 :]))
 
     def ask(self, tradeoff: str) -> None:
-        self.change(lambda project: project.asking(tradeoff))
+        self.change_scenario(lambda scenario: questions.asking(scenario, tradeoff))
 
     def set_reach(self, reach_m: float | None = None, radius_m: float | None = None) -> None:
         """A planner sets the reach and the radius; the model's walk is their sum."""
 
         def edit(project: Project) -> Project:
-            reach = project.reach_m if reach_m is None else reach_m
-            radius = min(project.work.settings.radius_m, reach) if radius_m is None else radius_m
+            reach = project.scenario.reach_m if reach_m is None else reach_m
+            radius = min(project.scenario.settings.radius_m, reach) if radius_m is None else radius_m
             if not 0 <= radius <= reach:
                 raise FppError(
                     f"The parking radius must lie between 0 and the longest walk of {reach:g} m. Change one."
@@ -113,16 +113,16 @@ class Tab:
 
     def keep(self, nodes: Collection[int]) -> None:
         with self._same("current", "The list of stations"):
-            self.change(lambda project: project.keeping(nodes))
+            self.change_scenario(lambda scenario: questions.keeping(scenario, nodes))
 
     def set_fleet(self, **parts: Any) -> None:
-        self.change(lambda project: project.configured(fleet=replace(project.work.settings.fleet, **parts)))
+        self.change(lambda project: project.configured(fleet=replace(project.scenario.settings.fleet, **parts)))
 
     def add_zones(self, part: str, zones: Sequence[Zone | Quota]) -> None:
         """`part` is `no_go` or `quotas`. A zone that is there already is not added again."""
 
         def edit(project: Project) -> Project:
-            known = getattr(project.work, part)
+            known = getattr(project.scenario, part)
             new = [zone for zone in zones if zone not in known]
             limits.QUOTAS.check(len(known) + len(new) if part == "quotas" else 0, "That")
             return project.updated(**{part: (*known, *new)})
@@ -131,7 +131,7 @@ class Tab:
 
     def draw_zone(self, part: str, outline: Shape) -> None:
         with self.live() as project:
-            taken, area = {zone.name for zone in getattr(project.work, part)}, as_geojson(make_area([outline]))
+            taken, area = {zone.name for zone in getattr(project.scenario, part)}, as_geojson(make_area([outline]))
             name = next(f"Zone {number}" for number in count(1) if f"Zone {number}" not in taken)
             self.add_zones(part, [Quota(area, name=name) if part == "quotas" else Zone(name, area)])
 
@@ -139,7 +139,7 @@ class Tab:
         """Without changes, the zone is removed."""
 
         def edit(project: Project) -> Project:
-            zones = list(getattr(project.work, part))
+            zones = list(getattr(project.scenario, part))
             same = [index for index, zone in enumerate(zones) if zone.area == seen.area]
             if not same:
                 raise StaleError("That zone has been removed")
@@ -159,39 +159,41 @@ class Tab:
 
     def choose(self, result_id: str, pick: Pick | None = None) -> None:
         """Remember what is looked at, for a reload."""
-        self.change_work(
-            lambda work: replace(work.changed(result_id, chosen=pick or work.result(result_id).chosen), shown=result_id)
+        self.change(
+            lambda live: replace(
+                live.with_changed_result(result_id, chosen=pick or live.result(result_id).chosen), shown=result_id
+            )
         )
 
     def compare_with_today(self, result_id: str) -> None:
         def edit(project: Project) -> Project:
-            new = new_inputs.against_today(project, project.work.result(result_id))
-            return replace(project, work=project.work.changed(result_id, **vars(new)))
+            new = new_list.against_today(project.result(result_id), project.scenario)
+            return project.with_changed_result(result_id, **vars(new))
 
         self.change(edit)
 
     def set_texts(self, result_id: str, **texts: str) -> None:
         """The report's `title` and `remarks`."""
         check_texts(texts.get("title", ""), texts.get("remarks", ""))
-        self.change_work(lambda work: work.changed(result_id, **texts))
+        self.change(lambda live: live.with_changed_result(result_id, **texts))
 
     def open_match(self, result_id: str, point: Point, name: str) -> str:
         """Returns the id of the result that holds it."""
         with self.live() as project:
-            new = of_match(project.work.result(result_id), point, name)
-            known = (r for r in project.work.results if (r.front.points, r.basis) == (new.front.points, new.basis))
+            new = solving.result_of_match(project.result(result_id), point, name)
+            known = (r for r in project.results if (r.front.points, r.scenario) == (new.front.points, new.scenario))
             result = next(known, new)
-            self.change_work(lambda work: replace(work.added(new) if result is new else work, shown=result.id))
+            self.change(lambda live: replace(live.with_result(new) if result is new else live, shown=result.id))
             return result.id
 
     def rename(self, result_id: str, name: str) -> None:
-        self.change_work(lambda work: work.renamed(result_id, name))
+        self.change(lambda live: live.with_renamed_result(result_id, name))
 
     def delete(self, result_id: str) -> None:
         with self.live() as project:
-            if project.work.result(result_id).edits != self.project.work.result(result_id).edits:
+            if project.result(result_id).edits != self.project.result(result_id).edits:
                 raise StaleError("That result has been adjusted by hand")
-            self.change_work(lambda work: work.without(result_id))
+            self.change(lambda live: live.without_result(result_id))
 
     def _change_users(self, edit: Callable[[Project], Project]) -> None:
         with self.live() as project:
@@ -204,6 +206,6 @@ class Tab:
     def _same(self, part: str, name: str) -> Iterator[None]:
         """For an edit that would undo what this page has not seen."""
         with self.live() as project:
-            if getattr(project.work, part) != getattr(self.project.work, part):
+            if getattr(project.scenario, part) != getattr(self.project.scenario, part):
                 raise StaleError(f"{name} has been changed")
             yield

@@ -14,9 +14,9 @@ from fpp_app.work.shelf import Shelf
 from fpp_core.base import limits
 from fpp_core.base.disk import move_into_place, read_file, reading, write_file, writing
 from fpp_core.base.errors import FppError
-from fpp_core.plans.example import example_project
-from fpp_core.plans.project import Project
-from fpp_core.plans.result import new_id
+from fpp_core.projects.example import example_project
+from fpp_core.projects.project import Project
+from fpp_core.projects.result import new_id
 from fpp_core.storage.projects import parse_project, project_file
 
 IDLE_SECONDS = 3600  # then a workspace that no tab or job holds leaves the memory; it stays on disk
@@ -64,7 +64,7 @@ class Workspace:
         """The present work goes on the shelf."""
         with self.lock:
             content, old = project_file(project), self.project
-            if old.work != example_project().work or old.instance.users_key != example_project().instance.users_key:
+            if old != example_project():
                 self.shelf.put(old)
             if from_shelf:
                 self.shelf.remove(from_shelf)

@@ -5,8 +5,9 @@ from argparse import Namespace
 from fpp_core.cli.reading import instance_named, scoring_settings
 from fpp_core.cli.stations import station_list
 from fpp_core.cli.writing import check_outputs, write_outputs
-from fpp_core.plans.project import Project
-from fpp_core.plans.work import Work
+from fpp_core.projects import solving
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
 
 
 def run(given: Namespace) -> None:
@@ -14,6 +15,6 @@ def run(given: Namespace) -> None:
     check_outputs(given)
     instance = instance_named(given.instance)
     listed = station_list(given.stations, given, instance)
-    project = Project(instance, Work(settings, current=listed))
-    result = project.evaluate()
+    project = Project(Scenario(instance, settings, current=listed))
+    result = solving.evaluate(project.scenario)
     write_outputs(given, project, result, [*listed.remarks, *result.front.notes])

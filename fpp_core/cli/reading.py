@@ -7,7 +7,7 @@ from fpp_core.model.decay import checked_shares
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import reach_of
 from fpp_core.plans.cars import Fleet
-from fpp_core.plans.setup import Settings
+from fpp_core.projects.settings import Settings
 from fpp_core.storage.instances import load_instance
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note, in_words
 from fpp_core.base.progress import Watch
 from fpp_core.cli.reading import instance_named, scoring_settings
 from fpp_core.cli.stations import station_list
@@ -16,12 +17,13 @@ from fpp_core.inputs.crs_offers import offers_for
 from fpp_core.inputs.station_status import as_sites
 from fpp_core.inputs.zones import binding_quotas, no_go_zones
 from fpp_core.model.problem import reach_of
-from fpp_core.model.snapping import placement_of
+from fpp_core.model.snapping import snapped_list
 from fpp_core.model.stations import StationList
-from fpp_core.plans.project import Project
-from fpp_core.plans.quota_counts import cost_sentence
-from fpp_core.plans.setup import Settings
-from fpp_core.plans.work import Work
+from fpp_core.plans.quota_counts import QuotaCost
+from fpp_core.projects import solving
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
+from fpp_core.projects.settings import Settings
 from fpp_core.solvers.options import Nsga2Settings, Options
 from fpp_core.tables.formats import table_at
 from fpp_core.tables.table import Table
@@ -43,16 +45,17 @@ def run(given: Namespace) -> None:
         min(given.stations, max(given.at)) if given.at and given.tradeoff == "stations" else given.stations
     )
     check_outputs(given)
-    project, notes = _project(given, settings)
+    project, reading_notes = _project(given, settings)
+    notes = list(in_words(reading_notes))
     with progress_bar() as monitor:
-        result = project.solve(monitor)
+        result = solving.solve(project.scenario, monitor)
         notes += result.front.notes
         watch = Watch(monitor, given.time_limit and given.time_limit - result.front.seconds)
-        if given.quotas and (unbound := project.without_quotas(result, result.front.points[0], watch)):
+        if given.quotas and (unbound := solving.without_quotas(result, result.front.points[0], watch)):
             result = replace(result, without_quotas=(unbound,))
-            notes.append(cost_sentence(result.front.points[0], unbound))
+            notes.append(QuotaCost(result.front.points[0], unbound).sentence())
         if given.against and given.tradeoff != "moves" and not given.no_match:
-            matches = None if watch.stopped else project.match(result, watch)
+            matches = None if watch.stopped else solving.match_today(result, watch)
             notes += matches.sentences() if matches else ["The manual placement was not matched."]
         write_outputs(given, project, result, notes)  # in here, where a first Ctrl-C does not end the process
 
@@ -71,15 +74,15 @@ def _options(given: Namespace) -> Options:
     )
 
 
-def _project(given: Namespace, settings: Settings) -> tuple[Project, list[str]]:
+def _project(given: Namespace, settings: Settings) -> tuple[Project, list[Note]]:
     """With notes on how its files were read."""
-    instance, notes = instance_named(given.instance), list[str]()
+    instance, notes = instance_named(given.instance), list[Note]()
 
     def in_area(path: str | None) -> StationList | None:
         if path is None:
             return None
         listed = station_list(path, given, instance)
-        placement = placement_of(instance, listed, reach_of(settings.walk_m, settings.radius_m))
+        placement = snapped_list(instance, listed, reach_of(settings.walk_m, settings.radius_m))
         placement.required_nodes()
         notes.extend([*listed.remarks, *placement.notes])
         return listed
@@ -98,6 +101,5 @@ def _project(given: Namespace, settings: Settings) -> tuple[Project, list[str]]:
     if given.sites:
         sites = as_sites(station_list(given.sites, Namespace(**vars(given) | {"only_open": False}), instance))
         notes += sites.remarks
-    return Project(
-        instance, Work(settings, current=current or kept, kept_list=kept, sites=sites, no_go=no_go, quotas=quotas)
-    ), notes
+    scenario = Scenario(instance, settings, current or kept, kept_list=kept, sites=sites, no_go=no_go, quotas=quotas)
+    return Project(scenario), notes

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
+from fpp_core.base.notes import Note, in_words
 from fpp_core.base.progress import Monitor
 
 BAR = "{percentage:3.0f}% |{bar:24}| {elapsed} {desc}"
@@ -41,7 +42,7 @@ def progress_bar(announcement: str = "Compiling") -> Iterator[Monitor]:
             signal.signal(signal.SIGINT, before)
 
 
-def tell(notes: Iterable[str]) -> None:
-    for note in notes:
+def tell(notes: Iterable[Note | str]) -> None:
+    for note in in_words(notes):
         # A name must not start a line of its own, or steer the terminal.
         tqdm.write("".join(c if c.isprintable() else " " for c in note), file=sys.stderr)

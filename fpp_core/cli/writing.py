@@ -10,14 +10,16 @@ from tqdm import tqdm
 
 from fpp_core.base.disk import check_writable, write_files
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note, in_words
 from fpp_core.base.wording import count, proof, quoted
 from fpp_core.cli.terminal import tell
 from fpp_core.exports import plan_files
 from fpp_core.exports.workbook import workbook
 from fpp_core.plans.bookings import agreement
-from fpp_core.plans.project import Project
-from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import Result, check_texts
+from fpp_core.projects.project import Project
+from fpp_core.projects.result import Result, check_texts
+from fpp_core.selections import findings
+from fpp_core.selections.selection import Selection
 from fpp_core.storage.results import result_file
 
 
@@ -44,20 +46,20 @@ def check_outputs(given: Namespace) -> None:
         check_writable(path)
 
 
-def write_outputs(given: Namespace, project: Project, result: Result, notes: Sequence[str]) -> None:
-    proposal = Proposal(project, replace(result, title=given.title, remarks=given.notes))
-    if proposal.cars_fault:
-        raise FppError(proposal.cars_fault)
-    notes = [*notes, *_findings(proposal)]
-    front, users_a_car = replace(result.front, notes=tuple(notes)), project.work.settings.users_a_car
+def write_outputs(given: Namespace, project: Project, result: Result, notes: Sequence[Note | str]) -> None:
+    selection = Selection(project, replace(result, title=given.title, remarks=given.notes))
+    if selection.cars.fault:
+        raise FppError(selection.cars.fault.cause, selection.cars.fault.remedy)
+    notes = [*in_words(notes), *_findings(selection)]
+    front, users_a_car = replace(result.front, notes=tuple(notes)), project.scenario.settings.users_a_car
     makers: tuple[tuple[str | None, Callable[[], bytes]], ...] = (
         (given.out, lambda: result_file(front)),
-        (given.geojson, lambda: plan_files.stations_geojson(proposal.plan, users_a_car, proposal.cars)),
-        (given.csv, lambda: plan_files.stations_csv(proposal.plan, users_a_car, proposal.cars)),
-        (given.coverage, lambda: plan_files.coverage_geojson(proposal.plan)),
-        (getattr(given, "changes", None), lambda: plan_files.changes_csv(proposal.changes)),
-        (given.report, lambda: _report(proposal)),
-        (given.workbook, lambda: workbook(proposal)),
+        (given.geojson, lambda: plan_files.stations_geojson(selection.plan, users_a_car, selection.cars.planned)),
+        (given.csv, lambda: plan_files.stations_csv(selection.plan, users_a_car, selection.cars.planned)),
+        (given.coverage, lambda: plan_files.coverage_geojson(selection.plan)),
+        (getattr(given, "changes", None), lambda: plan_files.changes_csv(selection.changes)),
+        (given.report, lambda: _report(selection)),
+        (given.workbook, lambda: workbook(selection)),
     )
     write_files({Path(path): make() for path, make in makers if path})
     top = front.points[0]
@@ -70,29 +72,33 @@ def write_outputs(given: Namespace, project: Project, result: Result, notes: Seq
     )
 
 
-def _findings(proposal: Proposal) -> list[str]:
+def _findings(selection: Selection) -> list[str]:
     """On the first point."""
-    said, is_today = [proposal.busy_warning], proposal.result.front.under.by_hand
-    if proposal.today and (bookings := proposal.current.figures("bookings")):
-        said.append(agreement(proposal.today, bookings).sentence)
-    for one in proposal.quotas:
+    said, is_today = [findings.busy_warning(selection)], selection.result.front.under.by_hand
+    if selection.today and (bookings := selection.result.scenario.today.figures("bookings")):
+        said.append(agreement(selection.today, bookings).sentence)
+    for one in selection.quotas:
         said.append(
             f"{quoted(one.quota.name)} has {count(one.held, 'station')}; its quota is {one.quota.rule(one.allowed)}."
         )
-    for name, share, today in proposal.layer_shares:
+    for name, share, today in findings.layer_shares(selection):
         said.append(
             f"{name}: {share:.1%} of the users in the area covered"
             + ("." if today is None or is_today else f", against {today:.1%} today.")
         )
-    if proposal.cars_today and (proposal.cars or is_today):
-        said.append(f"As listed today: {proposal.cars_today.sentence}")
+    if selection.cars.today and (selection.cars.planned or is_today):
+        said.append(f"As listed today: {selection.cars.today.sentence}")
     return [
         *filter(None, said),
-        *([f"{'Split anew' if is_today else 'Planned'}: {proposal.cars.sentence}"] if proposal.cars else []),
+        *(
+            [f"{'Split anew' if is_today else 'Planned'}: {selection.cars.planned.sentence}"]
+            if selection.cars.planned
+            else []
+        ),
     ]
 
 
-def _report(proposal: Proposal) -> bytes:
+def _report(selection: Selection) -> bytes:
     from fpp_core.exports.report import report_html  # Jinja and Pillow would slow every solve's start
 
-    return report_html(proposal)
+    return report_html(selection)

@@ -10,6 +10,7 @@ from fpp_core.base.arrays import Floats, Objects, sums
 from fpp_core.base.earth import Nearest
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import inside
+from fpp_core.base.notes import Note, doubt, fact
 from fpp_core.base.wording import count, listed, quoted
 from fpp_core.demand.seating import NOWHERE, SNAP_LIMIT_M, seats
 from fpp_core.demand.spreading import spread_over_homes
@@ -28,13 +29,13 @@ class Rows:
     lonlat: Floats  # NaN where there is no point
     polygons: Objects  # None where there is none
     where: list[str]  # such as "line 7"
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Placed:
     shares: Floats  # of the layer's users, at each node; what they lack of 1 is lost
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     source: str = ""
 
 
@@ -52,14 +53,14 @@ def placed_rows(instance: Instance, rows: Rows) -> Placed:
         at_node += sums(homes.homes.node, spread.at_home, len(nodes.id))
         placed[areas[spread.touching[spread.has_homes]]] = True
         if spread.cut:
-            notes.append(f"The area cuts {count(spread.cut, 'polygon')}; each gives only its share by area.")
+            notes.append(doubt(f"The area cuts {count(spread.cut, 'polygon')}; each gives only its share by area."))
     if not at_node.any():
         raise FppError(
             f"No row with users lies within {SNAP_LIMIT_M} m of the area's streets, or holds one of its homes. "
             "Check that the file covers the area, and its coordinate system."
         )
     if lost := [rows.where[row] for row in np.flatnonzero(~placed & (shares > 0))]:
-        notes.append(f"No place in the area was found for {count(len(lost), 'row')}: {listed(lost)}.")
+        notes.append(doubt(f"No place in the area was found for {count(len(lost), 'row')}: {listed(lost)}."))
     return Placed(at_node, (*notes, *_lost(at_node)))
 
 
@@ -72,14 +73,14 @@ def placed_from_map(instance: Instance, source: str) -> Placed:
     weights = instance.nodes.transit if source == TRANSIT else instance.nodes.work_m2
     if not weights.any():
         raise FppError(f"The map has no {noun} in this area. Use a map that has them, or upload your own as a layer.")
-    notes = [f"From {count(find.rows, noun)} in the map."]
-    notes += [f"More than {SNAP_LIMIT_M} m from any street: {find.lost_rows:,}."] * bool(find.lost_rows)
+    notes = [doubt(f"From {count(find.rows, noun)} in the map.")]
+    notes += [doubt(f"More than {SNAP_LIMIT_M} m from any street: {find.lost_rows:,}.")] * bool(find.lost_rows)
     return Placed(weights / find.weight, (*notes, *_lost(weights / find.weight)), source)
 
 
-def _lost(shares: Floats) -> list[str]:
+def _lost(shares: Floats) -> list[Note]:
     lost = 1 - shares.sum()
-    return [f"So {lost:.1%} of its users are lost; they are not handed to others."] if lost > 1e-9 else []
+    return [doubt(f"So {lost:.1%} of its users are lost; they are not handed to others.")] if lost > 1e-9 else []
 
 
 def check_total(users: float) -> None:
@@ -163,7 +164,7 @@ def with_layers_of(earlier: Instance, instance: Instance) -> Instance:
             )
             users, notes = (
                 rows.users[seat != NOWHERE].sum(),
-                (f"Taken over from {quoted(earlier.about.name)}, as far as both areas overlap.",),
+                (fact(f"Taken over from {quoted(earlier.about.name)}, as far as both areas overlap."),),
             )
         if users:
             here = seat != NOWHERE

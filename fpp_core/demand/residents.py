@@ -9,6 +9,7 @@ import numpy as np
 from fpp_core.base.arrays import Floats, Ints, Objects
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, as_geojson
+from fpp_core.base.notes import Note, doubt, left_out
 from fpp_core.base.wording import count, quoted
 from fpp_core.demand.layers import with_layers_of, without_layers
 from fpp_core.demand.spreading import spread_over_homes
@@ -27,7 +28,7 @@ class Districts:
     names: list[str]
     shapes: Objects
     residents: Floats
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 DistrictsWithin = Callable[[Shape], Districts]  # a raster's, which are read once the area is known
@@ -61,21 +62,26 @@ def populate(instance: Instance, population: Population, share: float, spread: s
     if population is None:
         residents = homes.floor_m2 / FLOOR_M2_A_RESIDENT
         notes = [
-            f"Residents are an estimate: one for every {FLOOR_M2_A_RESIDENT} m² of floor area in homes. "
-            "Give a total or census data for true figures."
+            doubt(
+                f"Residents are an estimate: one for every {FLOOR_M2_A_RESIDENT} m² of floor area in homes.",
+                "Give a total or census data for true figures.",
+            )
         ]
     elif isinstance(population, Districts):
         residents, district, touching, notes = _by_district(instance, population, weight)
         names = [population.names[index] for index in touching]
         areas = [as_geojson(population.shapes[index]) for index in touching] if len(names) <= MOST_OUTLINES else []
-        notes.insert(0, f"Residents come from {count(len(names), 'district')}, spread {how} over their homes.")
+        notes.insert(0, doubt(f"Residents come from {count(len(names), 'district')}, spread {how} over their homes."))
     else:
         residents = population * weight / weight.sum()
-        notes = [f"The {count(population, 'resident')} given are spread {how} over the homes."]
+        notes = [doubt(f"The {count(population, 'resident')} given are spread {how} over the homes.")]
     if population is not None and spread == "equal" and homes.floor_m2.all():
         notes.append(
-            "An equal spread gives a bungalow as many residents as a block of flats, and so overstates what a plan "
-            "gains. Spreading by floor area (--spread floor-area) is closer to the census."
+            doubt(
+                "An equal spread gives a bungalow as many residents as a block of flats, and so overstates what a plan "
+                "gains.",
+                "Spreading by floor area (--spread floor-area) is closer to the census.",
+            )
         )
     about = replace(
         instance.about,
@@ -112,11 +118,13 @@ def with_residents_of(earlier: Instance, instance: Instance) -> Instance:
     guessed = len(residents) - len(ours)
     if earlier.about.estimated_homes:
         guessed += int(np.isclose(old.residents[theirs], homes.residents[ours]).sum())
-    notes = [f"Each home keeps the residents that you gave for {quoted(earlier.about.name)}."]
+    notes = [doubt(f"Each home keeps the residents that you gave for {quoted(earlier.about.name)}.")]
     if guessed:
         notes.append(
-            f"Outside that area, residents are an estimate from floor area: {count(guessed, 'home')}. "
-            "Give the total or the census data again to cover them."
+            doubt(
+                f"Outside that area, residents are an estimate from floor area: {count(guessed, 'home')}.",
+                "Give the total or the census data again to cover them.",
+            )
         )
     about = replace(
         instance.about,
@@ -131,7 +139,7 @@ def with_residents_of(earlier: Instance, instance: Instance) -> Instance:
     )
 
 
-def _by_district(instance: Instance, districts: Districts, weight: Floats) -> tuple[Floats, Ints, Ints, list[str]]:
+def _by_district(instance: Instance, districts: Districts, weight: Floats) -> tuple[Floats, Ints, Ints, list[Note]]:
     spread = spread_over_homes(instance, districts.shapes, districts.residents, weight)
     homeless = spread.given[~spread.has_homes].sum()
     if homeless > spread.given.sum() / 2:
@@ -147,14 +155,16 @@ def _by_district(instance: Instance, districts: Districts, weight: Floats) -> tu
         )
     notes = list(districts.notes)
     if spread.cut:
-        notes.append(f"The area cuts {count(spread.cut, 'district')}; each gives only its share by area.")
+        notes.append(doubt(f"The area cuts {count(spread.cut, 'district')}; each gives only its share by area."))
     if homeless >= 0.5:
         notes.append(
-            f"Left out: {count(homeless, 'resident')} ({homeless / spread.given.sum():.1%}) found no home, "
-            "as their districts hold none in this area."
+            left_out(
+                f"Left out: {count(homeless, 'resident')} ({homeless / spread.given.sum():.1%}) found no home, "
+                "as their districts hold none in this area."
+            )
         )
     if outside := (spread.polygon < 0).sum():
-        notes.append(f"Outside every district, and so without residents: {count(outside, 'home')}.")
+        notes.append(doubt(f"Outside every district, and so without residents: {count(outside, 'home')}."))
     if spread.shared:
-        notes.append(f"Districts overlap at {count(spread.shared, 'home')}, which got residents from each.")
+        notes.append(doubt(f"Districts overlap at {count(spread.shared, 'home')}, which got residents from each."))
     return spread.at_home, spread.polygon, spread.touching, notes

@@ -15,7 +15,7 @@ from fpp_core.base.arrays import Floats, Ints
 from fpp_core.base.geometry import polygons_in
 from fpp_core.exports.svg import svg, ticks
 from fpp_core.plans.plan import StationRow
-from fpp_core.plans.proposal import Proposal
+from fpp_core.selections.selection import Selection
 
 WIDTH, HEIGHT = 2100, 1300  # pixels; about 290 to the inch on A4
 STREET = "#D5D2CB"
@@ -23,15 +23,15 @@ FEW_CHANGES = 60  # whose pins get their numbers whatever the scale
 
 
 class AreaMap:
-    def __init__(self, proposal: Proposal) -> None:
-        self.proposal, self.instance = proposal, proposal.plan.instance
+    def __init__(self, selection: Selection) -> None:
+        self.selection, self.instance = selection, selection.plan.instance
         nodes, homes = self.instance.nodes, self.instance.homes
-        at = self.instance.positions([*proposal.plan.stations, *proposal.current.nodes])
+        at = self.instance.positions([*selection.plan.stations, *selection.result.scenario.today.nodes])
         shown = self._metres(np.r_[homes.lon, nodes.lon[at]], np.r_[homes.lat, nodes.lat[at]])
         low, high = shown.min(axis=0), shown.max(axis=0)
         self._middle, self.scale = (
             (low + high) / 2,
-            float(([WIDTH, HEIGHT] / (high - low + proposal.plan.reach_m)).min()),
+            float(([WIDTH, HEIGHT] / (high - low + selection.plan.reach_m)).min()),
         )
 
     def draw(self, label: str, bands: Ints, colours: Sequence[tuple[str, str]], arrows: bool) -> Markup:
@@ -75,7 +75,7 @@ class AreaMap:
         )
 
     def _zones(self) -> Iterator[str]:
-        work, frame = self.proposal.project.work, shapely.box(60, 40, WIDTH - 60, HEIGHT - 40)
+        work, frame = self.selection.result.scenario, shapely.box(60, 40, WIDTH - 60, HEIGHT - 40)
         zones = [(zone.name, zone.area, "no-go") for zone in work.no_go] + [
             (q.name, q.area, "quota") for q in work.quotas if q.binds
         ]
@@ -91,7 +91,7 @@ class AreaMap:
                 yield f'<text class="zone halo" x="{x:.0f}" y="{y:.0f}">{escape(name[:40])}</text>'
 
     def _stations(self, arrows: bool) -> Iterator[str]:
-        plan, new = self.proposal.plan, {row.node for row in self.proposal.new_sites}
+        plan, new = self.selection.plan, {row.node for row in self.selection.new_sites}
         small = min(17.0, max(4.5, 0.45 * plan.reach_m * self.scale))
         size = 19.0 if len(new) <= FEW_CHANGES else small
 
@@ -103,7 +103,7 @@ class AreaMap:
                 yield (
                     f'<path class="kept" transform="translate({at(row)}) scale({0.7 * small:.1f})" d="M-1-1h2v2h-2z"/>'
                 )
-        for change in self.proposal.changes:
+        for change in self.selection.changes:
             if change.old and change.new and change.action == "move" and arrows:
                 (dx, dy), start = (
                     np.diff(self._pixels([change.old.lon, change.new.lon], [change.old.lat, change.new.lat]), axis=0)[
@@ -122,7 +122,7 @@ class AreaMap:
                     f'<g class="closed" transform="translate({at(change.old)}) scale({0.8 * size:.1f})"><circle '
                     'r="1"/><path d="M-.5-.5l1 1m0-1l-1 1"/></g>'
                 )
-        for row in self.proposal.new_sites:
+        for row in self.selection.new_sites:
             number = f'<text y="7">{row.label}</text>' if size > 14 else ""
             yield f'<g class="new" transform="translate({at(row)})"><circle r="{size:.0f}"/>{number}</g>'
 

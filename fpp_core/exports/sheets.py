@@ -1,15 +1,17 @@
-"""A proposal's tables, rounded for reading. The report and the workbook show the same ones."""
+"""A selection's tables, rounded for reading. The report and the workbook show the same ones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fpp_core.base.notes import in_words
 from fpp_core.base.wording import percent
 from fpp_core.plans.cars import CarsAt
-from fpp_core.plans.example import MADE_UP
 from fpp_core.plans.fallbacks import Fallback
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.quota_counts import held_in
+from fpp_core.projects.example import MADE_UP
+from fpp_core.selections import findings
+from fpp_core.selections.selection import Selection
 
 Cell = str | float | None
 WHOLE, TENTHS, SHARE, DEGREES, TEXT = ",.0f", ",.1f", ".0%", ".5f", ""  # how a column is written
@@ -41,9 +43,9 @@ def users_style(plan: Plan) -> str:
     return TENTHS if plan.point.users < FEW_USERS * len(plan.stations) else WHOLE
 
 
-def summary(proposal: Proposal) -> list[tuple[str, str, float | None, float | None]]:
+def summary(selection: Selection) -> list[tuple[str, str, float | None, float | None]]:
     """Label, style, and the figures of today and of the plan."""
-    plan, today = proposal.plan, proposal.today and proposal.today.counted_like(proposal.plan)
+    plan, today = selection.plan, selection.today and selection.today.counted_like(selection.plan)
 
     def figures(one: Plan | None, cars: CarsAt | None) -> Sequence[float | None]:
         if one is None:
@@ -55,14 +57,14 @@ def summary(proposal: Proposal) -> list[tuple[str, str, float | None, float | No
         "Users within reach": WHOLE, "Share of all users": SHARE, "Mean walk (m)": WHOLE, "Longest walk (m)": WHOLE,
         "Stations": WHOLE, "Cars": WHOLE, "Bookings that find a car": SHARE, "Time that cars are in use": SHARE,
     }  # fmt: skip
-    before, after = (cars.whole if cars else None for cars in (proposal.cars_today, proposal.cars))
+    before, after = (cars.whole if cars else None for cars in (selection.cars.today, selection.cars.planned))
     rows = zip(labels, labels.values(), figures(today, before), figures(plan, after), strict=True)
     return [row for row in rows if row[2:] != (None, None)]
 
 
-def changes(proposal: Proposal) -> Sheet:
+def changes(selection: Selection) -> Sheet:
     rows: list[list[Cell]] = []
-    for change in proposal.changes:
+    for change in selection.changes:
         old, new, moves = change.old, change.new, change.action == "move"
         place = new or old
         assert place
@@ -88,8 +90,8 @@ def changes(proposal: Proposal) -> Sheet:
     ).without_empty_columns()
 
 
-def stations(proposal: Proposal) -> Sheet:
-    users, cars = users_style(proposal.plan), proposal.cars
+def stations(selection: Selection) -> Sheet:
+    users, cars = users_style(selection.plan), selection.cars.planned
     columns = {
         "Station": TEXT, "Street": TEXT, "Latitude": DEGREES, "Longitude": DEGREES, "Users": users,
         "Sole users": users, "Mean walk (m)": WHOLE, "Cars": WHOLE, "Available": SHARE, "In use": SHARE,
@@ -105,16 +107,16 @@ def stations(proposal: Proposal) -> Sheet:
             r.mean_walk_m,
             *(cars.at[r.node] if cars else [None] * 3),
         ]
-        for r in sorted(proposal.plan.rows, key=lambda row: row.kept)
+        for r in sorted(selection.plan.rows, key=lambda row: row.kept)
     ]
     return Sheet("Stations", columns, rows).without_empty_columns()
 
 
-def districts(proposal: Proposal) -> Sheet:
-    ours = proposal.plan.districts()
+def districts(selection: Selection) -> Sheet:
+    ours = selection.plan.districts()
     before = (
-        [c / u for _, u, c in proposal.today.counted_like(proposal.plan).districts()]
-        if proposal.today
+        [c / u for _, u, c in selection.today.counted_like(selection.plan).districts()]
+        if selection.today
         else [None] * len(ours)
     )
     rows: list[list[Cell]] = [
@@ -124,8 +126,8 @@ def districts(proposal: Proposal) -> Sheet:
     return Sheet("Districts", columns, rows).without_empty_columns()
 
 
-def quotas(proposal: Proposal) -> Sheet:
-    instance, today = proposal.plan.instance, proposal.today
+def quotas(selection: Selection) -> Sheet:
+    instance, today = selection.plan.instance, selection.today
     rows: list[list[Cell]] = [
         [
             one.quota.name,
@@ -134,23 +136,23 @@ def quotas(proposal: Proposal) -> Sheet:
             one.held,
             "yes" if one.met else "NO",
         ]
-        for one in proposal.quotas
+        for one in selection.quotas
     ]
     columns = {"Zone": TEXT, "Quota": TEXT, "Stations today": WHOLE, "In the plan": WHOLE, "Met": TEXT}
     return Sheet("Quotas", columns, rows).without_empty_columns()
 
 
-def layers(proposal: Proposal) -> Sheet:
-    rows: list[list[Cell]] = [[name, today, ours] for name, ours, today in proposal.layer_shares]
+def layers(selection: Selection) -> Sheet:
+    rows: list[list[Cell]] = [[name, today, ours] for name, ours, today in findings.layer_shares(selection)]
     return Sheet(
         "Demand", {"Demand": TEXT, "Covered today": SHARE, "Covered by the plan": SHARE}, rows
     ).without_empty_columns()
 
 
-def fallback_sites(proposal: Proposal, found: dict[int, list[Fallback]]) -> Sheet:
+def fallback_sites(selection: Selection, found: dict[int, list[Fallback]]) -> Sheet:
     rows: list[list[Cell]] = [
         [site.name, one.letter, one.street, one.address, one.lat, one.lon, one.metres, one.cost]
-        for site in proposal.new_sites
+        for site in selection.new_sites
         for one in found[site.node]
     ]
     columns = dict.fromkeys(("New site", "Fallback", "Street", "Nearest address"), TEXT)
@@ -158,8 +160,10 @@ def fallback_sites(proposal: Proposal, found: dict[int, list[Fallback]]) -> Shee
     return Sheet("Fallback sites", columns, rows).without_empty_columns()
 
 
-def warnings(proposal: Proposal) -> list[str]:
+def warnings(selection: Selection) -> list[str]:
     """What whoever acts on the plan must read first."""
-    today = proposal.project.work.current
-    faults = filter(None, [proposal.busy_warning, proposal.cars_fault])
-    return [*[MADE_UP] * bool(today and today.made_up), *proposal.outdated.sentences, *proposal.breaches, *faults]
+    today = selection.result.scenario.current
+    said = [str(MADE_UP)] if today and today.made_up else []
+    said += selection.outdated.sentences
+    said += [one.breach for one in findings.broken_quotas(selection)]
+    return [*said, *in_words(filter(None, [findings.busy_warning(selection), selection.cars.fault]))]

@@ -1,4 +1,4 @@
-"""A proposal's tables as an Excel workbook."""
+"""A selection's tables as an Excel workbook."""
 
 import io
 import re
@@ -7,15 +7,16 @@ from typing import Any
 from fpp_core.exports import sheets
 from fpp_core.exports.assumptions import assumptions
 from fpp_core.exports.sheets import DEGREES, SHARE, TENTHS, TEXT, WHOLE, Cell, written
-from fpp_core.plans.proposal import Proposal
 from fpp_core.plans.summary import headline
+from fpp_core.selections.fallback_sites import fallbacks_of
+from fpp_core.selections.selection import Selection
 
 # Digits kept, and Excel's format.
 STYLES = {WHOLE: (0, "#,##0"), TENTHS: (1, "#,##0.0"), SHARE: (2, "0%"), DEGREES: (5, "0.00000")}
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def workbook(proposal: Proposal) -> bytes:
+def workbook(selection: Selection) -> bytes:
     import openpyxl  # slow to import, and few runs want a workbook
 
     book, bold = openpyxl.Workbook(), openpyxl.styles.Font(bold=True)
@@ -35,17 +36,21 @@ def workbook(proposal: Proposal) -> bytes:
 
     book.remove(book.active)
     figures: list[list[tuple[Cell, str]]] = [
-        [(label, TEXT), (today, style), (plan, style)] for label, style, today, plan in sheets.summary(proposal)
+        [(label, TEXT), (today, style), (plan, style)] for label, style, today, plan in sheets.summary(selection)
     ]
-    first = add("Summary", [proposal.result.title or proposal.result.name, "Today", "This plan"], figures)
+    first = add("Summary", [selection.result.title or selection.result.name, "Today", "This plan"], figures)
     for line, text in enumerate(
-        [headline(proposal.plan, proposal.today), *sheets.warnings(proposal), *proposal.result.remarks.splitlines()],
+        [
+            headline(selection.plan, selection.today),
+            *sheets.warnings(selection),
+            *selection.result.remarks.splitlines(),
+        ],
         len(figures) + 3,
     ):
         _put(first.cell(line, 1), text, TEXT)
-    fallbacks = sheets.fallback_sites(proposal, proposal.fallbacks([site.node for site in proposal.new_sites]))
+    fallbacks = sheets.fallback_sites(selection, fallbacks_of(selection, [site.node for site in selection.new_sites]))
     makers = sheets.changes, sheets.stations, sheets.districts, sheets.quotas, sheets.layers
-    for sheet in filter(None, [*(make(proposal) for make in makers), fallbacks]):
+    for sheet in filter(None, [*(make(selection) for make in makers), fallbacks]):
         add(
             sheet.title,
             list(sheet.columns),
@@ -54,7 +59,7 @@ def workbook(proposal: Proposal) -> bytes:
     add(
         "Assumptions",
         ["Topic", "Assumption"],
-        [[(topic, TEXT), (line, TEXT)] for topic, lines in assumptions(proposal).items() for line in lines],
+        [[(topic, TEXT), (line, TEXT)] for topic, lines in assumptions(selection).items() for line in lines],
     )
     book.save(buffer := io.BytesIO())
     return buffer.getvalue()

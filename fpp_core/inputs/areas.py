@@ -7,6 +7,7 @@ from fpp_core.base.arrays import Objects
 from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, located_shapes
 from fpp_core.base.geometry import Shape, make_area, polygons_in
+from fpp_core.base.notes import Note, doubt
 from fpp_core.inputs.crs import LatLon, looks_projected, named_in, to_degrees
 from fpp_core.inputs.crs_offers import CrsNeededError
 from fpp_core.inputs.positions import typical_distance
@@ -35,7 +36,9 @@ def _polygonal(shape: Shape) -> Shape:
     return shapely.MultiPolygon(parts) if shape.geom_type == "GeometryCollection" else shape
 
 
-def shapes_in_degrees(shapes: Objects, table: Table, crs: str | None, near: LatLon | None, notes: list[str]) -> Objects:
+def shapes_in_degrees(
+    shapes: Objects, table: Table, crs: str | None, near: LatLon | None, notes: list[Note]
+) -> Objects:
     """`crs` may be named for several files at once, so it does not move one that is in degrees."""
     corners = shapely.get_coordinates(shapes)
     projected = looks_projected(corners / 4)  # a wrapped world map gives longitudes past 360
@@ -44,7 +47,7 @@ def shapes_in_degrees(shapes: Objects, table: Table, crs: str | None, near: LatL
         raise CrsNeededError(table.name, corners, near)
     as_given, swapped = map(to_degrees(crs) if crs else np.array, (corners, corners[:, ::-1]))
     if near and typical_distance(swapped, near) < SWAPPED_WITHIN_M < typical_distance(as_given, near) / 5:
-        notes.append(f"The coordinates of {table.name} were the wrong way round, and have been swapped.")
+        notes.append(doubt(f"The coordinates of {table.name} were the wrong way round, and have been swapped."))
         as_given = swapped
     if not (np.isfinite(as_given).all() and (np.abs(as_given[:, 1]) <= 90).all()):
         raise FppError(f"The coordinates of {table.name} lie off the globe. Check their order and their system.")
@@ -55,7 +58,7 @@ def area_of(table: Table, crs: str | None, near: LatLon | None) -> Shape:
     return make_area(polygons_in_degrees(table, crs, near))
 
 
-def area_of_frame(frame: Frame) -> tuple[Shape, str, list[str]]:
+def area_of_frame(frame: Frame) -> tuple[Shape, str, list[Note]]:
     """Return the area that a GeoDataFrame's polygons cover, its name where it is one named row, and notes."""
     located_shapes(frame, "the area")  # so that a frame without a geometry column is told so
     table = frame_table(frame, "the area")
@@ -71,5 +74,7 @@ def polygons_in_degrees(table: Table, crs: str | None, near: LatLon | None) -> O
     if shapes is None:
         raise FppError(f"{table.name} holds no polygon. Give an outline, not points or lines.")
     if others := int(shapely.is_missing(shapes).sum()):
-        table.notes.append(f"{others:,} of the {len(shapes):,} entries of {table.name} are no polygons; ignored.")
+        table.notes.append(
+            doubt(f"{others:,} of the {len(shapes):,} entries of {table.name} are no polygons; ignored.")
+        )
     return shapes_in_degrees(shapes, table, table.crs or crs, near, table.notes)

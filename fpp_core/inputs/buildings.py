@@ -10,6 +10,7 @@ from fpp_core.base.disk import FilePath
 from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, has_shapes
 from fpp_core.base.geometry import mended
+from fpp_core.base.notes import Note, left_out
 from fpp_core.base.wording import listed
 from fpp_core.inputs.areas import polygons_of, shapes_in_degrees
 from fpp_core.inputs.columns import Columns, NoCoordinatesError, guess_columns
@@ -50,12 +51,14 @@ def _features(table: Table, cells: list[dict[str, str]], crs: str | None) -> Fea
     if not placed.any():
         raise FppError(f"No row of {table.name} has a usable position. Check the coordinates and their system.")
     if lost := [table.where(row) for row in np.flatnonzero(~placed).tolist()]:
-        notes.append(f"Skipped among the buildings, as they are neither a polygon nor a point: {listed(lost)}.")
+        notes.append(
+            left_out(f"Skipped among the buildings, as they are neither a polygon nor a point: {listed(lost)}.")
+        )
     tags = [_as_tags(cells[row]) for row in np.flatnonzero(placed).tolist()]
     return Features(_ids(tags), shapes[placed], tags, notes)
 
 
-def _shapes(table: Table, crs: str | None, notes: list[str]) -> Objects:
+def _shapes(table: Table, crs: str | None, notes: list[Note]) -> Objects:
     """Return each row's polygon or point in degrees, or None."""
     shapes = polygons_of(table)
     if shapes is None and not any(table.shapes or ()):
@@ -74,7 +77,7 @@ def _shapes(table: Table, crs: str | None, notes: list[str]) -> Objects:
     return shapes
 
 
-def _points_in_columns(table: Table, crs: str | None, notes: list[str]) -> Objects:
+def _points_in_columns(table: Table, crs: str | None, notes: list[Note]) -> Objects:
     try:
         found = read_positions(table, guess_columns(table, Columns(), crs))
     except NoCoordinatesError as error:

@@ -8,6 +8,7 @@ import shapely
 
 from fpp_core.base.arrays import Floats
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note, doubt
 from fpp_core.base.wording import listed, quoted
 from fpp_core.demand.residents import Districts
 from fpp_core.inputs.districts import Outlines, grouped_by, merged
@@ -33,7 +34,7 @@ def guess_count_column(table: Table) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
-def counts_in(table: Table, column: str | None, rows: list[int], notes: list[str]) -> Floats:
+def counts_in(table: Table, column: str | None, rows: list[int], notes: list[Note]) -> Floats:
     column = column or guess_count_column(table)
     if column is None:
         numeric = count_columns(table)
@@ -43,14 +44,14 @@ def counts_in(table: Table, column: str | None, rows: list[int], notes: list[str
             f"(--population-column) of {listed(offered or ['none'], 20)}, or join a table of counts."
         )
     column, cells = table.named(column), table.cells(column)
-    notes += [f"Residents were read from the column {quoted(column)} of {table.name}."] * (table.unit != "cell")
-    if doubt := doubt_about(column):
-        notes.append(f"By its header, that column may hold {doubt}. Check it.")
+    notes += [doubt(f"Residents were read from the column {quoted(column)} of {table.name}.")] * (table.unit != "cell")
+    if holds := doubt_about(column):
+        notes.append(doubt(f"By its header, that column may hold {holds}. Check it."))
     values, grouped = counts([cells[row] for row in rows])
     if grouped:
-        notes.append(f"Counts such as {quoted(grouped)} were read as thousands.")
+        notes.append(doubt(f"Counts such as {quoted(grouped)} were read as thousands."))
     elif broken := [cells[row] for row, value in zip(rows, values, strict=True) if value and value % 1]:
-        note = f"Counts such as {quoted(broken[0])} were read as fractions of a person, not as thousands."
+        note = doubt(f"Counts such as {quoted(broken[0])} were read as fractions of a person, not as thousands.")
         notes += [note] * (table.unit != "cell")  # a raster's are numbers, and not text
     for row, value in zip(rows, values, strict=True):
         if (value is None and cells[row].lower() not in NOT_COUNTED) or (value or 0) > 1e10:
@@ -59,7 +60,7 @@ def counts_in(table: Table, column: str | None, rows: list[int], notes: list[str
                 "Correct it, or choose another column."
             )
     if hidden := [table.where(row) for row, value in zip(rows, values, strict=True) if value is None or value < 0]:
-        notes.append(f"Without a count, or with a negative one, and taken as 0: {listed(hidden)}.")
+        notes.append(doubt(f"Without a count, or with a negative one, and taken as 0: {listed(hidden)}."))
     return np.array([max(value or 0, 0) for value in values], dtype=float)
 
 
@@ -72,7 +73,7 @@ def own_counts(outlines: Outlines, column: str | None) -> Districts:
     repeated = {name: parts for name, parts in named.items() if len(parts) > 1 and not np.ptp(residents[parts])}
     if repeated:
         names = [quoted(outlines.names[parts[0]]) for parts in repeated.values()]
-        notes.append(f"Parts with the same name and count were counted once: {listed(names)}.")
+        notes.append(doubt(f"Parts with the same name and count were counted once: {listed(names)}."))
     groups = [
         group for name, parts in named.items() for group in ([parts] if name in repeated else [[p] for p in parts])
     ]
@@ -115,6 +116,6 @@ def typed_counts(outlines: Outlines, residents: dict[str, float]) -> Districts:
     parts = grouped_by(outlines.names)
     notes = list(outlines.notes)
     if missing := [quoted(name) for name in parts if name not in residents]:
-        notes.append(f"Without a count, and taken as 0: {listed(missing)}.")
+        notes.append(doubt(f"Without a count, and taken as 0: {listed(missing)}."))
     people = np.array([residents.get(name, 0) for name in parts], dtype=float)
     return Districts(list(parts), merged(outlines.shapes, list(parts.values())), people, tuple(notes))

@@ -9,6 +9,7 @@ import shapely
 from fpp_core.base.arrays import Objects
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import mended
+from fpp_core.base.notes import Note, left_out
 from fpp_core.base.wording import listed
 from fpp_core.inputs.areas import polygons_of, shapes_in_degrees
 from fpp_core.inputs.columns import DISTRICT_NAMES
@@ -26,7 +27,7 @@ class Outlines:
     rows: list[int]
     shapes: Objects  # in degrees
     names: list[str]
-    notes: list[str]
+    notes: list[Note]
 
 
 def read_outlines(table: Table, crs: str | None, near: LatLon | None) -> Outlines:
@@ -42,7 +43,7 @@ def read_outlines(table: Table, crs: str | None, near: LatLon | None) -> Outline
     if not rows:
         raise FppError(f"{table.name} holds no districts or grid cells. Give polygons, or the centres of a grid.")
     if lost := [table.where(row) for row in np.flatnonzero(~placed).tolist()]:
-        notes.append(f"Skipped in {table.name}, for lack of a place: {listed(lost)}.")
+        notes.append(left_out(f"Skipped in {table.name}, for lack of a place: {listed(lost)}."))
     named = [] if grid else by_header(table.columns, DISTRICT_NAMES)
     names = table.cells(named[0]) if named else [""] * len(table.rows)
     label = "Cell" if grid or table.unit == "cell" else "District"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, is_frame
+from fpp_core.base.notes import Note
 from fpp_core.inputs.columns import Columns
 from fpp_core.inputs.station_lists import understand
 from fpp_core.inputs.station_status import as_sites
@@ -12,7 +13,7 @@ from fpp_core.inputs.zones import binding_quotas
 from fpp_core.model import problem
 from fpp_core.model.allowed_sites import allowed_nodes
 from fpp_core.model.instance import Instance
-from fpp_core.model.snapping import placement_of
+from fpp_core.model.snapping import snapped_list
 from fpp_core.model.stations import Station, StationList
 from fpp_core.tables.frames import frame_table
 
@@ -36,14 +37,14 @@ class Problem(problem.Problem):
     """
 
     # What was guessed or left out in reading the frames. A front that is solved for the problem repeats it.
-    reading_notes: tuple[str, ...] = field(default=(), init=False, repr=False)
+    reading_notes: tuple[Note, ...] = field(default=(), init=False, repr=False)
 
     def __post_init__(self) -> None:
-        notes: list[str] = []
+        notes: list[Note] = []
         for name in ("keep", "today"):
             if is_frame(frame := getattr(self, name)):
                 listed = listed_stations(frame, self.instance)
-                placement = placement_of(self.instance, listed, self.reach_m)
+                placement = snapped_list(self.instance, listed, self.reach_m)
                 object.__setattr__(self, name, placement.required_nodes())
                 notes += [*listed.remarks, *placement.notes]
         if is_frame(self.sites):

@@ -21,6 +21,7 @@ from fpp_core.base import limits
 from fpp_core.base.arrays import Floats, Ints, Objects
 from fpp_core.base.disk import reading
 from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.notes import Note, doubt
 from fpp_core.base.wording import count, quoted
 from fpp_core.maps.graph_streets import EdgeTags, GraphEdges
 from fpp_core.tables.table import as_text
@@ -104,11 +105,13 @@ def _id(text: object) -> object:
     return int(text) if isinstance(text, str) and re.fullmatch(r"-?\d{1,18}", text) else text
 
 
-def _node_ids(nodes: list[Hashable]) -> tuple[Ints, list[str]]:
+def _node_ids(nodes: list[Hashable]) -> tuple[Ints, list[Note]]:
     """Return the graph's own ids if all are whole numbers; else number its nodes, with a note."""
     if all(isinstance(node, Integral) and abs(int(node)) < 2**62 for node in nodes):
         return np.array(nodes, np.int64), []
-    return np.arange(len(nodes)), [f"The graph's {count(len(nodes), 'node')} are numbered from 0, for want of ids."]
+    return np.arange(len(nodes)), [
+        doubt(f"The graph's {count(len(nodes), 'node')} are numbered from 0, for want of ids.")
+    ]
 
 
 def _node_places(graph: Graph) -> Floats:

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from fpp_core.base.arrays import Floats, Objects
 from fpp_core.base.earth import METRES_PER_DEGREE
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note, doubt
 from fpp_core.inputs.columns import Columns, guess_columns
 from fpp_core.inputs.crs import LatLon, looks_projected
 from fpp_core.inputs.positions import Positions, in_degrees, read_positions
@@ -20,7 +21,7 @@ _CELL_ID = re.compile(r"(?:CRS(\d{4,5})RES)?(\d{1,6})(k?m)N(\d{1,8})E(\d{1,8})")
 _CORNER_WORDS, _CENTRE_WORDS = {"llc", "sw"}, {"mp", "mid", "mitte", "centre", "center", "centroid", "mittelpunkt"}
 
 
-def grid_cells(table: Table, crs: str | None, near: LatLon | None, notes: list[str]) -> Objects:
+def grid_cells(table: Table, crs: str | None, near: LatLon | None, notes: list[Note]) -> Objects:
     found, step = _by_id(table) or _by_points(table, crs, notes)
     corners = []
     for sides in ((-1, -1), (1, -1), (1, 1), (-1, 1)):
@@ -32,7 +33,7 @@ def grid_cells(table: Table, crs: str | None, near: LatLon | None, notes: list[s
     if valid.any():
         shapes[valid] = shapely.polygons(rings[valid])
         side = np.sqrt(np.median(shapely.area(shapes[valid]) * np.cos(np.radians(rings[valid, 0, 1]))))
-        notes += [*corner.notes, f"The rows stand for cells about {side * METRES_PER_DEGREE:.0f} m wide."]
+        notes += [*corner.notes, doubt(f"The rows stand for cells about {side * METRES_PER_DEGREE:.0f} m wide.")]
     return shapes
 
 
@@ -58,7 +59,7 @@ def _cell(cell_id: re.Match[str]) -> tuple[int, int, int]:
     return int(cell_id[5]) * unit, int(cell_id[4]) * unit, int(size)
 
 
-def _by_points(table: Table, crs: str | None, notes: list[str]) -> tuple[Positions, Floats]:
+def _by_points(table: Table, crs: str | None, notes: list[Note]) -> tuple[Positions, Floats]:
     columns = guess_columns(table, Columns(), crs)
     found = read_positions(table, columns)
     points = np.unique(found.known, axis=0)
@@ -75,7 +76,7 @@ def _by_points(table: Table, crs: str | None, notes: list[str]) -> tuple[Positio
     if on_lines or header & _CORNER_WORDS:
         found.xy += step / 2
         why = "they are multiples of the grid's step" if on_lines else "their headers say"
-        notes.append(f"The coordinates were taken for the cells' south-west corners, as {why}.")
+        notes.append(doubt(f"The coordinates were taken for the cells' south-west corners, as {why}."))
     return found, step
 
 

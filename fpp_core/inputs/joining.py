@@ -6,6 +6,7 @@ from itertools import chain
 import numpy as np
 
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import doubt, left_out
 from fpp_core.base.wording import listed, quoted
 from fpp_core.demand.residents import Districts
 from fpp_core.inputs.counts import counts_in
@@ -56,7 +57,7 @@ def upright(joined: Table, polygons: Table) -> Table:
     if across < 2 or across <= down:
         return joined
     header, *rows = map(list, zip(joined.columns, *joined.rows, strict=True))
-    note = f"{joined.name} has a column for each district, so each of its rows was read as a column."
+    note = doubt(f"{joined.name} has a column for each district, so each of its rows was read as a column.")
     return Table(
         joined.name, distinct(header), rows, list(range(2, len(rows) + 2)), "column", notes=[*joined.notes, note]
     )
@@ -65,12 +66,12 @@ def upright(joined: Table, polygons: Table) -> Table:
 def joined_counts(outlines: Outlines, joined: Table, keys: tuple[str, str] | None, column: str | None) -> Districts:
     joined = joined if keys else upright(joined, outlines.table)
     our_key, their_key = keys or guess_keys(outlines.table, joined)
-    notes = [*outlines.notes, *joined.notes, f"Counts were joined by {quoted(our_key)} = {quoted(their_key)}."]
+    notes = [*outlines.notes, *joined.notes, doubt(f"Counts were joined by {quoted(our_key)} = {quoted(their_key)}.")]
     cells = outlines.table.cells(our_key)
     parts = grouped_by([join_key(cells[row]) or f"#{row}" for row in outlines.rows])
     rows = [row for row in range(len(joined.rows)) if not is_total(joined.rows[row])]
     if totals := [joined.where(row) for row in sorted(set(range(len(joined.rows))) - set(rows))]:
-        notes.append(f"Skipped in {joined.name} as a total: {listed(totals)}.")
+        notes.append(left_out(f"Skipped in {joined.name} as a total: {listed(totals)}."))
     their_cells, residents = joined.cells(their_key), {}
     unmatched = [row for row in rows if join_key(their_cells[row]) not in parts]
     rows = [row for row in rows if join_key(their_cells[row]) in parts]
@@ -82,10 +83,12 @@ def joined_counts(outlines: Outlines, joined: Table, keys: tuple[str, str] | Non
             )
         residents[name] = people
     if unmatched:
-        notes.append(f"Left out of {joined.name}, as no district matches: {listed([*map(joined.where, unmatched)])}.")
+        notes.append(
+            left_out(f"Left out of {joined.name}, as no district matches: {listed([*map(joined.where, unmatched)])}.")
+        )
     names = [outlines.names[members[0]] for members in parts.values()]
     if missing := [quoted(name) for name, part in zip(names, parts, strict=True) if part not in residents]:
-        notes.append(f"Not in {joined.name}, and taken as 0: {listed(missing)}.")
+        notes.append(doubt(f"Not in {joined.name}, and taken as 0: {listed(missing)}."))
     people = np.array([residents.get(part, 0) for part in parts], dtype=float)
     return Districts(names, merged(outlines.shapes, list(parts.values())), people, tuple(notes))
 

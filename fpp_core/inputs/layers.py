@@ -14,6 +14,7 @@ from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, is_frame
 from fpp_core.base.geometry import mended
+from fpp_core.base.notes import Note, doubt, left_out
 from fpp_core.base.wording import listed, quoted
 from fpp_core.demand.layers import MAP_LAYERS, Rows, check_total, placed_from_map, placed_rows, with_layer
 from fpp_core.inputs.areas import polygons_of, shapes_in_degrees
@@ -109,7 +110,7 @@ def read_rows(
         doubtful = far | (len(weights) > 2) & np.isclose(2 * weights, weights.sum())
         if totals := [row for row in np.flatnonzero(doubtful).tolist() if is_total(table.rows[row])]:
             weights[totals] = 0
-            notes.append(f"Skipped as a total: {listed([where[row] for row in totals])}.")
+            notes.append(left_out(f"Skipped as a total: {listed([where[row] for row in totals])}."))
     else:
         weights, strays = _joined(table, joined, keys or guess_keys(table, joined), column, polygons, notes)
         weights, where = (
@@ -122,7 +123,7 @@ def read_rows(
     return Rows(weights, lonlat, polygons, where, tuple(notes))
 
 
-def _places(table: Table, crs: str | None, near: LatLon, notes: list[str]) -> tuple[Floats, Objects]:
+def _places(table: Table, crs: str | None, near: LatLon, notes: list[Note]) -> tuple[Floats, Objects]:
     size, polygons = len(table.rows), polygons_of(table)
     if polygons is not None:
         polygons = mended(shapes_in_degrees(polygons, table, table.crs or crs, near, notes))
@@ -143,12 +144,12 @@ def _places(table: Table, crs: str | None, near: LatLon, notes: list[str]) -> tu
     return np.where(shapely.is_missing(polygons)[:, None], lonlat, np.nan), polygons
 
 
-def _weights(table: Table, column: str | None, notes: list[str]) -> Floats:
+def _weights(table: Table, column: str | None, notes: list[Note]) -> Floats:
     if column is None:
         return np.ones(len(table.rows))
     cells = table.cells(column)
     values, grouped = counts(cells)
-    notes += [f"Weights such as {quoted(grouped)} were read as thousands."] if grouped else []
+    notes += [doubt(f"Weights such as {quoted(grouped)} were read as thousands.")] if grouped else []
     for row, (cell, value) in enumerate(zip(cells, values, strict=True)):
         if (value is None and cell.lower() not in NOT_COUNTED) or not 0 <= (value or 0) < 1e15:
             fault = "is negative" if (value or 0) < 0 else "is not a weight"
@@ -156,12 +157,12 @@ def _weights(table: Table, column: str | None, notes: list[str]) -> Floats:
                 f"{table.name}, {table.where(row)}: {quoted(cell)} {fault}. Correct it, or choose another column."
             )
     if empty := [table.where(row) for row, value in enumerate(values) if value is None]:
-        notes.append(f"Without a weight, and taken as 0: {listed(empty)}.")
+        notes.append(doubt(f"Without a weight, and taken as 0: {listed(empty)}."))
     return np.array([value or 0 for value in values], float)
 
 
 def _joined(
-    table: Table, joined: Table, keys: tuple[str, str], column: str | None, polygons: Objects, notes: list[str]
+    table: Table, joined: Table, keys: tuple[str, str], column: str | None, polygons: Objects, notes: list[Note]
 ) -> tuple[Floats, dict[int, float]]:
     """The weight of each of our rows; and of the joined rows that match none. Parts share by their area."""
     parts = defaultdict(list)
@@ -178,5 +179,5 @@ def _joined(
     weights, size = np.zeros(len(table.rows)), np.nan_to_num(shapely.area(polygons)) + 1e-30
     for name, total in totals.items():
         weights[parts[name]] = total * size[parts[name]] / size[parts[name]].sum()
-    notes.append(f"Joined by {quoted(keys[0])} = {quoted(keys[1])}.")
+    notes.append(doubt(f"Joined by {quoted(keys[0])} = {quoted(keys[1])}."))
     return weights, strays

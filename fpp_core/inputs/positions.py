@@ -8,6 +8,7 @@ import numpy as np
 from fpp_core.base.arrays import Floats
 from fpp_core.base.earth import metres_between
 from fpp_core.base.geometry import Shape
+from fpp_core.base.notes import Note, doubt
 from fpp_core.base.wording import count, quoted
 from fpp_core.inputs.columns import Columns
 from fpp_core.inputs.crs import LatLon, looks_projected, named_in, to_degrees
@@ -26,7 +27,7 @@ class Positions:
     faults: dict[int, str] = field(default_factory=dict)  # by row
     crs: str | None = None
     order_stated: bool = True
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     @property
     def known(self) -> Floats:
@@ -110,25 +111,25 @@ def _from_shapes(shapes: dict[int, Shape], found: Positions) -> None:
             middle = shape.interpolate(0.5, normalized=True) if "Line" in shape.geom_type else shape.centroid
             found.xy[row], centred = middle.bounds[:2], centred + 1
     if centred:
-        found.notes.append(f"The middle stands for each line or outline: {count(centred, 'row')}.")
+        found.notes.append(doubt(f"The middle stands for each line or outline: {count(centred, 'row')}."))
 
 
 def in_degrees(found: Positions, name: str, crs: str | None, near: LatLon | None) -> Floats:
     """Longitude and latitude. The area, or else the range of latitudes, tells whether the two are swapped."""
     if not (crs or found.crs) and near and (power := _scaled_by(found.known, near)):
         found.xy = found.xy / 10**power
-        found.notes.append(f"The coordinates lack their decimal point, and were divided by {10**power:,}.")
+        found.notes.append(doubt(f"The coordinates lack their decimal point, and were divided by {10**power:,}."))
     projected = looks_projected(found.known)
     if projected:
         crs = crs or (found.crs if found.crs != "EPSG:4326" else None)
         if crs is None:
             raise CrsNeededError(name, found.known, near)
         if crs.startswith("EPSG") and crs == found.crs:
-            found.notes.append(f"The coordinates were read in {crs}, as the file says.")
+            found.notes.append(doubt(f"The coordinates were read in {crs}, as the file says."))
     elif crs:
         to_degrees(crs)  # a wrong code is an error even where it is not needed
         if len(found.known) and not re.search(r"\b(4326|4258|4269)\b", crs):
-            found.notes.append(f"The coordinates are degrees already, so {crs} was not applied.")
+            found.notes.append(doubt(f"The coordinates are degrees already, so {crs} was not applied."))
     system = crs if projected else found.crs
     convert = to_degrees(system) if system else None
     as_given, swapped = (convert(xy) if convert else xy for xy in (found.xy, found.xy[:, ::-1]))
@@ -140,9 +141,9 @@ def in_degrees(found: Positions, name: str, crs: str | None, near: LatLon | None
     else:
         swap = _possible(swapped).sum() > 2 * _possible(as_given).sum()
         if not found.order_stated and not swap and not projected:
-            found.notes.append("The file does not say which coordinate is the latitude; the first was taken.")
+            found.notes.append(doubt("The file does not say which coordinate is the latitude; the first was taken."))
     if swap and found.order_stated:
-        found.notes.append("Latitude and longitude were the wrong way round, and have been swapped.")
+        found.notes.append(doubt("Latitude and longitude were the wrong way round, and have been swapped."))
     return swapped if swap else as_given
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from fpp_core.base.notes import Note, doubt, fact
 from fpp_core.base.wording import listed, quoted
 from fpp_core.inputs.columns import Columns
 from fpp_core.tables.headers import header_keys
@@ -25,9 +26,6 @@ FILLERS = header_keys(
     "number num no nb of de count total anzahl der per pro a year month week jahr monat last annual in im "
     "letztes vorjahr"
 )
-
-
-ALSO_READ = "Also read"
 
 
 def _decimal_hours(cell: str) -> str:
@@ -57,7 +55,7 @@ def figure_columns(table: Table, given: Columns) -> dict[str, str]:
 
 def read_figures(
     table: Table, columns: dict[str, str], rows: list[int]
-) -> tuple[dict[str, list[float | None]], list[str]]:
+) -> tuple[dict[str, list[float | None]], list[Note]]:
     """For each role a value for each of the rows; and notes."""
     figures, notes = {}, []
     for role, column in columns.items():
@@ -72,13 +70,15 @@ def read_figures(
         if wrong := [
             table.where(row) for row, cell, value in zip(rows, cells, values, strict=True) if cell and value is None
         ]:
-            notes.append(f"No number of {role}, and taken as unknown: {listed(wrong)}.")
+            notes.append(doubt(f"No number of {role}, and taken as unknown: {listed(wrong)}."))
         if role == "spaces" and (none := [table.where(row) for row, v in zip(rows, values, strict=True) if v == 0]):
-            notes.append(f"With 0 spaces, but planned with one car like every station: {listed(none)}.")
+            notes.append(doubt(f"With 0 spaces, but planned with one car like every station: {listed(none)}."))
     if columns:
         notes.insert(
             0,
-            f"{ALSO_READ} from {table.name}: "
-            f"{', '.join(f'{role} from {quoted(column)}' for role, column in columns.items())}.",
+            fact(
+                f"Also read from {table.name}: "
+                f"{', '.join(f'{role} from {quoted(column)}' for role, column in columns.items())}."
+            ),
         )
     return figures, notes

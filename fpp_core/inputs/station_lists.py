@@ -9,11 +9,12 @@ from fpp_core.base import limits
 from fpp_core.base.arrays import Floats
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import fact
 from fpp_core.base.wording import quoted
 from fpp_core.inputs.columns import ADDRESSES, NAMES, Columns, guess_columns, name_column
 from fpp_core.inputs.crs import LatLon
 from fpp_core.inputs.positions import in_degrees, read_positions
-from fpp_core.inputs.station_figures import ALSO_READ, figure_columns, read_figures
+from fpp_core.inputs.station_figures import figure_columns, read_figures
 from fpp_core.inputs.station_status import not_open
 from fpp_core.model.stations import Skipped, Station, StationList
 from fpp_core.tables.headers import by_header
@@ -56,7 +57,7 @@ def understand(table: Table, given: Columns, crs: str | None, near: LatLon | Non
             replace(station, **dict[str, Any]({role: value})) for station, value in zip(stations, values, strict=True)
         ]
     if columns.name and not given.name and key(columns.name) not in NAMES:
-        notes.append(f"{ALSO_READ} from {table.name}: names from {quoted(columns.name)}.")
+        notes.append(fact(f"Also read from {table.name}: names from {quoted(columns.name)}."))
     doubtful, unknown = not_open(table, rows)
     notes = [*table.notes, *found.notes, *notes, *unknown]
     return StationList(tuple(stations), tuple(skipped), tuple(notes), extra.get("bookings", ""), not_open=doubtful)

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from datetime import date
 
+from fpp_core.base.notes import Note, doubt
 from fpp_core.base.wording import listed, quoted
 from fpp_core.model.stations import NotOpen, StationList
 from fpp_core.tables.headers import header_keys
@@ -30,7 +31,7 @@ _MEANINGS = {
 MOST_STATUSES = 8  # a column with more values is of states or of remarks
 
 
-def not_open(table: Table, rows: list[int]) -> tuple[tuple[NotOpen, ...], list[str]]:
+def not_open(table: Table, rows: list[int]) -> tuple[tuple[NotOpen, ...], list[Note]]:
     """`rows` are those that became stations. The notes name the statuses that are not understood."""
     found: dict[int, NotOpen] = {}
     notes = []
@@ -42,7 +43,7 @@ def not_open(table: Table, rows: list[int]) -> tuple[tuple[NotOpen, ...], list[s
                 found.setdefault(position, NotOpen(position, table.where(row), meaning, column))
         unknown = [quoted(cell) for cell, meaning in meanings.items() if meaning is None]
         if unknown and 1 < len(meanings) <= MOST_STATUSES and key(column) not in ("state", "estado"):
-            notes.append(f"Counted as open, whatever {listed(unknown)} may mean in the column {quoted(column)}.")
+            notes.append(doubt(f"Counted as open, whatever {listed(unknown)} may mean in the column {quoted(column)}."))
     return tuple(found[position] for position in sorted(found)), notes
 
 

@@ -6,6 +6,7 @@ from pathlib import PurePath
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, as_geojson, make_area
+from fpp_core.base.notes import doubt
 from fpp_core.base.wording import listed, quoted
 from fpp_core.inputs.areas import polygons_in_degrees
 from fpp_core.inputs.columns import DISTRICT_NAMES
@@ -53,7 +54,9 @@ def _side(table: Table, headers: list[str]) -> list[str]:
             cells = [
                 c if n is None else f"{n * (100 if fractions else 1):g}%" for c, n in zip(cells, plain, strict=True)
             ]
-            table.notes.append(f"{quoted(column)} was read as shares, such as {next(filter(None, cells), '20%')}.")
+            table.notes.append(
+                doubt(f"{quoted(column)} was read as shares, such as {next(filter(None, cells), '20%')}.")
+            )
         for row, cell in enumerate(cells):
             if cell and side[row]:
                 raise FppError(f"{table.name}, {table.where(row)} gives one quota in two columns. Keep one of them.")
@@ -67,7 +70,7 @@ def binding_quotas(table: Table, crs: str | None, near: LatLon | None) -> tuple[
     if not any(quota.binds for quota in quotas):
         raise FppError(f"No zone of {table.name} has a quota. Give each a property min or max, such as 8 or 20%.")
     if free := [quoted(quota.name) for quota in quotas if not quota.binds]:
-        table.notes.append(f"Without a min or a max, and so free: {listed(free)}.")
+        table.notes.append(doubt(f"Without a min or a max, and so free: {listed(free)}."))
     return tuple(quota for quota in quotas if quota.binds)
 
 
@@ -79,4 +82,4 @@ def _named(table: Table, crs: str | None, near: LatLon | None) -> Iterator[tuple
         if shape is not None and shape.convex_hull.area > 0:
             yield row, names[row] or PurePath(table.name).stem + f" {row + 1}" * (len(shapes) > 1), make_area([shape])
         elif shape is not None:
-            table.notes.append(f"{table.name}, {table.where(row)}: the outline encloses nothing; ignored.")
+            table.notes.append(doubt(f"{table.name}, {table.where(row)}: the outline encloses nothing; ignored."))

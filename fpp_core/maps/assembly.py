@@ -9,6 +9,7 @@ import shapely
 
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, check_size, inside, make_area, widened
+from fpp_core.base.notes import Note, doubt, left_out
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
 from fpp_core.maps.addresses import with_addresses
@@ -52,7 +53,7 @@ def assemble(
     read_built_up: Callable[[], BuiltUp],
     box: Box | None,
     request: AreaRequest,
-    source_notes: list[str],
+    source_notes: list[Note],
     watch: Watch,
 ) -> Instance:
     """Return an instance whose homes have no users yet. `box` is the extent that the map states, if any."""
@@ -84,7 +85,7 @@ def assemble(
         if (within := nodes.candidate & inside(area, nodes.lon, nodes.lat)).any():
             nodes.candidate[:] = within
     elif not widened(mapped, OVERHANG_M).contains(area):
-        notes.append("The area reaches beyond the mapped streets; only the part with streets counts.")
+        notes.append(doubt("The area reaches beyond the mapped streets; only the part with streets counts."))
         area = area.intersection(mapped)
     nodes, finds = with_destinations(with_addresses(network.nodes, built_up, buildings), built_up, buildings, area)
     about = About(request.name, shapely.geometry.mapping(area), request.max_walk_m, finds=finds, map_notes=notes)
@@ -112,17 +113,17 @@ def _require_same_place(buildings: Buildings, mapped: Shape) -> None:
         )
 
 
-def _flaws(network: Network, lines: Lines, buildings: Buildings) -> list[str]:
+def _flaws(network: Network, lines: Lines, buildings: Buildings) -> list[Note]:
     """Return notes on what is unconnected or incomplete in the map."""
     notes = []
     if network.parts > 1:
-        notes.append(f"The streets form {network.parts:,} separate parts; all are kept.")
+        notes.append(doubt(f"The streets form {network.parts:,} separate parts; all are kept."))
     if network.dropped:
-        notes.append(f"Left out: {count(network.dropped, 'scrap')} of path with no link to a public street.")
+        notes.append(left_out(f"Left out: {count(network.dropped, 'scrap')} of path with no link to a public street."))
     broken = (lines.incomplete, "street", "stretches"), (buildings.incomplete, "building", "corners")
     for number, kind, parts in broken:
         if number:
-            notes.append(f"Incomplete in the map: {count(number, kind)}. We use the {parts} that remain.")
+            notes.append(doubt(f"Incomplete in the map: {count(number, kind)}. We use the {parts} that remain."))
     return notes
 
 

@@ -12,6 +12,7 @@ from fpp_core.base.child import run_in_child
 from fpp_core.base.disk import reading
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, check_size, square_km
+from fpp_core.base.notes import Note, doubt
 from fpp_core.base.progress import Watch
 from fpp_core.maps.assembly import AreaRequest, assemble
 from fpp_core.maps.built_up import BuiltUp
@@ -44,7 +45,7 @@ def build_homes(path: Path | None, request: AreaRequest, watch: Watch) -> Instan
 
 def area_or_place(
     area: Shape | None, place: str | None, pick: int | None, watch: Watch
-) -> tuple[Shape | None, str, list[str]]:
+) -> tuple[Shape | None, str, list[Note]]:
     """The area, its name if it has one, and notes on the choice."""
     if area is not None and place is not None:
         raise FppError("Both an area and a place are given. Give one of them.")
@@ -56,7 +57,7 @@ def area_or_place(
     return found.area, found.name, notes
 
 
-def with_map_notes(instance: Instance, notes: list[str]) -> Instance:
+def with_map_notes(instance: Instance, notes: list[Note]) -> Instance:
     return replace(instance, about=replace(instance.about, map_notes=[*instance.about.map_notes, *notes]))
 
 
@@ -75,7 +76,7 @@ def build_from_file(path: Path, request: AreaRequest, watch: Watch) -> Instance:
     box, notes = file.box, []
     if request.area is not None and box is not None and _is_swapped(request.area, box):
         request = replace(request, area=shapely.transform(request.area, np.fliplr))
-        notes.append("The area's latitude and longitude were the wrong way round, and have been swapped.")
+        notes.append(doubt("The area's latitude and longitude were the wrong way round, and have been swapped."))
     if request.area is not None:
         check_size(request.area)
     elif box:
@@ -90,7 +91,7 @@ def build_from_file(path: Path, request: AreaRequest, watch: Watch) -> Instance:
     def with_own_buildings() -> BuiltUp:
         return replace(data.built_up(), buildings=own.buildings)
 
-    notes += ["The buildings are your own, in place of the map's.", *own_notes]
+    notes += [doubt("The buildings are your own, in place of the map's."), *own_notes]
     return assemble(data.streets(), with_own_buildings, box, request, [*data.notes, *notes], watch)
 
 

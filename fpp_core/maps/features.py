@@ -8,6 +8,7 @@ import shapely
 from fpp_core.base.arrays import Flags, Ints, Objects
 from fpp_core.base.earth import METRES_PER_DEGREE
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note, doubt
 from fpp_core.base.wording import count
 from fpp_core.maps import tags
 from fpp_core.maps.built_up import BuiltUp, Outlines, Stop
@@ -24,10 +25,10 @@ class Features:
     id: Ints
     shape: Objects  # a polygon or a point, in degrees
     tags: list[dict[str, str]]
-    notes: list[str]  # on how they were read
+    notes: list[Note]  # on how they were read
 
 
-def built_up_of(features: Features) -> tuple[BuiltUp, list[str]]:
+def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
     """Sort the rows into buildings, land and points by their tags. The notes say what was assumed."""
     shape, notes = features.shape.copy(), list(features.notes)
     use = _uses(features.tags)
@@ -40,9 +41,13 @@ def built_up_of(features: Features) -> tuple[BuiltUp, list[str]]:
             "No row of the buildings is tagged as one. Correct the column “building”, or remove it so that all count."
         )
     if others := int((~is_building).sum()):
-        notes.append(f"No buildings by their tags, or points within one: {count(others, 'row')} of the buildings.")
+        notes.append(
+            doubt(f"No buildings by their tags, or points within one: {count(others, 'row')} of the buildings.")
+        )
     if points := int((is_point & is_building).sum()):
-        notes.append(f"A footprint of {POINT_FOOTPRINT_M2} m² is assumed for {count(points, 'building')} without one.")
+        notes.append(
+            doubt(f"A footprint of {POINT_FOOTPRINT_M2} m² is assumed for {count(points, 'building')} without one.")
+        )
 
     lonlat = shapely.get_coordinates(shapely.centroid(shape))
     shape[is_point & is_building] = _squares(lonlat[is_point & is_building])

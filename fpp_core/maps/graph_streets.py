@@ -12,6 +12,7 @@ import shapely
 from fpp_core.base.arrays import Flags, Floats, Ints, Objects, sums
 from fpp_core.base.earth import Plane, metres_between
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note, doubt, left_out
 from fpp_core.base.wording import count
 from fpp_core.maps import tags
 from fpp_core.maps.columns import Runs
@@ -35,7 +36,7 @@ class GraphEdges:
     name: Objects
     tags: list[EdgeTags]
     barred: Ints  # nodes that the graph itself calls no candidates
-    notes: list[str]  # on how it was read
+    notes: list[Note]  # on how it was read
 
 
 class _Verdict(NamedTuple):
@@ -46,13 +47,13 @@ class _Verdict(NamedTuple):
     mixed: bool  # its stretches would be judged differently
 
 
-def streets_of_graph(edges: GraphEdges) -> tuple[Lines, list[str]]:
+def streets_of_graph(edges: GraphEdges) -> tuple[Lines, list[Note]]:
     """Return the graph's walkable streets in pieces of at most SPACING_M, with notes on what was assumed."""
     kinds_of_tags, notes = set(edges.tags), list(edges.notes)
     # A graph made from an XML file has railways and walls too, which only their lack of this tag tells from streets.
     untagged = not any("highway" in dict(one) for one in kinds_of_tags)
     if untagged:
-        notes.append("No edge has the tag “highway”, so all are taken as residential streets.")
+        notes.append(doubt("No edge has the tag “highway”, so all are taken as residential streets."))
     verdicts = {one: _verdict(one, untagged) for one in kinds_of_tags}
     kind, bars, mixed = np.array([verdicts[one] for one in edges.tags], int).T
     barred = np.r_[edges.barred, edges.u[bars > 0], edges.v[bars > 0]]
@@ -67,9 +68,11 @@ def streets_of_graph(edges: GraphEdges) -> tuple[Lines, list[str]]:
     if not walkable.any():
         raise FppError("The graph has no street that people may walk. Use a graph of the type “walk” or “all”.")
     if not walkable.all():
-        notes.append(f"Left out by their tags, as no streets that people may walk: {count((~walkable).sum(), 'edge')}.")
+        notes.append(
+            left_out(f"Left out by their tags, as no streets that people may walk: {count((~walkable).sum(), 'edge')}.")
+        )
     if merged := mixed[chosen].sum():
-        notes.append(f"Merged from several kinds of street, so the strictest counts: {count(merged, 'edge')}.")
+        notes.append(doubt(f"Merged from several kinds of street, so the strictest counts: {count(merged, 'edge')}."))
     chosen = chosen[walkable]
     notes += _length_notes(stated[chosen], metres[chosen], measured[chosen])
     pieces = np.ceil(np.maximum(metres, measured)[chosen] / SPACING_M).clip(1, MOST_PIECES).astype(int)
@@ -119,15 +122,17 @@ def _one_direction(edges: GraphEdges, metres: Floats) -> tuple[Ints, Ints]:
     return order[np.diff(twin[order], prepend=-1) != 0], twin
 
 
-def _length_notes(stated: Flags, metres: Floats, measured: Floats) -> list[str]:
+def _length_notes(stated: Flags, metres: Floats, measured: Floats) -> list[Note]:
     notes = []
     if lacking := int((~stated).sum()):
-        notes.append(f"Without a length, and so measured along their geometry: {count(lacking, 'edge')}.")
+        notes.append(doubt(f"Without a length, and so measured along their geometry: {count(lacking, 'edge')}."))
     ratio = metres[stated].sum() / measured[stated].sum() if measured[stated].any() else 1
     if not 0.8 < ratio < 1.25:
         notes.append(
-            f"The graph's lengths are {ratio:.3g} times those on the map, and were taken as metres. "
-            "If they are not, convert them, or remove the attribute “length”."
+            doubt(
+                f"The graph's lengths are {ratio:.3g} times those on the map, and were taken as metres. "
+                "If they are not, convert them, or remove the attribute “length”."
+            )
         )
     return notes
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from fpp_core.base.arrays import Flags, Floats, Objects
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note, doubt, left_out
 from fpp_core.base.wording import count
 from fpp_core.demand.seating import NOWHERE, SNAP_LIMIT_M, seats
 from fpp_core.maps import tags
@@ -32,24 +33,28 @@ def _floor_area(buildings: Buildings) -> Floats:
     return np.where(use.flats > 0, use.flats * FLAT_M2, footprint * lived_in)
 
 
-def _how_homes_were_told(kinds: Objects, buildings: int) -> list[str]:
+def _how_homes_were_told(kinds: Objects, buildings: int) -> list[Note]:
     """Return notes on why the homes count as such. `kinds` has each one's kind, and `buildings` counts all."""
     tagged, assumed = int((kinds == "home").sum()), int((kinds == tags.ASSUMED_HOME).sum())
     notes = []
     if assumed:
         notes.append(
-            f"Without the tag “building”, and so all counted as homes: {count(assumed, 'building')}. "
-            "Remove sheds, shops and the like, or tag them."
+            doubt(
+                f"Without the tag “building”, and so all counted as homes: {count(assumed, 'building')}. "
+                "Remove sheds, shops and the like, or tag them."
+            )
         )
     if assumed < len(kinds):
         notes.append(
-            f"{len(kinds) - assumed:,} of {count(buildings - assumed, 'building')} count as homes: {tagged:,} by "
-            "their tags, the rest by their size and the land use around them."
+            doubt(
+                f"{len(kinds) - assumed:,} of {count(buildings - assumed, 'building')} count as homes: {tagged:,} by "
+                "their tags, the rest by their size and the land use around them."
+            )
         )
     return notes
 
 
-def find_homes(buildings: Buildings, nodes: Nodes) -> tuple[Homes, list[str]]:
+def find_homes(buildings: Buildings, nodes: Nodes) -> tuple[Homes, list[Note]]:
     """Homes without users yet, and notes on what was left out."""
     home, centre = np.flatnonzero(is_home(buildings)), buildings.centre
     if not len(home):
@@ -60,7 +65,7 @@ def find_homes(buildings: Buildings, nodes: Nodes) -> tuple[Homes, list[str]]:
     if not close.any():
         raise FppError(f"No home lies within {SNAP_LIMIT_M} m of a street. Choose a larger area.")
     if not close.all():
-        notes.append(f"Left out: {count((~close).sum(), 'home')} more than {SNAP_LIMIT_M} m from any street.")
+        notes.append(left_out(f"Left out: {count((~close).sum(), 'home')} more than {SNAP_LIMIT_M} m from any street."))
     home = home[close]
     floor_m2 = _floor_area(buildings)[home]
     ids = buildings.id[home]

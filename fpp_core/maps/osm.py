@@ -8,6 +8,7 @@ import shapely
 
 from fpp_core.base.arrays import Flags, Objects
 from fpp_core.base.geometry import Shape
+from fpp_core.base.notes import Note, doubt, left_out
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
 from fpp_core.maps import tags
@@ -33,7 +34,7 @@ class OsmData:
     point_use: Any  # records of tags.Use
     way_use: Any
     fresh: Flags  # of each way: whether it is no repeat
-    notes: list[str]
+    notes: list[Note]
 
     def streets(self) -> Lines:
         ways, use = self.ways, self.way_use
@@ -133,9 +134,11 @@ def read_osm(file: MapFile, window: Box, watch: Watch) -> OsmData:
         ways = reader.ways(np.array([way for one in multipolygons for way in one.ways], np.int64), watch.part(0.3, 1))
     notes = []
     if deleted := sum(map(len, file.deleted.values())):
-        notes.append(f"Left out: {count(deleted, 'object')} that the file marks as deleted.")
+        notes.append(left_out(f"Left out: {count(deleted, 'object')} that the file marks as deleted."))
     if reader.lacks_nodes and multipolygons:
-        notes.append(f"The file has no nodes, so its {count(len(multipolygons), 'multipolygon')} may be missing.")
+        notes.append(
+            doubt(f"The file has no nodes, so its {count(len(multipolygons), 'multipolygon')} may be missing.")
+        )
     point_use, way_use = (column.kinds(tags.use_of, tags.USE_TYPES) for column in (points.tags, ways.tags))
     return OsmData(window, points, ways, multipolygons, point_use, way_use, _firsts(ways), notes)
 

@@ -9,6 +9,7 @@ import numpy as np
 from fpp_core.base.earth import Nearest
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import inside
+from fpp_core.base.notes import Note, doubt
 from fpp_core.base.wording import count, listed, quoted
 from fpp_core.model.instance import Instance
 from fpp_core.model.snapping import FAR_FROM_STREET_M, known_totals
@@ -27,7 +28,7 @@ class Zone:
 
 class Allowed(NamedTuple):
     nodes: tuple[int, ...] | None  # for `Problem.sites`; None where nothing is ruled out
-    notes: list[str]
+    notes: list[Note]
     spaces: Mapping[int, int] = {}  # by node, where the sites' list has them
 
 
@@ -50,7 +51,9 @@ def allowed_nodes(instance: Instance, zones: Any | None, sites: Sequence[Station
             (close & (metres > FAR_FROM_STREET_M), f"Moved more than {FAR_FROM_STREET_M} m to a public street"),
         ):
             if chosen.any():
-                notes.append(f"{fate}: {listed([quoted(sites[i].name) for i in np.flatnonzero(chosen).tolist()])}.")
+                notes.append(
+                    doubt(f"{fate}: {listed([quoted(sites[i].name) for i in np.flatnonzero(chosen).tolist()])}.")
+                )
         spaces = known_totals(
             (int(nodes.id[allowed[nearest[i]]]), sites[i].spaces) for i in np.flatnonzero(close).tolist()
         )
@@ -58,12 +61,12 @@ def allowed_nodes(instance: Instance, zones: Any | None, sites: Sequence[Station
     if zones is not None:
         banned = inside(zones, nodes.lon, nodes.lat)
         if not banned[allowed].any():
-            notes.append("The no-go zones hold no place where a station could stand, so they change nothing.")
+            notes.append(doubt("The no-go zones hold no place where a station could stand, so they change nothing."))
             if not sites:
                 return Allowed(None, notes)
         elif sites:
-            notes.append(f"In a no-go zone, and so not used: {count(banned[allowed].sum(), 'allowed site')}.")
+            notes.append(doubt(f"In a no-go zone, and so not used: {count(banned[allowed].sum(), 'allowed site')}."))
         if kept := banned[instance.positions(keep)].sum():
-            notes.append(f"In a no-go zone, but kept as asked: {count(kept, 'current station')}.")
+            notes.append(doubt(f"In a no-go zone, but kept as asked: {count(kept, 'current station')}."))
         allowed = allowed[~banned[allowed]]
     return Allowed(instance.ids(allowed), notes, spaces)

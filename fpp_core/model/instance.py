@@ -16,6 +16,7 @@ from fpp_core.base.arrays import Flags, Floats, Ints, Objects, sums
 from fpp_core.base.earth import Nearest, Plane, along_a_curve
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape
+from fpp_core.base.notes import Note, in_words
 
 CROSS_STREET_M = 500  # a farther one helps nobody to find the place
 RESIDENTS = -1  # in Homes.layer
@@ -69,7 +70,7 @@ class LayerNote:
     name: str
     users: float  # as given, with those who found no place
     source: str = ""  # "osm:transit", "osm:workplaces", or nothing for a planner's file
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,8 @@ class About:
     district_areas: list[dict[str, Any]] = field(default_factory=list)  # their outlines, unless they are too many
     layers: list[LayerNote] = field(default_factory=list)
     finds: dict[str, MapFind] = field(default_factory=dict)  # by source; empty where an earlier release built it
-    map_notes: list[str] = field(default_factory=list)
-    population_notes: list[str] = field(default_factory=list)
+    map_notes: list[Note] = field(default_factory=list)
+    population_notes: list[Note] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +116,7 @@ class Instance:
     @property
     def notes(self) -> list[str]:
         layers = [f"{layer.name}: {note}" for layer in self.about.layers for note in layer.notes]
-        return self.about.population_notes + layers + self.about.map_notes
+        return [*in_words(self.about.population_notes), *layers, *in_words(self.about.map_notes)]
 
     @property
     def home_count(self) -> int:

@@ -1,7 +1,7 @@
 """The nodes on which listed stations stand."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,6 +14,7 @@ from fpp_core.base.arrays import Flags, Floats
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import inside, widened
+from fpp_core.base.notes import Note, doubt, left_out
 from fpp_core.base.wording import count, listed, quoted
 from fpp_core.model.instance import Instance
 from fpp_core.model.stations import Station, StationList
@@ -31,9 +32,9 @@ class Snapped:
 
 
 @dataclass(frozen=True)
-class Placement:
+class SnappedList:
     entries: tuple[Snapped, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @cached_property
     def names(self) -> dict[int, str]:
@@ -64,10 +65,10 @@ class Placement:
         return self.nodes
 
 
-_remembered: WeakKeyDictionary[Instance, dict[tuple[tuple[Station, ...], float], Placement]] = WeakKeyDictionary()
+_remembered: WeakKeyDictionary[Instance, dict[tuple[tuple[Station, ...], float], SnappedList]] = WeakKeyDictionary()
 
 
-def placement_of(instance: Instance, listed: StationList | None, reach_m: float) -> Placement:
+def snapped_list(instance: Instance, listed: StationList | None, reach_m: float) -> SnappedList:
     """`snap`, remembered: every page run and every changed setting asks for the same list again."""
     known = _remembered.setdefault(instance, {})
     key = listed.stations if listed else (), reach_m
@@ -78,6 +79,15 @@ def placement_of(instance: Instance, listed: StationList | None, reach_m: float)
     return placement
 
 
+def stations_on(instance: Instance, names: Mapping[int, str]) -> tuple[Station, ...]:
+    """Return a station on each of some nodes. `names` has their names by node id."""
+    nodes, positions = instance.nodes, instance.positions(list(names))
+    return tuple(
+        Station(name, float(nodes.lat[at]), float(nodes.lon[at]), node)
+        for (node, name), at in zip(names.items(), positions, strict=True)
+    )
+
+
 def known_totals(values: Iterable[tuple[int, Any]]) -> dict[int, Any]:
     grouped = defaultdict(list)
     for node, value in values:
@@ -85,10 +95,10 @@ def known_totals(values: Iterable[tuple[int, Any]]) -> dict[int, Any]:
     return {node: sum(some) for node, some in grouped.items() if None not in some}
 
 
-def snap(instance: Instance, stations: Sequence[Station], reach_m: float) -> Placement:
+def snap(instance: Instance, stations: Sequence[Station], reach_m: float) -> SnappedList:
     """Each station goes to its nearest node, candidate or not."""
     if not stations:
-        return Placement((), ())
+        return SnappedList((), ())
     lon, lat = np.array([(station.lon, station.lat) for station in stations]).T
     nodes = instance.nodes
     nearest, metres = instance.nearest_node.to(lon, lat)
@@ -101,7 +111,7 @@ def snap(instance: Instance, stations: Sequence[Station], reach_m: float) -> Pla
             moved = metres_between(nodes.lon[at], nodes.lat[at], station.lon, station.lat)
             node = station.node if nodes.id[at] == station.node and moved <= STILL_THERE_M else node
         entries.append(Snapped(station, node if stays else None, float(distance)))
-    return Placement(tuple(entries), tuple(_notes(entries, reach_m)))
+    return SnappedList(tuple(entries), tuple(_notes(entries, reach_m)))
 
 
 def _near_area(instance: Instance, lon: Floats, lat: Floats, reach_m: float) -> Flags | bool:
@@ -122,18 +132,20 @@ def _joined(names: list[str]) -> str:
     return " + ".join(dict.fromkeys(names))
 
 
-def _notes(entries: list[Snapped], reach_m: float) -> list[str]:
+def _notes(entries: list[Snapped], reach_m: float) -> list[Note]:
     notes = []
     if beyond := [quoted(entry.station.name) for entry in entries if entry.node is None]:
         notes.append(
-            f"Left out: {count(len(beyond), 'station')} more than {reach_m:g} m from the area or its streets: "
-            f"{listed(beyond)}."
+            left_out(
+                f"Left out: {count(len(beyond), 'station')} more than {reach_m:g} m from the area or its streets: "
+                f"{listed(beyond)}."
+            )
         )
     far = [entry for entry in entries if entry.node is not None and entry.metres > FAR_FROM_STREET_M]
     if far:
         moves = listed([f"{quoted(entry.station.name)} ({entry.metres:.0f} m)" for entry in far])
-        notes.append(f"Far from a street, and moved to the nearest one: {moves}.")
+        notes.append(doubt(f"Far from a street, and moved to the nearest one: {moves}."))
     shared = [f"{quoted(_joined(names))} ({len(names)} rows)" for names in _by_node(entries).values() if names[1:]]
     if shared:
-        notes.append(f"On the same street point, and so counted once: {listed(shared)}.")
+        notes.append(doubt(f"On the same street point, and so counted once: {listed(shared)}."))
     return notes

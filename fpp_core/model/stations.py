@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note, doubt, left_out
 from fpp_core.base.wording import listed, quoted
 
 
@@ -43,16 +44,18 @@ class NotOpen:
 class StationList:
     stations: tuple[Station, ...]
     skipped: tuple[Skipped, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     bookings_are: str = ""  # the header of their column
     made_up: bool = False  # the sample's
     not_open: tuple[NotOpen, ...] = ()
 
     @property
-    def remarks(self) -> list[str]:
+    def remarks(self) -> list[Note]:
         """All that was guessed or skipped."""
-        doubt = [f"{self.doubt} To leave them out, add --only-open."] * bool(self.not_open)
-        return [*self.notes, *doubt, *map(str, self.skipped)]
+        notes = list(self.notes)
+        if self.not_open:
+            notes.append(doubt(self.doubt, "To leave them out, add --only-open."))
+        return notes + [left_out(str(row)) for row in self.skipped]
 
     @property
     def doubt(self) -> str:

@@ -1,1 +1,1 @@
-"""A planner's project, and one placement looked at closely."""
+"""One placement looked at closely: its stations, cars, changes and fallback sites."""

@@ -1,13 +1,13 @@
 """One placement looked at closely: who each station serves, and what would be lost without it."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from math import ceil
 
 import numpy as np
 
+from fpp_core.base import limits
 from fpp_core.base.arrays import Flags, Floats, sums
 from fpp_core.base.progress import Watch
 from fpp_core.model.decay import EVERYONE, Decay
@@ -17,6 +17,18 @@ from fpp_core.model.reach import Reach, find_reach
 from fpp_core.model.scoring import Walks, counted_users, point_of, walks
 
 DEFAULT_USERS_A_CAR = 40
+RESIDENTS_NAME = "Residents"  # beside the names of the layers
+
+
+def numbered_name(number: int) -> str:
+    """Return the name of a new station that has none of its own."""
+    return f"New {number}"
+
+
+@cache
+def _numbers_by_name() -> dict[str, int]:
+    """Such a name moves with its station and is stored as text, so its number is looked up."""
+    return {numbered_name(number): number for number in range(1, int(2 * limits.STATIONS.most))}
 
 
 @dataclass(frozen=True)
@@ -35,10 +47,16 @@ class StationRow:
     longest_walk_m: float | None
 
     @property
+    def number(self) -> int | None:
+        """The number of a new station that has no name of its own."""
+        return None if self.kept else _numbers_by_name().get(self.name)
+
+    @property
     def label(self) -> str:
-        """For the marker on a map."""
-        number = re.fullmatch(r"New (\d+)", self.name)
-        return "" if self.kept else number[1] if number else "+"
+        """The text in its marker on a map."""
+        if self.kept:
+            return ""
+        return str(self.number or "+")
 
     def cars(self, users_a_car: float) -> int:
         return max(1, ceil(round(self.users / users_a_car, 6)))
@@ -109,7 +127,7 @@ class Plan:
             rows.append(
                 StationRow(
                     node=node,
-                    name=self.names.get(node) or (f"New {order}" if order else f"Kept {len(rows) + 1}"),
+                    name=self.names.get(node) or (numbered_name(order) if order else f"Kept {len(rows) + 1}"),
                     street=streets[index],
                     lat=lat,
                     lon=lon,
@@ -169,7 +187,7 @@ class Plan:
 
     def layer_shares(self) -> dict[str, float]:
         """The share covered of the residents' users and of each layer's, of those who have a place."""
-        homes, names = self.instance.homes, ["Residents", *(layer.name for layer in self.instance.about.layers)]
+        homes, names = self.instance.homes, [RESIDENTS_NAME, *(layer.name for layer in self.instance.about.layers)]
         total, covered = (sums(homes.layer + 1, users, len(names)) for users in (homes.users, self.users))
         return {name: float(b / a) for name, a, b in zip(names, total, covered, strict=True) if a > 0}
 

@@ -1,50 +1,59 @@
-"""How a plan stands against the quotas."""
+"""How a plan stands against the quotas, and what they cost it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fpp_core.base.geometry import inside
 from fpp_core.base.wording import count, quoted
 from fpp_core.model.front import USERS_TOLERANCE, Point
 from fpp_core.model.instance import Instance
 from fpp_core.model.quotas import Quota
+from fpp_core.model.rules import Ground, Rule, Rules
 
 
 @dataclass(frozen=True)
 class QuotaCount:
+    """One quota, and the stations that a plan has in its zone."""
+
     quota: Quota
     held: int
     allowed: int  # the stations that a share is of
-
-    @property
-    def met(self) -> bool:
-        return self.quota.met_by(self.held, self.allowed)
+    met: bool
 
     @property
     def breach(self) -> str:
+        """The sentence for a quota that is not met."""
         return (
             f"{quoted(self.quota.name)} has {count(self.held, 'station')}, but needs {self.quota.rule(self.allowed)}."
         )
 
 
+def quota_counts(rules: Rules, point: Point) -> list[QuotaCount]:
+    """Return how a point stands against each quota of the rules."""
+    breaches = rules.broken_by(point.stations, point.walk_m)
+    broken = {breach.quota for breach in breaches if breach.rule is Rule.QUOTA}
+    held, allowed = rules.ground.held(point.stations), rules.share_base(point.stations)
+    return [QuotaCount(quota, held[n], allowed, n not in broken) for n, quota in enumerate(rules.ground.quotas)]
+
+
 def held_in(quota: Quota, instance: Instance, stations: Sequence[int]) -> int:
-    at = instance.positions(stations)
-    return int(inside(quota.shape, instance.nodes.lon[at], instance.nodes.lat[at]).sum())
+    """Return how many of the stations stand in the quota's zone."""
+    return Ground(instance, quotas=[quota]).held(stations)[0]
 
 
-def quota_counts(
-    quotas: Sequence[Quota], instance: Instance, stations: Sequence[int], allowed: int
-) -> list[QuotaCount]:
-    return [QuotaCount(quota, held_in(quota, instance, stations), allowed) for quota in quotas if quota.binds]
+@dataclass(frozen=True)
+class QuotaCost:
+    """A point, and the best that was found for its target without the quotas."""
 
+    point: Point
+    unbound: Point
 
-def cost_sentence(point: Point, unbound: Point) -> str:
-    """Where either is only the best found, so is the difference."""
-    lost, proved = unbound.users - point.users, point.gap == unbound.gap == 0
-    if lost <= USERS_TOLERANCE:
-        return "The quotas cost no users." if unbound.gap == 0 else "No better plan was found without the quotas."
-    lost = round(unbound.users) - round(point.users) or lost  # so that the figures on the page add up
-    return (
-        f"The quotas cost {'' if proved else 'about '}{count(lost, 'user')} ({lost / unbound.users:.1%}): "
-        f"without them, {unbound.users:,.0f} could be reached."
-    )
+    def sentence(self, with_total: bool = True) -> str:
+        """Say what the quotas cost. Where either point is only the best found, so is their difference."""
+        point, unbound = self.point, self.unbound
+        lost = unbound.users - point.users
+        if lost <= USERS_TOLERANCE:
+            return "The quotas cost no users." if unbound.gap == 0 else "No better plan was found without the quotas."
+        lost = round(unbound.users) - round(point.users) or lost  # so that the figures on the page add up
+        about = "" if point.gap == unbound.gap == 0 else "about "
+        cost = f"The quotas cost {about}{count(lost, 'user')} ({lost / unbound.users:.1%})"
+        return f"{cost}: without them, {unbound.users:,.0f} could be reached." if with_total else f"{cost}."

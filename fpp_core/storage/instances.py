@@ -4,7 +4,6 @@ import io
 import json
 import warnings
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
 from itertools import islice
 from pathlib import Path
 from typing import Any, NoReturn
@@ -15,10 +14,9 @@ from fpp_core.base import limits
 from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.disk import FilePath, in_set, read_file, reading, write_set
 from fpp_core.base.errors import FppError, unreadable_as
-from fpp_core.base.json_text import to_json
 from fpp_core.base.wording import quoted
 from fpp_core.model.instance import RESIDENTS, About, Edges, Homes, Instance, Nodes, rows_of
-from fpp_core.storage.records import check_format, restore
+from fpp_core.storage.records import check_format, restore, stored_document
 from fpp_core.tables.safe_csv import columns_to_csv, csv_rows, unguard
 from fpp_core.tables.text import decode
 
@@ -80,7 +78,7 @@ def home_files(instance: Instance) -> dict[str, bytes]:
             fpp_layer=homes.layer,
             **({"fpp_residents": homes.residents} if instance.about.share == 0 else {}),
         ),
-        ABOUT: to_json({"format": FORMAT, **asdict(instance.about)}),
+        ABOUT: stored_document(FORMAT, instance.about),
     }
 
 

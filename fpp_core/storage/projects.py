@@ -4,94 +4,99 @@ import hashlib
 import io
 import json
 import zipfile
-from collections.abc import Iterator
+from functools import cache
 from weakref import WeakKeyDictionary
 
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.json_text import to_json
 from fpp_core.model.instance import Instance
-from fpp_core.plans.project import Project
-from fpp_core.plans.work import Work
+from fpp_core.projects.project import Project
 from fpp_core.storage.instances import ABOUT, HOMES, TABLES, home_files, instance_files, parse_instance, with_homes
-from fpp_core.storage.records import check_format, restore
+from fpp_core.storage.project_records import StoredProject, from_stored, to_stored
+from fpp_core.storage.records import check_format, restore, stored_document
 from fpp_core.storage.soundness import check_project
 from fpp_core.storage.upgrading import from_format_1
 from fpp_core.tables.archives import Archive
 
 FORMAT = 2
 INDEX = "project.json"
-# Packing a city takes seconds, and the app saves after every change.
+# Packing a city takes seconds, and the app saves after every change. So each instance's archive is remembered,
+# with the keys of the earlier users in it.
 _packed: WeakKeyDictionary[Instance, tuple[tuple[str, ...], bytes]] = WeakKeyDictionary()
 
 
 def project_file(project: Project) -> bytes:
-    """Only of a project that will open again."""
-    with unreadable_as("That change would damage the project, so it was not made. Reload the page, and try again."):
+    """Return the content of a project's file, after checking that it will open again."""
+    earlier = _earlier_instances(project)
+    instances = earlier | {project.instance.users_key: project.instance}
+    with unreadable_as("That change would damage the project, so it was not made.", "Reload the page, and try again."):
         index = _index(project)
         try:
-            check_project(Project(project.instance, restore(Work, json.loads(index)), project.earlier))
+            check_project(
+                from_stored(restore(StoredProject, json.loads(index)), project.instance, instances.__getitem__)
+            )
         except FppError as error:
             raise ValueError from error
-    earlier = dict(_earlier(project))
     keys, packed = _packed.get(project.instance, ((), b""))
     if not packed or keys != tuple(earlier):
         files = {f"instance/{name}": content for name, content in instance_files(project.instance).items()}
         for key, instance in earlier.items():
             files |= {f"users/{key}/{name}": content for name, content in home_files(instance).items()}
-        _, packed = _packed[project.instance] = tuple(earlier), _zipped(b"", files)
+        packed = _zipped(b"", files)
+        _packed[project.instance] = tuple(earlier), packed
     return _zipped(packed, {INDEX: index})
 
 
 def fingerprint(project: Project) -> str:
-    """The same for the same work on the same area."""
+    """Return a short text that is the same for the same work on the same area."""
     about = project.instance.about
-    return hashlib.sha256(_index(project) + to_json([project.instance.users_key, about.name, about.area])).hexdigest()[
-        :16
-    ]
+    area = to_json([project.instance.users_key, about.name, about.area])
+    return hashlib.sha256(_index(project) + area).hexdigest()[:16]
 
 
 def parse_project(content: bytes, name: str) -> Project:
+    """Open a project file of any released format. `name` stands for it in messages."""
     limits.MAP_FILE.check(len(content) / limits.MB, name)
-    damaged = f"{name} is damaged, or is not a project file. Open another copy, or save the project again."
-    with unreadable_as(damaged):
-        archive = Archive(content, name, damaged)
+    cause, remedy = f"{name} is damaged, or is not a project file.", "Open another copy, or save the project again."
+    with unreadable_as(cause, remedy):
+        archive = Archive(content, name, f"{cause} {remedy}")
         document = json.loads(archive.read(INDEX))
         check_format(document, FORMAT, name)
         files = {table: archive.read(f"instance/{table}") for table in (*TABLES, ABOUT)}
         instance = parse_instance(files)
+
+        @cache
+        def instance_with(users_key: str) -> Instance:
+            if users_key == instance.users_key:
+                return instance
+            return with_homes(instance, {file: archive.read(f"users/{users_key}/{file}") for file in (HOMES, ABOUT)})
+
         try:
             if document["format"] == 1:
                 project = from_format_1(instance, document)
             else:
-                work = restore(Work, document)
-                earlier = (
-                    with_homes(instance, {file: archive.read(f"users/{key}/{file}") for file in (HOMES, ABOUT)})
-                    for key in sorted(_users_keys(work) - {instance.users_key})
-                )
-                project = Project(instance, work, tuple(earlier))
+                project = from_stored(restore(StoredProject, document), instance, instance_with)
             check_project(project)
         except FppError as error:
             raise ValueError from error
-        if document["format"] == FORMAT and not project.earlier:  # or the first click would write the city out anew
-            _packed[instance] = (), _zipped(b"", {f"instance/{table}": content for table, content in files.items()})
-        return project
+    if document["format"] == FORMAT and not _earlier_instances(project):  # or the first click would pack the city anew
+        _packed[instance] = (), _zipped(b"", {f"instance/{table}": content for table, content in files.items()})
+    return project
 
 
 def _index(project: Project) -> bytes:
-    return to_json({"format": FORMAT, **vars(project.work)})
+    return stored_document(FORMAT, to_stored(project))
 
 
-def _users_keys(work: Work) -> set[str]:
-    return {result.basis.users_key for result in work.results + work.trials}
-
-
-def _earlier(project: Project) -> Iterator[tuple[str, Instance]]:
-    wanted = _users_keys(project.work) - {project.instance.users_key}
-    return ((instance.users_key, instance) for instance in project.earlier if instance.users_key in wanted)
+def _earlier_instances(project: Project) -> dict[str, Instance]:
+    """Return the instances whose users some results were solved for, but the project no longer has, by their keys."""
+    scenarios = (result.scenario for result in project.results + project.trials)
+    return {one.users_key: one.instance for one in scenarios if one.users_key != project.instance.users_key}
 
 
 def _zipped(start: bytes, files: dict[str, bytes]) -> bytes:
+    """Return the archive `start`, which may be empty, with the files added."""
     buffer = io.BytesIO(start)
     with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         for name, content in files.items():

@@ -8,36 +8,44 @@ from shapely.geometry import shape
 from fpp_core.base.geometry import as_geojson, polygons_in
 from fpp_core.model.allowed_sites import Zone
 from fpp_core.model.instance import Instance
-from fpp_core.plans.project import Project
-from fpp_core.plans.result import EDITED, Pick, Result
-from fpp_core.plans.work import Work
+from fpp_core.projects.project import Project
+from fpp_core.projects.questions import keeping_only
+from fpp_core.projects.result import EDITED, Pick, Result
+from fpp_core.projects.scenario import Scenario
 from fpp_core.solvers.options import Options
+from fpp_core.storage.project_records import StoredProject, from_stored
 from fpp_core.storage.records import restore
 
 
 def from_format_1(instance: Instance, document: dict[str, Any]) -> Project:
-    """Its zones were one geometry. Its results had no ids, and no basis."""
+    """Return a project of format 1. Its zones were one geometry, and its results had no ids and no scenarios."""
     parts = polygons_in(shape(document["zones"])) if document.get("zones") else []
     no_go = tuple(Zone(f"Zone {number}", as_geojson(part)) for number, part in enumerate(parts, 1))
-    project = Project(instance, restore(Work, document)).updated(no_go=no_go)
-    return project.updated(
-        results=tuple(_upgraded(project, result, f"result-{n}") for n, result in enumerate(project.work.results)),
-        trials=tuple(_upgraded(project, result, f"trial-{n}") for n, result in enumerate(project.work.trials)),
+    project = from_stored(restore(StoredProject, document), instance, lambda _: instance).updated(no_go=no_go)
+    return replace(
+        project,
+        results=tuple(_upgraded(project.scenario, one, f"result-{n}") for n, one in enumerate(project.results)),
+        trials=tuple(_upgraded(project.scenario, one, f"trial-{n}") for n, one in enumerate(project.trials)),
     )
 
 
-def _upgraded(project: Project, result: Result, result_id: str) -> Result:
+def _upgraded(now: Scenario, result: Result, result_id: str) -> Result:
+    """Give a result the scenario that its front's settings and the project's lists suggest."""
     under, options = result.front.under, restore(Options, result.front.settings)
-    kept = tuple(n for n, entry in enumerate(project.current(under.reach_m).entries) if entry.node in under.keep)
-    then = project.configured(
+    then = now.configured(
         stations=under.stations,
         walk_m=under.walk_m,
         radius_m=under.radius_m,
         tradeoff=under.tradeoff,
         options=replace(options, solver="auto") if under.by_hand else options,
-        keep="some" if kept else "none",
-        kept=kept,
     )
     # Whether it had zones or sites is known, but not which: the project's are the best guess.
-    basis = replace(then.basis, places_known=False) if under.sites_limited else then.updated(no_go=(), sites=None).basis
-    return replace(result, id=result_id, basis=basis, chosen=Pick(EDITED) if len(result.edits) > 1 else Pick())
+    if not under.sites_limited:
+        then = replace(then, no_go=(), sites=None)
+    return replace(
+        result,
+        id=result_id,
+        scenario=keeping_only(then, under.keep),
+        places_known=not under.sites_limited,
+        chosen=Pick(EDITED) if result.is_edited else Pick(),
+    )

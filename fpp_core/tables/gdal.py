@@ -17,6 +17,7 @@ from xml.etree.ElementTree import Element, tostring
 from fpp_core.base import limits
 from fpp_core.base.disk import scratch_folder
 from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.notes import Note
 from fpp_core.tables.archives import Archive
 from fpp_core.tables.table import Table, choose_layer, cut_short, from_records, note_layers
 from fpp_core.tables.text import decode
@@ -70,7 +71,7 @@ def read_shapefile(archive: Archive, name: str, wanted: str | None, encoding: st
         return note_layers(table, layers, chosen, wanted)
 
 
-def _code_page(path: Path, name: str, given: str | None) -> tuple[str | None, tuple[str, ...]]:
+def _code_page(path: Path, name: str, given: str | None) -> tuple[str | None, tuple[Note, ...]]:
     """With notes. None where the table's own mark tells it, which GDAL reads."""
     if given:
         return decode(b"", name, given).encoding, ()

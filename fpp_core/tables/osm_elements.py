@@ -5,6 +5,7 @@ from typing import Any
 
 import shapely
 
+from fpp_core.base.notes import doubt
 from fpp_core.base.wording import count
 from fpp_core.tables.table import Table, from_records
 
@@ -21,7 +22,7 @@ def read_elements(elements: list[Element], name: str) -> Table:
     table = from_records(name, [{**one.get("tags", {}), "osm_id": one["id"]} for one in places], "element")
     table.shapes, table.crs = [_shape(one, known) for one in places], "EPSG:4326"
     if left := len(known) - len(places):
-        table.notes.append(f"Only parts of outlines, and not read by themselves: {count(left, 'element')}.")
+        table.notes.append(doubt(f"Only parts of outlines, and not read by themselves: {count(left, 'element')}."))
     return table
 
 

@@ -15,6 +15,7 @@ import shapely
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.geometry import Shape
+from fpp_core.base.notes import doubt
 from fpp_core.tables.table import Table, choose_layer, note_layers
 
 TIFF_MARKS = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
@@ -34,7 +35,9 @@ def read_raster(source: bytes | Path, name: str, wanted: str | None) -> Table:
         raise FppError(f"By its name, {name} holds people per km². Use the GeoTIFF of population counts instead.")
     table = note_layers(Table(name, [COLUMN], [], [], "cell"), bands, chosen, wanted)
     if re.search(r"(?i)_built_|_smod_|_[fm]_\d\d?_", name):  # as GHSL and WorldPop name their other products
-        table.notes.append(f"By its name, {name} may hold buildings or one age group, and not all people. Check it.")
+        table.notes.append(
+            doubt(f"By its name, {name} may hold buildings or one age group, and not all people. Check it.")
+        )
     table.cut = partial(_window, source, table, bands.index(chosen) + 1)
     return table
 
@@ -66,7 +69,9 @@ def _window(source: bytes | Path, whole: Table, band: int, area: Shape) -> Table
         lonlat = np.column_stack(warp.transform(raster.crs, "EPSG:4326", *(raster.transform * corners)))
     cells = [[f"{value:.6f}".removesuffix(".000000")] for value in values[row, column].tolist()]
     most = values[row, column].max()
-    note = f"Each cell of {whole.name} was read as its number of people, not as a density; the most is {most:,.0f}."
+    note = doubt(
+        f"Each cell of {whole.name} was read as its number of people, not as a density; the most is {most:,.0f}."
+    )
     shapes = shapely.polygons(lonlat.reshape(-1, 4, 2)).tolist()
     return Table(whole.name, [COLUMN], cells, [*range(1, len(cells) + 1)], "cell", shapes, notes=[*whole.notes, note])
 

@@ -7,6 +7,7 @@ from itertools import islice
 
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.notes import doubt
 from fpp_core.tables.headers import LATITUDE, LONGITUDE, by_header
 from fpp_core.tables.numbers import coordinate, pair
 from fpp_core.tables.safe_csv import csv_rows, unguard
@@ -77,7 +78,7 @@ def table_of_rows(name: str, numbered: Iterable[Row], unit: str) -> Table:
     padded = [row + [""] * (width - len(row)) for _, row in body]
     table = Table(name, columns, padded, [line for line, _ in body], unit)
     if titles := first - bool(header):
-        table.notes.append(f"Up to {unit} {rows[titles - 1][0]} the file was taken for a title, and skipped.")
+        table.notes.append(doubt(f"Up to {unit} {rows[titles - 1][0]} the file was taken for a title, and skipped."))
     return table
 
 

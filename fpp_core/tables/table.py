@@ -8,6 +8,7 @@ from typing import Any
 
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note, left_out
 from fpp_core.base.wording import listed, quoted
 
 
@@ -21,7 +22,7 @@ class Table:
     shapes: list[Any] | None = None  # Shapely geometries or None
     crs: str | None = None  # as the file states it
     layers: list[str] = field(default_factory=list)  # all sheets or layers of the file
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     cut: "Callable[[Any], Table] | None" = None  # a raster's, which has no rows until it is cut to an area
 
     def within(self, area: Any) -> "Table":
@@ -119,11 +120,13 @@ def note_layers(table: Table, layers: list[str], chosen: str, wanted: str | None
         table.layers = [chosen, *(layer for layer in layers if layer != chosen)]
         if wanted is None:
             table.notes.append(
-                f"Only the sheet or layer {quoted(chosen)} was read, not {listed(table.layers[1:])}. "
-                "Choose another if this is the wrong one."
+                left_out(
+                    f"Only the sheet or layer {quoted(chosen)} was read, not {listed(table.layers[1:])}. "
+                    "Choose another if this is the wrong one."
+                )
             )
     return table
 
 
-def cut_short(name: str) -> str:
-    return f"{name} says that its server left rows out. Download the whole layer as a file instead."
+def cut_short(name: str) -> Note:
+    return left_out(f"{name} says that its server left rows out.", "Download the whole layer as a file instead.")

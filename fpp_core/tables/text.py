@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Kind, Note, doubt
 from fpp_core.tables.code_pages import CODE_PAGES, likeliest_page
 
 _STRAY = re.compile("[\udc80-\udcff]")
@@ -21,7 +22,7 @@ _MARKS = (
 class Decoded:
     text: str
     encoding: str
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> Decoded:
@@ -39,12 +40,13 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> Decoded:
     if len(re.findall(r"[^\0-\x7f]", mixed)) >= 2 * strays:  # UTF-8, with a few bytes pasted in
         line = mixed.count("\n", 0, next(_STRAY.finditer(mixed)).start()) + 1
         text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
-        note = f"{name} is UTF-8 with stray bytes, first in line {line}; those were read as cp1252."
+        note = doubt(f"{name} is UTF-8 with stray bytes, first in line {line}; those were read as cp1252.")
         return Decoded(text, "utf-8", (note,))
     page = likeliest_page(content)
-    note = (
-        f"{name} is not Unicode and was read as {page} ({CODE_PAGES[page]}). "
-        "If names look wrong, choose another encoding."
+    note = Note(
+        Kind.ENCODING_GUESS,
+        f"{name} is not Unicode and was read as {page} ({CODE_PAGES[page]}).",
+        "If names look wrong, choose another encoding.",
     )
     return Decoded(content.decode(page, "replace"), page, (note,))
 

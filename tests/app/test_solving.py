@@ -12,7 +12,8 @@ from fpp_app.work.job import Job
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace
 from fpp_core.base.errors import CancelledError
-from fpp_core.plans.result import BEST, Pick
+from fpp_core.projects import solving
+from fpp_core.projects.result import BEST, Pick
 from fpp_core.solvers.options import Options
 from tests.support.projects import town_project
 
@@ -20,18 +21,18 @@ from tests.support.projects import town_project
 def test_a_growing_result_is_one_result_that_keeps_the_choice_and_survives_a_kill(tmp_path, monkeypatch):
     monkeypatch.setattr(growing_result, "SECONDS_BETWEEN", 0)
     (space := Workspace(tmp_path)).open(project := town_project(tradeoff="stations", stations=4, options=Options()))
-    tab, job, done = Tab(space), Job("Solving", print), project.solve()
+    tab, job, done = Tab(space), Job("Solving", print), solving.solve(project.scenario)
     growing = growing_result.GrowingResult(tab, project, job)
     growing.offer(replace(done.front, points=done.front.points[::2]))
     tab.choose(job.result_id, Pick(BEST, 1))
-    (left,) = Workspace(tmp_path).project.work.results
+    (left,) = Workspace(tmp_path).project.results
     assert (left.front.under.stopped, [len(point.stations) for point in left.front.points]) == (True, [4, 2])
     growing.store(done)
-    (result,) = space.project.work.results
+    (result,) = space.project.results
     assert (result.front, len(result.front.points[result.chosen.index].stations)) == (done.front, 2)
-    tab.change_work(lambda work: work.without(result.id))
+    tab.change(lambda project: project.without_result(result.id))
     growing.store(done)
-    assert space.project.work.results == ()
+    assert space.project.results == ()
 
 
 def test_a_large_solve_waits_says_so_and_can_leave_the_line(monkeypatch):

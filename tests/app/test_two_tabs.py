@@ -3,7 +3,6 @@
 import contextlib
 import shutil
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -16,9 +15,9 @@ from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace
 from fpp_core import FppError
 from fpp_core.model.scoring import score
-from fpp_core.plans import hand_edits
-from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import Pick
+from fpp_core.projects.result import Pick
+from fpp_core.selections import hand_edits
+from fpp_core.selections.selection import Selection
 from fpp_core.solvers.options import Options
 from fpp_core.storage.projects import parse_project
 from tests.support.projects import listed, solved, town_instance, town_project
@@ -36,10 +35,10 @@ class Planner(RuleBasedStateMachine):
         super().__init__()
         self.folder, self.disk.full = Path(tempfile.mkdtemp()), False
         self.space = Workspace(self.folder / "work")
-        project = replace(town_project(options=Options("iterative-coverage")), instance=town_instance(3))
+        project = town_project(options=Options("iterative-coverage")).updated(instance=town_instance(3))
         self.space.open(solved(project))
         self.tabs, self.shelved = [Tab(self.space), Tab(self.space)], {}
-        self.finished, self.adjusted = {r.id: r.front.points[0].stations for r in self.space.project.work.results}, {}
+        self.finished, self.adjusted = {r.id: r.front.points[0].stations for r in self.space.project.results}, {}
 
     def teardown(self):
         shutil.rmtree(self.folder)
@@ -57,8 +56,8 @@ class Planner(RuleBasedStateMachine):
 
     def seen(self, number, which, pick=None):
         project = self.tabs[number].project
-        results = project.work.results
-        return Proposal(project, results[which % len(results)], pick) if results else None
+        results = project.results
+        return Selection(project, results[which % len(results)], pick) if results else None
 
     @rule(number=tabs, stations=st.integers(1, 4), keep=st.sampled_from(["none", "all"]))
     def solve(self, number, stations, keep):
@@ -68,7 +67,7 @@ class Planner(RuleBasedStateMachine):
             result_id = new_results.solve(tab)
             self.space.job.wait()
             if not self.space.job.error:
-                self.finished[result_id] = self.space.project.work.result(result_id).front.points[0].stations
+                self.finished[result_id] = self.space.project.result(result_id).front.points[0].stations
 
     @rule(number=tabs, blocks=st.integers(2, 3))
     def load_a_map(self, number, blocks):
@@ -152,7 +151,7 @@ class Planner(RuleBasedStateMachine):
             if entry.key not in self.shelved:
                 self.shelved[entry.key] = self.space.shelf.read(entry.key)
         projects = [self.space.project, *(self.shelved[entry.key] for entry in entries)]
-        results = [result for project in projects for result in project.work.results]
+        results = [result for project in projects for result in project.results]
         assert self.finished.items() <= {result.id: result.front.points[0].stations for result in results}.items()
         plans = {frozenset(result.edits[-1]) for result in results if result.edits}
         plans |= {frozenset(result.front.points[0].stations) for result in results if result.front.under.by_hand}
@@ -161,11 +160,11 @@ class Planner(RuleBasedStateMachine):
     @invariant()
     def the_saved_project_opens_and_its_figures_are_true(self):
         project = parse_project((self.space.folder / "project.fpp").read_bytes(), "saved")
-        for result in project.work.results:
-            point, then = result.front.points[0], project.as_solved(result).instance
+        for result in project.results:
+            point, then = result.front.points[0], result.scenario.instance
             assert point.users == pytest.approx(score(then, point.stations, result.reach_m).users, abs=1e-4)
         if not self.space.unsaved:
-            assert [r.id for r in project.work.results] == [r.id for r in self.space.project.work.results]
+            assert [r.id for r in project.results] == [r.id for r in self.space.project.results]
 
 
 def test_nothing_finished_is_ever_lost_and_the_saved_project_always_opens(disk, monkeypatch):

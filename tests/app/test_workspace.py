@@ -17,9 +17,9 @@ from fpp_app.work.workspace import Workspace, workspace_of
 from fpp_core import FppError, sample
 from fpp_core.model.instance import About
 from fpp_core.model.stations import StationList
-from fpp_core.plans.example import example_project
-from fpp_core.plans.project import Project
-from fpp_core.plans.work import Work
+from fpp_core.projects.example import example_project
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
 from fpp_core.storage.projects import parse_project
 from tests.support.graphs import street
 from tests.support.projects import finish, solved, town_project
@@ -42,7 +42,7 @@ os.fsync = die_half_written
 Tab(Workspace(pathlib.Path({str(tmp_path)!r}))).configure(stations=9)
 """
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == -signal.SIGKILL
-    assert Workspace(tmp_path).project.work.settings.stations == 4
+    assert Workspace(tmp_path).project.scenario.settings.stations == 4
     assert [path.name for path in tmp_path.iterdir()] == ["project.fpp"]
 
 
@@ -59,21 +59,21 @@ def test_results_never_move_to_another_area_and_are_not_lost(town_file):
     space.open(parse_project(FORMAT_1.read_bytes(), "project"))
     new_area.build(Tab(space), file=town_file)
     finish(space)
-    assert (space.project.work.results, len(space.project.work.current.stations)) == ((), 2)
+    assert (space.project.results, len(space.project.scenario.current.stations)) == ((), 2)
     (entry,) = space.shelf.entries()
     assert entry.label.splitlines() == [
         "Testdorf, 1 result",
         "36 homes, 72 users, 2 current stations, no-go zones, allowed sites",
         "“Growth”",
     ]
-    assert space.shelf.read(entry.key).work.results[0].name == "Growth"
-    assert workspace_of("two").project.work.current.made_up
+    assert space.shelf.read(entry.key).results[0].name == "Growth"
+    assert workspace_of("two").project.scenario.current.made_up
 
 
 def test_the_shelf_keeps_the_last_twenty_without_results(tmp_path):
     space, city = Workspace(tmp_path), street([1, 2]).instance
     for number in range(1, 24):
-        space.open(Project(replace(city, about=About(f"Town {number}")), Work(current=StationList(()))))
+        space.open(Project(Scenario(replace(city, about=About(f"Town {number}")), current=StationList(()))))
     assert [entry.label.split(",")[0] for entry in space.shelf.entries()] == [
         f"Town {number}" for number in range(22, 2, -1)
     ]
@@ -86,7 +86,7 @@ def test_running_work_keeps_other_work_out(tmp_path):
         with pytest.raises(FppError, match="still running"):
             space.start(Job("Building", lambda _: None))
         with pytest.raises(FppError, match="still running"):
-            Tab(space).open(Project(street([1]).instance))
+            Tab(space).open(Project(Scenario(street([1]).instance)))
         assert (space.job, space.project.instance, first.monitor.cancelled) == (first, sample(), False)
     finally:
         release.set()
@@ -118,7 +118,7 @@ def test_starting_afresh_shelves_the_samples_zones(tmp_path):
     for _ in range(2):
         Tab(space).open(example_project())
     (entry,) = space.shelf.entries()
-    assert space.shelf.read(entry.key).work.no_go
+    assert space.shelf.read(entry.key).scenario.no_go
 
 
 def test_an_idle_workspace_leaves_the_memory_only_once_no_tab_holds_it(monkeypatch):
@@ -149,7 +149,7 @@ def test_a_full_disk_loses_neither_a_build_nor_the_work_before_it(disk, town_fil
     (space := workspace_of("full")).save()
     restarted = Workspace(space.folder)
     assert (space.unsaved, restarted.project.instance.about.name) == (None, "town")
-    assert restarted.shelf.read(restarted.shelf.entries()[0].key).work.results[0].name == "Growth"
+    assert restarted.shelf.read(restarted.shelf.entries()[0].key).results[0].name == "Growth"
 
 
 def test_a_read_only_folder_with_leftovers_opens(tmp_path, monkeypatch):
@@ -161,7 +161,7 @@ def test_a_read_only_folder_with_leftovers_opens(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "unlink", refuse)
     move = Path.replace
     monkeypatch.setattr(Path, "replace", lambda old, new: (refuse if old.name == "project.fpp" else move)(old, new))
-    assert Workspace(tmp_path).project.work.settings.stations == 4
+    assert Workspace(tmp_path).project.scenario.settings.stations == 4
     (tmp_path / "project.fpp").write_text("unreadable")
     Tab(space := Workspace(tmp_path)).configure(stations=2)
     assert ("Read-only" in space.unsaved, (tmp_path / "project.fpp").read_text()) == (True, "unreadable")
@@ -183,4 +183,4 @@ def test_another_solver_joins_the_trials_of_the_same_problem(tmp_path):
     for solver in ("greedy-coverage", "iterative-coverage", "greedy-coverage"):
         new_results.try_solvers(Tab(space), [solver])
         finish(space)
-    assert [trial.name for trial in space.project.work.trials] == ["greedy-coverage", "iterative-coverage"]
+    assert [trial.name for trial in space.project.trials] == ["greedy-coverage", "iterative-coverage"]

@@ -4,8 +4,8 @@ import pytest
 
 from fpp_app import gate
 from fpp_core.base.disk import write_files
-from fpp_core.plans.project import Project
-from fpp_core.plans.work import Work
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
 from fpp_core.storage.projects import project_file
 from fpp_core.tables.safe_csv import to_csv
 from tests.support.driver import Planner, Server, chromium
@@ -88,10 +88,10 @@ def second_tab(arrive, server):
 @pytest.fixture
 def planner(returning):
     """In a town of 144 homes."""
-    return returning(Project(town_instance()))
+    return returning(Project(Scenario(town_instance())))
 
 
 @pytest.fixture
 def operator(returning):
     """With two stations, which reach few of them."""
-    return returning(Project(town_instance(), Work(current=TODAY)), "stations")
+    return returning(Project(Scenario(town_instance(), current=TODAY)), "stations")

@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
 from fpp_core import build
-from fpp_core.plans.project import Project
-from fpp_core.plans.work import Work
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
 from fpp_core.solvers.options import Options
 from tests.support.projects import TODAY, solved, town_project
 from tests.support.towns import districts, latlon, town
@@ -11,7 +11,7 @@ from tests.support.towns import districts, latlon, town
 def test_layers_from_the_map_from_points_and_from_a_join(returning, tmp_path):
     made = town()
     made.point(1200, 1200, railway="station")
-    planner = returning(Project(build(made.write(tmp_path / "map.osm")), Work(current=TODAY)), "residents")
+    planner = returning(Project(Scenario(build(made.write(tmp_path / "map.osm")), current=TODAY)), "residents")
     planner.tab("Further demand")
     planner.sees("personal data")
     planner.press("Add workplaces")

@@ -3,8 +3,8 @@ import csv
 from playwright.sync_api import expect
 
 from fpp_core import build, read_population
-from fpp_core.plans.project import Project
-from fpp_core.plans.work import Work
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
 from tests.support.projects import TODAY
 from tests.support.towns import districts, latlon
 
@@ -53,7 +53,7 @@ def test_moving_a_few_with_one_locked_on_the_map_and_a_decay(operator):
 def test_quotas_from_districts_and_drawn(returning, town_file, tmp_path):
     (tmp_path / "districts.geojson").write_text(districts().to_json())
     city = build(town_file, population=read_population(tmp_path / "districts.geojson"))
-    planner = returning(Project(city, Work(current=TODAY)), "parking")
+    planner = returning(Project(Scenario(city, current=TODAY)), "parking")
     planner.tab("Quotas")
     planner.press("Take the 2 districts")
     planner.draw_rectangle(latlon(300, 780), latlon(1100, 1050))

@@ -6,9 +6,10 @@ from fpp_core import FppError, Layer, build, load_instance, save_instance
 from fpp_core.demand import layers
 from fpp_core.demand.residents import populate, with_share_of_users
 from fpp_core.model.instance import rows_of
-from fpp_core.plans import new_inputs
 from fpp_core.plans.plan import Plan
-from fpp_core.plans.project import Project
+from fpp_core.projects import new_area
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
 from tests.support.towns import corners, districts, latlon, lonlat, rectangle, town
 
 
@@ -120,7 +121,9 @@ def test_layers_outlast_other_residents_a_share_of_0_and_a_crop(town_file, membe
     with pytest.raises(FppError, match="no users at all"):
         layers.without_layer(nobody, 0)
     assert layers.without_layer(city, 0).users == pytest.approx(500)
-    cropped = new_inputs.in_new_area(Project(nobody), build(town_file, area=rectangle(-9, -9, 600, 590)))[0].instance
+    cropped = new_area.in_new_area(Project(Scenario(nobody)), build(town_file, area=rectangle(-9, -9, 600, 590)))[
+        0
+    ].instance
     assert (cropped.users, cropped.about.layers[0].name) == (pytest.approx(20), "Members")
 
 

@@ -8,15 +8,16 @@ from fpp_core import Quota
 from fpp_core.base.progress import Watch
 from fpp_core.exports.report import report_html
 from fpp_core.plans.cars import Fleet
-from fpp_core.plans.proposal import Proposal
-from fpp_core.plans.result import TODAY, Pick
+from fpp_core.projects import solving
+from fpp_core.projects.result import TODAY, Pick
+from fpp_core.selections.selection import Selection
 from fpp_core.solvers.options import Options
 from tests.support.projects import listed, no_go, town_project
 from tests.support.towns import latlon, rectangle
 
 
 def report(project, result, pick=None):
-    return report_html(Proposal(project, result, pick)).decode()
+    return report_html(Selection(project, result, pick)).decode()
 
 
 @pytest.mark.parametrize(("solver", "claims"), [("exact", True), ("greedy-coverage", False)])
@@ -27,14 +28,14 @@ def test_only_a_proved_plan_is_called_proved(fpp, tmp_path, solver, claims):
 
 
 def test_a_plan_below_its_bound_says_how_far():
-    result = (project := town_project()).solve()
+    result = solving.solve((project := town_project()).scenario)
     point = replace(result.front.points[0], bound=1.01 * result.front.points[0].users)
     result = replace(result, front=replace(result.front, points=(point,)))
     assert "this plan is at most 1% below the best possible" in report(project, result)
 
 
 def test_todays_point_borrows_no_proof_from_a_solved_one_with_its_stations():
-    result = (project := town_project(keep="all", tradeoff="walk-limit")).solve()
+    result = solving.solve((project := town_project(keep="all", tradeoff="walk-limit")).scenario)
     assert "this plan is proved best" in report(project, result)
     page = report(project, result, Pick(TODAY, 3))
     assert ("this plan is proved best" in page, "These are the current stations" in page) == (False, True)
@@ -42,7 +43,7 @@ def test_todays_point_borrows_no_proof_from_a_solved_one_with_its_stations():
 
 def test_each_solvers_plan_names_its_solver():
     project = town_project(options=Options("iterative-coverage"))
-    page = report(project, project.solve())
+    page = report(project, solving.solve(project.scenario))
     assert ("Found by the solver iterative-coverage" in page, "by hand" in page) == (True, False)
 
 
@@ -60,16 +61,16 @@ def test_a_proposal_names_what_closes_first_and_gives_each_new_site_a_sheet():
         no_go=no_go(rectangle(900, 900, 1300, 1300)),
         quotas=(Quota(rectangle(700, -9, 1300, 500), min=1, name="South-east"),),
     )
-    result = replace(project.solve(), title="<b>Spring</b> plan", remarks="For the board & the city")
-    page, proposal = report(project, result), Proposal(project, result)
+    result = replace(solving.solve(project.scenario), title="<b>Spring</b> plan", remarks="For the board & the city")
+    page, selection = report(project, result), Selection(project, result)
     first, details, *sites, assumed = sections(page)
-    (closed,) = {"Corner", "<i>Twin</i>"} - {row.name for row in proposal.plan.rows}
+    (closed,) = {"Corner", "<i>Twin</i>"} - {row.name for row in selection.plan.rows}
     for part in ("<b>Spring</b> plan", "For the board & the city", f"Move “{closed}”", "Stations 3 4", "Cars – 9"):
         assert part in first
     assert "South-east at least 1 0 " in details
     assert "Middle Street 600 {:.5f} {:.5f}".format(*latlon(603, 604)) in details
     assert len(sites) == 2
-    for sheet, site in zip(sites, proposal.new_sites, strict=True):
+    for sheet, site in zip(sites, selection.new_sites, strict=True):
         assert f"{site.name}: Street" in sheet
         assert f"{site.lat:.5f}, {site.lon:.5f}" in sheet
         assert len(re.findall(r"(costs|gains) \S+ user", sheet)) == 2
@@ -79,8 +80,8 @@ def test_a_proposal_names_what_closes_first_and_gives_each_new_site_a_sheet():
 
 
 def test_nothing_in_it_speaks_of_the_matches():
-    result = (project := town_project()).solve()
-    matched = replace(result, matches=project.match(result, Watch()))
+    result = solving.solve((project := town_project()).scenario)
+    matched = replace(result, matches=solving.match_today(result, Watch()))
     assert matched.matches.better()
     assert report(project, matched) == report(project, result)
 

@@ -68,7 +68,7 @@ def test_joining_a_table_merges_parts_and_skips_the_total(saved):
     counts = "Nummer;Bezirk;Bevölkerung\n1;W;1 200\n2;E;300\n7;Elsewhere;5\n;Insgesamt;1 505\n"
     census = read_population(shapes, table=saved(counts, "counts.csv"))
     assert (census.names, census.residents.tolist()) == (["West", "East"], [1200, 300])
-    assert "no district matches: line 4" in " ".join(census.notes)
+    assert "no district matches: line 4" in " ".join(map(str, census.notes))
     with pytest.raises(FppError, match=r"line 3: .* listed twice"):
         read_population(shapes, table=saved(counts.replace("2;E", "1;E"), "counts.csv"))
 
@@ -82,7 +82,7 @@ def test_typed_counts():
     outlines = read_outlines(read_table(districts().to_json().encode(), "census"), None, None)
     census = typed_counts(outlines, {"East": 5})
     assert census.residents.tolist() == [0, 5, 0]
-    assert "“West”, “Park”" in census.notes[0]
+    assert "“West”, “Park”" in census.notes[0].cause
 
 
 def test_unclear_or_wrong_counts_are_refused(saved, town_file):
@@ -176,7 +176,7 @@ def test_an_equal_spread_stays_the_default_with_advice(town_file):
 )
 def test_the_total_is_taken_and_named_and_no_other_column_is(saved, total, other):
     census = read_population(saved(districts(**{other: [7, 8, 9], total: [100, 200, 300]}).to_json()))
-    assert (census.residents.sum(), f"“{total}”" in " ".join(census.notes)) == (600, True)
+    assert (census.residents.sum(), f"“{total}”" in " ".join(map(str, census.notes))) == (600, True)
     with pytest.raises(FppError, match="not clear which column"):
         read_population(saved(districts(**{other: [7, 8, 9]}).to_json()))
 
@@ -186,7 +186,7 @@ def test_rivals_are_asked_about_and_a_chosen_density_is_questioned(saved):
         read_population(saved(districts(pop_18=[1, 2, 3], total=[4, 5, 6]).to_json()))
     with pytest.raises(FppError, match="of Pop_2024, Pop_2023"):
         read_population(saved(districts(**{f"Pop_{year}": [1, 2, 3] for year in range(2000, 2025)}).to_json()))
-    assert "a density" in read_population(saved(districts(dens=[1, 2, 3]).to_json()), column="dens").notes[-1]
+    assert "a density" in read_population(saved(districts(dens=[1, 2, 3]).to_json()), column="dens").notes[-1].cause
 
 
 def test_the_us_census_joins_by_its_long_ids(saved):
@@ -219,7 +219,7 @@ def test_swiss_hectares_are_given_by_their_corners_in_two_systems(saved, crs):
     path = saved("\n".join([f"{'X_KOORD,Y_KOORD' if crs else 'A,B'},E_KOORD,N_KOORD,BBTOT", *rows]))
     census = read_population(path, crs=crs)
     assert first_cell(census, 2056) == pytest.approx((2_600_000, 1_200_000, 2_600_100, 1_200_100), abs=2)
-    assert "south-west corners" in " ".join(census.notes)
+    assert "south-west corners" in " ".join(map(str, census.notes))
 
 
 @pytest.mark.parametrize(
@@ -240,7 +240,7 @@ def test_centroids_are_no_grid(saved, digits):
 def test_districts_with_swapped_coordinates_are_told_by_the_area():
     turned = districts(shapely.transform(districts().geometry.to_numpy(), np.fliplr))
     outlines = read_outlines(read_table(turned.to_json().encode(), "census"), None, (50, 8))
-    assert (outlines.shapes[0].equals(districts().geometry[0]), "swapped" in outlines.notes[0]) == (True, True)
+    assert (outlines.shapes[0].equals(districts().geometry[0]), "swapped" in outlines.notes[0].cause) == (True, True)
 
 
 def test_a_stored_number_has_no_thousands_mark(saved):

@@ -137,7 +137,7 @@ def test_a_system_that_the_file_names_is_honoured(header):
         text = text.replace("srid", "name,x,y,srid") + ",31370"
     listed = read(text, near=None)
     assert (listed.stations[0].lat, listed.stations[0].lon) == pytest.approx((50.85, 4.35), abs=1e-5)
-    assert "EPSG:31370" in listed.notes[0]
+    assert "EPSG:31370" in listed.notes[0].cause
 
 
 @pytest.mark.parametrize(
@@ -159,7 +159,7 @@ def test_a_district_or_an_id_is_not_the_name(header, row):
     rows = "".join(f"{row.format(n=n, name=name)},50.7{n},6.1\n" for n, name in enumerate(names))
     listed = read(f"{header},lat,lon\n{rows}")
     assert [station.name for station in listed.stations] == names
-    assert header.split(",")[-1] in " ".join(listed.notes) or header.endswith(("station name", "STANDORT"))
+    assert header.split(",")[-1] in " ".join(map(str, listed.notes)) or header.endswith(("station name", "STANDORT"))
 
 
 @pytest.mark.parametrize(
@@ -194,4 +194,4 @@ def test_one_thousands_mark_in_metres_and_degrees_without_their_point():
 
 def test_a_status_that_is_not_understood_is_named():
     listed = read("name,status,lat,lon\nA,in Betrieb,50.7,6.1\nB,Säule angeschlossen,50.7,6.1")
-    assert (listed.not_open, "“Säule angeschlossen” may mean" in listed.notes[0]) == ((), True)
+    assert (listed.not_open, "“Säule angeschlossen” may mean" in listed.notes[0].cause) == ((), True)

@@ -45,7 +45,7 @@ def test_snapping_reports_ties_strays_and_twins():
     listed = [Station("tie", 50, 6.0005), Station("off", 50.001, 6.001), Station("far", 50.01, 6)]
     placement = snap(instance, listed, 400)
     assert placement.names == {3: "tie + off"}
-    assert [note.split(":")[0] for note in placement.notes] == [
+    assert [note.cause.split(":")[0] for note in placement.notes] == [
         "Left out",
         "Far from a street, and moved to the nearest one",
         "On the same street point, and so counted once",

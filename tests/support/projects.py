@@ -9,8 +9,9 @@ from fpp_core import Station, build
 from fpp_core.base.geometry import as_geojson
 from fpp_core.model.allowed_sites import Zone
 from fpp_core.model.stations import StationList
-from fpp_core.plans.project import Project
-from fpp_core.plans.work import Work
+from fpp_core.projects import solving
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
 from tests.support.towns import latlon, town
 
 
@@ -29,12 +30,12 @@ TODAY = listed(("Corner", 0, 0), ("Next door", 200, 0))
 
 
 def town_project(**settings):
-    project = Project(town_instance(), Work(current=TODAY))
-    return project.configured(**{"options": replace(project.work.settings.options, at=(400,))} | settings)
+    project = Project(Scenario(town_instance(), current=TODAY))
+    return project.configured(**{"options": replace(project.scenario.settings.options, at=(400,))} | settings)
 
 
 def solved(project):
-    return replace(project, work=project.work.added(project.solve()))
+    return project.with_result(solving.solve(project.scenario))
 
 
 def finish(space):

@@ -57,7 +57,7 @@ def test_every_format_gives_the_same_stations(name):
 def test_code_pages_are_recognised_and_named(name, page):
     listed = read(f"name,lat,lon\n{name},50.7,6.1".encode(page))
     assert listed.stations[0].name == name
-    assert page in listed.notes[0]
+    assert page in listed.notes[0].cause
 
 
 def test_a_long_list_tells_scripts_apart_that_share_their_bytes():
@@ -70,7 +70,7 @@ def test_a_long_list_tells_scripts_apart_that_share_their_bytes():
 def test_a_stray_byte_does_not_garble_a_utf8_file():
     listed = read(table().encode().replace(b"Markt", b"Caf\xe9"))
     assert [station.name for station in listed.stations] == ["Bahnhof Süd", "Théâtre, Nord", "Café"]
-    assert "line 4" in listed.notes[0]
+    assert "line 4" in listed.notes[0].cause
 
 
 def test_names_stay_text_from_a_workbook():
@@ -154,7 +154,7 @@ def test_a_shapefiles_text(name, page, stated, guessed):
         files = {member: archive.read(member) for member in archive.namelist() if not member.endswith(".cpg")}
     files["in/folder/layer.dbf"] = files["in/folder/layer.dbf"].replace(b"x" * 30, name.encode(page).ljust(30))
     listed = read(zipped(files | ({"in/folder/layer.cpg": stated} if stated else {})))
-    assert (listed.stations[0].name, "encoding" in " ".join(listed.notes)) == (name, guessed)
+    assert (listed.stations[0].name, "encoding" in " ".join(map(str, listed.notes))) == (name, guessed)
 
 
 def test_a_geopackage_with_brackets_in_its_name_and_quotes_in_its_index(tmp_path):
@@ -200,8 +200,8 @@ def test_a_list_that_its_server_cut_short_says_so():
         ("geojson", {"numberMatched": 4}),
         ("gbfs 2", {"total_count": 9}),
     ):
-        assert "left rows out" in read(json.dumps(json.loads(formats()[kind]) | said)).notes[0]
-    assert "left rows out" in read(formats()["wfs"].replace(b" xmlns:w", b' numberMatched="4" xmlns:w')).notes[0]
+        assert "left rows out" in read(json.dumps(json.loads(formats()[kind]) | said)).notes[0].cause
+    assert "left rows out" in read(formats()["wfs"].replace(b" xmlns:w", b' numberMatched="4" xmlns:w')).notes[0].cause
     assert not read(json.dumps(json.loads(formats()["geojson"]) | {"numberMatched": 3})).notes
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from fpp_core.base.child import run_in_child
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.geometry import Shape, check_size, square_km
+from fpp_core.base.notes import Note, doubt
 from fpp_core.base.progress import Watch
 from fpp_core.maps.downloads.cache import cache_file, is_fresh, make_room
 from fpp_core.maps.downloads.extracts import (
@@ -42,7 +43,7 @@ def offer(extract: Extract) -> str:
     )
 
 
-def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, list[str]]:
+def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, list[Note]]:
     """A map file that holds the area and the streets around it; and notes on its source and its gaps."""
     check_size(area)
     server, queries = overpass(), queries_for(area, max_walk_m)
@@ -58,7 +59,7 @@ def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, li
             make_room(extract.size)
             trouble = _download(extract, watch)
     if extract and not trouble:
-        return extract.file, [f"The map is cut from the regional file “{extract.name}” of {extract.source}."]
+        return extract.file, [doubt(f"The map is cut from the regional file “{extract.name}” of {extract.source}.")]
     if trouble:
         watch.step(0, f"{ANNOUNCEMENT} Overpass instead. {trouble}")
     try:
@@ -68,7 +69,7 @@ def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, li
     except FppError as error:
         raise FppError(f"{trouble} Overpass was then tried instead. {error}" if trouble else str(error)) from error
     if trouble:
-        notes.insert(0, f"{trouble} The map is from Overpass instead.")
+        notes.insert(0, doubt(f"{trouble} The map is from Overpass instead."))
     return path, notes
 
 
@@ -81,7 +82,7 @@ def _download(extract: Extract, watch: Watch) -> str:
     except CancelledError:
         raise
     except FppError as error:
-        return str(error).rpartition(". ")[0] + "."  # without its remedy, as there is another way yet
+        return error.cause  # without its remedy, as there is another way yet
     finally:  # a child that was ended cannot clear up
         with suppress(OSError):
             draft.unlink(missing_ok=True)

@@ -20,6 +20,7 @@ from osmium.osm import mutable
 from fpp_core.base.disk import scratch_folder, write_file
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.geometry import Shape, plane_of, polygons_in, square_km, widened
+from fpp_core.base.notes import Note
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import quoted
 from fpp_core.maps.downloads.cache import cache_file, is_fresh
@@ -93,7 +94,7 @@ def _tiles(polygon: Shape) -> Iterator[Shape]:
         yield from _tiles(part)
 
 
-def fetch_map(server: Server, queries: list[str], target: Path, watch: Watch) -> tuple[Path, list[str]]:
+def fetch_map(server: Server, queries: list[str], target: Path, watch: Watch) -> tuple[Path, list[Note]]:
     """Download a map, and return its .osm.pbf file and its notes.
 
     The file is `target` if the map is whole. If the last query fails, it is a partial map, whose pieces are kept.

@@ -15,6 +15,7 @@ from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, mended, polygons_in, square_km
 from fpp_core.base.json_text import to_json
+from fpp_core.base.notes import Note, fact
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import quoted
 from fpp_core.maps.downloads.cache import cache_file, is_fresh
@@ -85,7 +86,7 @@ def find_places(query: str, watch: Watch, languages: str = "") -> list[Place]:
     return _likeliest_first([*map(_place, hits)])
 
 
-def pick_place(query: str, pick: int | None, watch: Watch) -> tuple[Place, list[str]]:
+def pick_place(query: str, pick: int | None, watch: Watch) -> tuple[Place, list[Note]]:
     """One with an outline, by its number from 1; and notes that name it and the others."""
     places, number = find_places(query, watch), 1 if pick is None else pick
     others = [f"--pick {n} is {place}." for n, place in enumerate(places, 1) if n != number]
@@ -96,7 +97,7 @@ def pick_place(query: str, pick: int | None, watch: Watch) -> tuple[Place, list[
             f"{quoted(place.name, 90)} ({place.kind}) is only a point in the map, at {place.lat:.4f}, {place.lon:.4f}."
         )
         raise FppError(" ".join([where, "Give its outline with --area, or draw it in the app.", *others]))
-    return place, [f"The area is {place}.", *others]
+    return place, [fact(f"The area is {place}."), *map(fact, others)]
 
 
 def _search(server: Server, query: str, languages: str, watch: Watch) -> list[dict[str, Any]]:

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from fpp_core.base.child import run_in_child
 from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.notes import Kind
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count, quoted
 
@@ -28,8 +29,7 @@ class ServerError(FppError):
     """A server has failed. `cause` is the sentence that says how, for a caller who can do without the answer."""
 
     def __init__(self, cause: str, remedy: str) -> None:
-        super().__init__(f"{cause} {remedy}")
-        self.cause = cause
+        super().__init__(cause, remedy, Kind.SERVICE_FAILED)
 
 
 @dataclass(frozen=True)

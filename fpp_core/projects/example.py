@@ -1,11 +1,12 @@
 """The project with which the app opens: the sample, and stations to compare with."""
 
+from fpp_core.base.notes import assumption
 from fpp_core.maps.sample import sample_instance
 from fpp_core.model.stations import Station, StationList
-from fpp_core.plans.project import Project
-from fpp_core.plans.work import Work
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
 
-MADE_UP = "The current stations are made up, as an example."
+MADE_UP = assumption("The current stations are made up, as an example.")
 _SPOTS = (
     (60.53504, 26.9531), (60.52534, 26.94789), (60.5358, 26.94036), (60.52253, 26.96199), (60.52044, 26.94914),
     (60.52684, 26.9395), (60.52989, 26.96319), (60.53387, 26.96152), (60.53875, 26.95612), (60.52653, 26.96523),
@@ -14,4 +15,4 @@ _SPOTS = (
 
 def example_project() -> Project:
     stations = tuple(Station(f"Made-up {letter}", *spot) for letter, spot in zip("ABCDEFGHIJ", _SPOTS, strict=True))
-    return Project(sample_instance(), Work(current=StationList(stations, notes=(MADE_UP,), made_up=True)))
+    return Project(Scenario(sample_instance(), current=StationList(stations, notes=(MADE_UP,), made_up=True)))

@@ -4,28 +4,30 @@ import shapely
 from fpp_core import Quota
 from fpp_core.base.earth import metres_between
 from fpp_core.model.scoring import score
-from fpp_core.plans import hand_edits
-from fpp_core.plans.proposal import Proposal
+from fpp_core.projects import solving
+from fpp_core.selections import hand_edits
+from fpp_core.selections.fallback_sites import fallbacks_of
+from fpp_core.selections.selection import Selection
 from fpp_core.storage.projects import parse_project, project_file
 from tests.support.projects import listed, no_go, solved, town_project
 from tests.support.towns import lonlat, rectangle
 
 
 def first_site(project):
-    proposal = Proposal(project, project.solve())
-    site = proposal.new_sites[0]
-    return proposal, site, proposal.fallbacks([site.node])[site.node]
+    selection = Selection(project, solving.solve(project.scenario))
+    site = selection.new_sites[0]
+    return selection, site, fallbacks_of(selection, [site.node])[site.node]
 
 
 @pytest.mark.parametrize("decay", [(1,), (1, 0.6, 0.2)])
 def test_the_best_places_nearby_and_their_costs_are_those_of_scoring_every_swap(decay):
     project = town_project(stations=3, decay=decay)
-    proposal, site, (first, second) = first_site(project)
-    nodes, others = project.instance.nodes, [node for node in proposal.point.stations if node != site.node]
-    bands = project.problem().bands
+    selection, site, (first, second) = first_site(project)
+    nodes, others = project.instance.nodes, [node for node in selection.point.stations if node != site.node]
+    bands = project.scenario.problem().bands
     away = metres_between(nodes.lon, nodes.lat, site.lon, site.lat)
     cost = {
-        node: proposal.point.users - score(project.instance, [*others, node], 400, bands).users
+        node: selection.point.users - score(project.instance, [*others, node], 400, bands).users
         for node in nodes.id[nodes.candidate & (away >= 50) & (away <= 300)].tolist()
     }
     assert (first.cost, second.cost) == pytest.approx((cost[first.node], cost[second.node]), abs=1e-5)
@@ -55,12 +57,12 @@ def test_only_listed_sites_are_offered():
 
 def test_a_site_that_was_given_up_is_not_offered_again():
     project = solved(town_project())
-    seen = Proposal(project, project.work.results[0])
+    seen = Selection(project, project.results[0])
     site = seen.new_sites[0].node
-    taken = seen.fallbacks([site])[site][1].node
+    taken = fallbacks_of(seen, [site])[site][1].node
     project = hand_edits.with_station(project, seen, taken, site)
-    adjusted = Proposal(project, project.work.results[0])
+    adjusted = Selection(project, project.results[0])
     project = parse_project(project_file(hand_edits.saved(project, adjusted)), "p.fpp")
-    for proposal in (adjusted, Proposal(project, project.work.results[-1])):
-        assert [one.node != site for one in proposal.fallbacks([taken])[taken]] == [True, True]
-        assert [row.name for row in proposal.new_sites] == ["New 1", "New 2"]
+    for selection in (adjusted, Selection(project, project.results[-1])):
+        assert [one.node != site for one in fallbacks_of(selection, [taken])[taken]] == [True, True]
+        assert [row.name for row in selection.new_sites] == ["New 1", "New 2"]

@@ -1,0 +1,1 @@
+"""A planner's work: what they have set, the results that they keep, and what new inputs do to both."""

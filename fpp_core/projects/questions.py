@@ -1,0 +1,90 @@
+"""How the settings follow a planner who turns to another question, or chooses the stations that stay."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from fpp_core.plans.bookings import busy_stations
+from fpp_core.projects.scenario import Scenario
+
+USUAL_CHANGE = 10  # stations to add or move, until the planner says
+_BUILDING_ON_TODAY = ("stations", "moves")
+
+
+def asking(scenario: Scenario, tradeoff: str) -> Scenario:
+    """Return the scenario with the settings that a planner would expect on turning to this trade-off."""
+    today, settings = len(scenario.today.nodes), scenario.settings
+    if tradeoff == settings.tradeoff:
+        return scenario
+    stations, keep = settings.stations, "none"
+    if today and tradeoff == "stations":
+        stations, keep = today + USUAL_CHANGE, "all"
+    elif today and (tradeoff in _BUILDING_ON_TODAY or settings.tradeoff in _BUILDING_ON_TODAY):
+        stations = None  # as many as today
+    return scenario.configured(
+        tradeoff=tradeoff,
+        stations=stations,
+        keep=keep,
+        most_moves=USUAL_CHANGE if settings.most_moves is None else settings.most_moves,
+        options=replace(settings.options, at=()),  # metres are no counts
+    )
+
+
+def keeping(scenario: Scenario, nodes: Collection[int]) -> Scenario:
+    """Return the scenario in which today's stations on these nodes must stay.
+
+    While stations are being added, the number of new ones stays as it is.
+    """
+    rows, tradeoff = _rows_on(scenario, nodes), scenario.settings.tradeoff
+    if tradeoff == "moves":
+        return scenario.configured(locked=rows)
+    stations = scenario.stations
+    if tradeoff == "stations":
+        stations += len(nodes) - len(scenario.kept.nodes)
+    keep = "some" if nodes else "none"
+    if len(nodes) == len(scenario.today.nodes):
+        keep = "all"
+    return scenario.configured(keep=keep, kept=rows, stations=stations)
+
+
+def keeping_the_busy(scenario: Scenario) -> Scenario:
+    """Return the scenario in which the stations with more bookings than most must stay too."""
+    return keeping(scenario, {*scenario.kept.nodes, *busy_stations(scenario.today.figures("bookings"))})
+
+
+def keeping_only(scenario: Scenario, nodes: Collection[int]) -> Scenario:
+    """Return the scenario that keeps today's stations on these nodes, with nothing else changed."""
+    rows = _rows_on(scenario, nodes)
+    return scenario.configured(keep="some" if rows else "none", kept=rows)
+
+
+def with_choices_of(earlier: Scenario, scenario: Scenario) -> Scenario:
+    """Return `scenario`, keeping and locking the stations that `earlier` did.
+
+    They are told by their places, as a new list may have them in another order or spell a name otherwise.
+    """
+
+    def same_places(rows: Collection[int]) -> tuple[int, ...]:
+        nodes = (entry.node for row, entry in enumerate(earlier.today.entries) if row in rows)
+        return _rows_on(scenario, {node for node in nodes if node is not None})
+
+    return scenario.configured(kept=same_places(earlier.settings.kept), locked=same_places(earlier.settings.locked))
+
+
+def asked_again(then: Scenario, now: Scenario) -> Scenario:
+    """Return the question of `then` with the stations, zones, users and fleet of `now`.
+
+    If it added ten stations to today's, it adds ten again, however many there are today.
+    """
+    again = with_choices_of(then, replace(now, settings=replace(then.settings, fleet=now.settings.fleet)))
+    return again.configured(stations=max(1, then.stations + _built_on(again) - _built_on(then)))
+
+
+def _built_on(scenario: Scenario) -> int:
+    """Return how many standing stations the question builds on."""
+    standing = scenario.today if scenario.settings.tradeoff == "moves" else scenario.kept
+    return len(standing.nodes)
+
+
+def _rows_on(scenario: Scenario, nodes: Collection[int]) -> tuple[int, ...]:
+    """Return the positions, in the list of current stations, of those that stand on these nodes."""
+    return tuple(row for row, entry in enumerate(scenario.today.entries) if entry.node in nodes)

@@ -1,0 +1,129 @@
+"""An area with all that a planner has set for it, and the one path from there to a problem."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from shapely.geometry import shape
+
+from fpp_core.base.errors import FppError
+from fpp_core.base.geometry import make_area
+from fpp_core.model.allowed_sites import Allowed, Zone, allowed_nodes
+from fpp_core.model.decay import Decay
+from fpp_core.model.instance import Instance
+from fpp_core.model.problem import Problem, reach_of
+from fpp_core.model.quotas import Quota
+from fpp_core.model.rules import Ground
+from fpp_core.model.snapping import SnappedList, snapped_list
+from fpp_core.model.stations import StationList
+from fpp_core.plans.plan import Plan
+from fpp_core.projects.settings import Settings
+
+HOMES_A_STATION = 500  # only to suggest a number of stations
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """All that a problem is made from: the area and its users, the settings, the station lists and the zones.
+
+    A project has the scenario of now, and each result keeps the one that it was solved in. The app and the command
+    both fill one, so the same input gives the same answer in both.
+    """
+
+    instance: Instance = field(compare=False)
+    settings: Settings = field(default_factory=Settings)
+    current: StationList | None = None  # today's stations, as listed
+    kept_list: StationList | None = None  # stations to keep, where they are not chosen among the current ones
+    sites: StationList | None = None  # the only places allowed for new stations
+    no_go: tuple[Zone, ...] = ()
+    quotas: tuple[Quota, ...] = ()
+    users_key: str = field(init=False)  # stands for the instance when two scenarios are compared
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "users_key", self.instance.users_key)
+
+    def configured(self, **settings: Any) -> "Scenario":
+        """Return the scenario with some of its settings changed."""
+        return replace(self, settings=replace(self.settings, **settings))
+
+    @property
+    def reach_m(self) -> float:
+        """The reach of the settings; while the walk and the radius contradict each other, the nearest valid one."""
+        settings = self.settings
+        try:
+            return reach_of(settings.walk_m, settings.radius_m)
+        except FppError:
+            return max(1, settings.walk_m - min(max(0, settings.radius_m), settings.walk_m / 2))
+
+    @cached_property
+    def today(self) -> SnappedList:
+        """The current stations on their nodes."""
+        return self.today_within(self.reach_m)
+
+    def today_within(self, reach_m: float) -> SnappedList:
+        """Return the current stations on their nodes, without those that are farther than this from the area."""
+        return snapped_list(self.instance, self.current, reach_m)
+
+    @cached_property
+    def kept(self) -> SnappedList:
+        """The stations that must stay open."""
+        if self.kept_list:
+            return snapped_list(self.instance, self.kept_list, self.reach_m)
+        entries = self.today.entries
+        chosen: Sequence[int] = ()
+        if self.settings.tradeoff == "moves":
+            chosen = self.settings.locked
+        elif self.settings.keep == "all":
+            chosen = range(len(entries))
+        elif self.settings.keep == "some":
+            chosen = self.settings.kept
+        return SnappedList(tuple(entries[index] for index in chosen if index < len(entries)), ())
+
+    @property
+    def stations(self) -> int:
+        """The number of stations that was chosen; else as many as today, or a number that suits the area."""
+        if self.settings.stations is not None:
+            return self.settings.stations
+        tens = round(self.instance.home_count / HOMES_A_STATION / 10)
+        return len(self.today.nodes) or 10 * max(1, min(30, tens))
+
+    @cached_property
+    def allowed(self) -> Allowed:
+        """The nodes that the no-go zones and the listed sites leave to new stations, with notes on them."""
+        zones = make_area(shape(zone.area) for zone in self.no_go) if self.no_go else None
+        return allowed_nodes(self.instance, zones, self.sites.stations if self.sites else (), self.kept.nodes)
+
+    @cached_property
+    def ground(self) -> Ground:
+        """The rules on where stations may stand, to check a placement against."""
+        try:
+            sites = self.allowed.nodes
+        except FppError:  # none of the listed sites is in the area
+            sites = ()
+        return Ground(self.instance, sites, tuple(quota for quota in self.quotas if quota.binds))
+
+    def problem(self) -> Problem:
+        """Return what is to be solved. Raises an FppError where the settings contradict each other."""
+        settings = self.settings
+        return Problem(
+            self.instance,
+            self.stations,
+            walk_m=settings.walk_m,
+            radius_m=settings.radius_m,
+            tradeoff=settings.tradeoff,
+            keep=self.kept.nodes,
+            sites=self.allowed.nodes,
+            today=self.today.nodes if settings.tradeoff == "moves" else (),
+            most_moves=settings.most_moves,
+            quotas=self.quotas,
+            decay=settings.decay,
+        )
+
+    def today_plan(self) -> Plan | None:
+        """Return the current stations as a plan, or None if none of them is in the area."""
+        today = self.today
+        if not today.nodes:
+            return None
+        decay = Decay(self.settings.decay, self.reach_m)
+        return Plan(self.instance, today.nodes, self.reach_m, today.names, today.nodes, decay, today.places)

@@ -1,0 +1,30 @@
+"""The numbers and switches that a planner sets."""
+
+from dataclasses import dataclass, field
+
+from fpp_core.model.decay import NO_DECAY
+from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M
+from fpp_core.plans.cars import Fleet
+from fpp_core.plans.plan import DEFAULT_USERS_A_CAR
+from fpp_core.solvers.options import Options
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The planner's choices as they stand on the pages, even where they contradict each other for the moment.
+
+    They are stored under these field names.
+    """
+
+    stations: int | None = None  # None until the planner chooses
+    walk_m: float = DEFAULT_WALK_M
+    radius_m: float = DEFAULT_RADIUS_M
+    tradeoff: str = "longest-walk"
+    options: Options = field(default_factory=Options)
+    keep: str = "none"  # or "all", or "some"
+    kept: tuple[int, ...] = ()  # which, as positions in the list of current stations
+    locked: tuple[int, ...] = ()  # the same, of those that must stay under `moves`
+    most_moves: int | None = None
+    decay: tuple[float, ...] = NO_DECAY
+    fleet: Fleet = field(default_factory=Fleet)
+    users_a_car: float = DEFAULT_USERS_A_CAR

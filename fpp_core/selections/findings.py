@@ -1,0 +1,99 @@
+"""What pages, reports and the command say about a selection, beyond its stations."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from fpp_core.base.wording import count, listed, quoted
+from fpp_core.model.front import target_of
+from fpp_core.model.stations import Station
+from fpp_core.plans.bookings import busy_stations
+from fpp_core.plans.plan import RESIDENTS_NAME, Plan
+from fpp_core.plans.quota_counts import QuotaCost, QuotaCount
+from fpp_core.projects.result import BEST, EDITED, TODAY
+from fpp_core.selections.selection import Selection
+from fpp_core.solvers.matching import Matches
+
+
+class LayerShare(NamedTuple):
+    """The share of one kind of demand that is covered."""
+
+    name: str
+    planned: float
+    today: float | None
+
+
+def proved_gap(selection: Selection) -> float | None:
+    """Return the share by which the point may fall short of the best, or None if no proof holds for it any more."""
+    return selection.point.gap if selection.outdated.proofs_hold else None
+
+
+def valid_matches(selection: Selection) -> Matches | None:
+    """Return the stored matches, or None if today's stations or the rules have changed since they were found."""
+    matches = selection.result.matches
+    if matches is None or not selection.outdated.proofs_hold:
+        return None
+    return matches if set(matches.manual.stations) == set(selection.result.scenario.today.nodes) else None
+
+
+def broken_quotas(selection: Selection) -> list[QuotaCount]:
+    """Return the quotas that the plan breaks. Today's stations were never asked to meet them."""
+    if selection.pick.series == TODAY:
+        return []
+    return [one for one in selection.quotas if not one.met]
+
+
+def quota_cost(selection: Selection) -> QuotaCost | None:
+    """Return what the quotas cost this point, or None until that has been worked out."""
+    for unbound in selection.result.without_quotas:
+        if target_of(unbound) == target_of(selection.point):
+            return QuotaCost(selection.point, unbound)
+    return None
+
+
+def layer_shares(selection: Selection) -> list[LayerShare]:
+    """Return what is covered of the residents and of each layer, and then of the layers that were added since."""
+    plan, now = selection.plan, selection.project.instance
+    shares = _shares_of(plan, selection.today)
+    if now is not plan.instance:
+        known = {share.name for share in shares}
+        for share in _shares_of(replace(plan, instance=now), selection.today):
+            if share.name not in known:
+                mark = "" if share.name == RESIDENTS_NAME else " (added since)"
+                shares.append(share._replace(name=share.name + mark))
+    return shares
+
+
+def _shares_of(plan: Plan, today: Plan | None) -> list[LayerShare]:
+    if not plan.instance.about.layers:
+        return []
+    before = today.counted_like(plan).layer_shares() if today else {}
+    return [LayerShare(name, share, before.get(name)) for name, share in plan.layer_shares().items()]
+
+
+def closed_today(selection: Selection) -> list[Station]:
+    """Return the current stations that the plan does not hold."""
+    planned = set(selection.point.stations)
+    entries = selection.result.scenario.today.entries
+    return [entry.station for entry in entries if entry.node is not None and entry.node not in planned]
+
+
+def busy_warning(selection: Selection) -> str:
+    """Return a sentence that names the busy stations that the plan closes, or nothing if it closes none."""
+    today = selection.result.scenario.today
+    closed = [node for node in busy_stations(today.figures("bookings")) if node not in selection.plan.stations]
+    if not closed:
+        return ""
+    names = listed([quoted(today.names[node]) for node in closed], 3)
+    return f"This plan closes or moves {count(len(closed), 'station')} with more bookings than most: {names}."
+
+
+def origin(selection: Selection) -> str:
+    """Return a sentence on who made the plan."""
+    under = selection.result.front.under
+    if selection.is_today and (selection.pick.series != BEST or under.by_hand):
+        return "These are the current stations."
+    if selection.pick.series == EDITED or under.by_hand:
+        return "This plan was made or adjusted by hand."
+    if under.rough:
+        return "This is a rough first plan, which no solver has improved."
+    return f"Found by the solver {under.solver} with seed {under.seed}."
