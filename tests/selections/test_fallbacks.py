@@ -1,13 +1,19 @@
+import numpy as np
 import pytest
 import shapely
 
-from fpp_core import Quota
+from fpp_core import FppError, Quota, sample
 from fpp_core.base.earth import metres_between
 from fpp_core.model.scoring import score
+from fpp_core.plans.swaps import Swaps
 from fpp_core.projects import solving
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
+from fpp_core.projects.settings import Settings
 from fpp_core.selections import hand_edits
 from fpp_core.selections.fallback_sites import fallbacks_of
 from fpp_core.selections.selection import Selection
+from fpp_core.solvers.options import Options
 from fpp_core.storage.projects import parse_project, project_file
 from tests.support.projects import listed, no_go, solved, town_project
 from tests.support.towns import lonlat, rectangle
@@ -66,3 +72,48 @@ def test_a_site_that_was_given_up_is_not_offered_again():
     for selection in (adjusted, Selection(project, project.results[-1])):
         assert [one.node != site for one in fallbacks_of(selection, [taken])[taken]] == [True, True]
         assert [row.name for row in selection.new_sites] == ["New 1", "New 2"]
+
+
+def swapped(selection, site, node):
+    stations = [node if station == site else station for station in selection.point.stations]
+    return score(selection.plan.instance, stations, 400, selection.plan.decay)
+
+
+def test_they_keep_to_the_longest_walk_so_none_beats_a_proved_plan():
+    project = Project(Scenario(sample(), Settings(10, options=Options(at=(250,)))))
+    selection = Selection(project, solving.solve(project.scenario))
+    found = fallbacks_of(selection, selection.point.stations)
+    swaps = [(one.cost, swapped(selection, site, one.node)) for site in found for one in found[site]]
+    assert (selection.point.gap, len(swaps) > 5) == (0, True)
+    for cost, point in swaps:
+        assert (point.walk_m <= 250.001, cost >= -1e-6) == (True, True)
+        assert cost == pytest.approx(selection.point.users - point.users, abs=1e-5)
+
+
+def test_the_longest_walk_of_a_swap_is_that_of_scoring_it():
+    project = Project(Scenario(sample(), Settings(6, options=Options(at=(330,)), decay=(1, 0.5))))
+    selection = Selection(project, solving.solve(project.scenario))
+    places = np.arange(0, len(sample().nodes.id), 9)
+    swaps = Swaps(selection.plan, places)
+    for site in selection.point.stations[:3]:
+        scored = [swapped(selection, site, node) for node in sample().ids(places)]
+        costs, walks = swaps.of(site, places)
+        assert walks == pytest.approx([point.walk_m for point in scored], abs=0.002)
+        assert costs == pytest.approx([selection.point.users - point.users for point in scored], abs=1e-5)
+
+
+def test_a_kept_station_has_none():
+    selection, _, _ = first_site(town_project(stations=3, keep="all"))
+    kept = selection.result.front.under.keep[0]
+    assert fallbacks_of(selection, [kept]) == {kept: []}
+
+
+def test_a_zone_drawn_since_bars_them_and_one_that_was_on_offer_is_refused():
+    project = solved(town_project(stations=1))
+    _, site, offered = first_site(project)
+    seen = Selection(project, project.results[0])
+    fenced = project.updated(no_go=no_go(shapely.Point(offered[0].lon, offered[0].lat).buffer(0.0001)))
+    now_offered = fallbacks_of(Selection(fenced, fenced.results[0]), [site.node])[site.node]
+    assert (len(now_offered), offered[0].node in [one.node for one in now_offered]) == (2, False)
+    with pytest.raises(FppError, match="No new station may stand there"):
+        hand_edits.with_station(fenced, seen, offered[0].node, site.node)
