@@ -1,8 +1,9 @@
 """One placement looked at closely: who each station serves, and what would be lost without it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from itertools import count
 from math import ceil
 
 import numpy as np
@@ -71,6 +72,7 @@ class Plan:
     kept: Sequence[int] = ()  # the stations that stand already
     decay: Decay = EVERYONE
     places: Mapping[int, tuple[float, float]] = field(default_factory=dict)  # where those stand, beside their nodes
+    taken_names: Collection[str] = ()  # of stations outside the plan, which no new one may be called
 
     @cached_property
     def walks(self) -> Walks:
@@ -120,6 +122,8 @@ class Plan:
         only, opening = self._overlaps(kept)
         streets = self.instance.streets_at(positions)
         rows: list[StationRow] = []
+        taken = {*self.names.values(), *self.taken_names}
+        free_names = (name for name in map(numbered_name, count(1)) if name not in taken)
         for index in [*np.flatnonzero(kept).tolist(), *opening]:
             at, node, serves = positions[index], self.stations[index], served[index] > 0
             lat, lon = (kept[index] and self.places.get(node)) or (float(nodes.lat[at]), float(nodes.lon[at]))
@@ -127,7 +131,7 @@ class Plan:
             rows.append(
                 StationRow(
                     node=node,
-                    name=self.names.get(node) or (numbered_name(order) if order else f"Kept {len(rows) + 1}"),
+                    name=self.names.get(node) or (next(free_names) if order else f"Kept {len(rows) + 1}"),
                     street=streets[index],
                     lat=lat,
                     lon=lon,

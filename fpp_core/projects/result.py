@@ -89,7 +89,8 @@ class Result:
         """Return the plan of one of its points, with the names and the listed places of today's stations."""
         scenario = self.scenario
         plan = plan_of(scenario.instance, self.front, point, self.names)
-        return replace(plan, places=scenario.today.places | scenario.kept.places)
+        listed = {station.name for station in scenario.current.stations} if scenario.current else set()
+        return replace(plan, places=scenario.today.places | scenario.kept.places, taken_names=listed)
 
 
 def same_place(pick: Pick, before: Sequence[Point], front: Front) -> Pick:

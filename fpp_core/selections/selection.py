@@ -131,5 +131,6 @@ class Selection:
             gone = [node for node in before if node not in after]
             for node in set(after) - set(before):
                 spare = (f"Added {number}" for number in count(step))
-                names[node] = names[gone[0]] if gone else next(name for name in spare if name not in names.values())
+                taken = {*names.values(), *start.taken_names}
+                names[node] = names[gone[0]] if gone else next(name for name in spare if name not in taken)
         return replace(start, stations=edits[-1], names=names)
