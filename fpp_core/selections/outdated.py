@@ -135,14 +135,14 @@ def _rules(now: Scenario, result: Result, plan: Plan, rules: Rules) -> ChangedRu
 
 
 def _stations(now: Scenario, result: Result) -> ChangedStations | None:
-    then_listed = result.scenario.current.stations if result.scenario.current else ()
-    now_listed = now.current.stations if now.current else ()
-    standing = {*now.today_within(result.reach_m).nodes, *now.kept.nodes}
+    """Stations are told by their nodes. An export has them at other coordinates than the list that it began with."""
+    before, after = result.scenario.today.names, now.today_within(result.reach_m).names
+    standing = {*after, *now.kept.nodes}
     gone = [result.names.get(node) or f"node {node}" for node in result.front.under.keep if node not in standing]
-    if set(then_listed) == set(now_listed) and not gone:
+    if before.keys() == after.keys() and not gone:
         return None
-    added = [station.name for station in now_listed if station not in set(then_listed)]
-    return ChangedStations(added, [station.name for station in then_listed if station not in set(now_listed)], gone)
+    added = [name for node, name in after.items() if node not in before]
+    return ChangedStations(added, [name for node, name in before.items() if node not in after], gone)
 
 
 def _users(now: Scenario, result: Result, plan: Plan) -> ChangedUsers | None:

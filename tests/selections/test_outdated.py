@@ -144,3 +144,9 @@ def test_solving_again_keeps_a_renamed_station_and_the_number_of_new_ones():
     )
     project = solved(town_project(stations=3, keep="all"))
     assert asked_again(new_list.with_current(project, longer), project.results[0]).scenario.problem().stations == 4
+
+
+def test_a_station_that_is_listed_a_few_metres_away_is_still_in_the_list():
+    project = solved(town_project(stations=3, keep="all"))
+    first_list = listed(("Corner", 4, 3))
+    assert shown(new_list.with_current(project, first_list)).outdated.stations == ([], ["Next door"], ["Next door"])
