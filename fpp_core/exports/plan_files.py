@@ -59,18 +59,21 @@ def stations_csv(plan: Plan, users_a_car: float, cars: Allocation | None = None)
 
 
 def changes_csv(changes: Sequence[Change]) -> bytes:
-    """A move has the name of the station that closes, and the position of the one that opens."""
+    """Return the changes as CSV.
+
+    A move has the `name` of the station that closes, and the position of the one that opens. `new_name` is what the
+    stations' files call the one that opens.
+    """
+    columns = "action", "name", "lat", "lon", "from_lat", "from_lon", "street", "from_cars", "cars", "new_name"
     rows = []
     for change in changes:
         named, placed = change.old or change.new, change.new or change.old
         assert named and placed
         origin = (named.lat, named.lon) if change.action == "move" else (None, None)
-        rows.append(
-            [change.action, named.name, placed.lat, placed.lon, *origin, placed.street, change.cars_before, change.cars]
-        )
-    return to_csv(("action", "name", "lat", "lon", "from_lat", "from_lon", "street", "from_cars", "cars"), rows).encode(
-        "utf-8-sig", "replace"
-    )
+        place = placed.lat, placed.lon, *origin, placed.street
+        new_name = placed.name if change.action in ("move", "open") else None
+        rows.append([change.action, named.name, *place, change.cars_before, change.cars, new_name])
+    return to_csv(columns, rows).encode("utf-8-sig", "replace")
 
 
 def coverage_geojson(plan: Plan) -> bytes:
