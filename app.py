@@ -1,4 +1,4 @@
-"""Fleet SnappedList Planner. Start it with `fpp app`, or with `streamlit run app.py`."""
+"""Fleet Placement Planner. Start it with `fpp app`, or with `streamlit run app.py`."""
 
 import streamlit as st
 from starlette.middleware import Middleware

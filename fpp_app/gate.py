@@ -19,7 +19,7 @@ from starlette.websockets import WebSocketClose
 HOSTS = "FPP_ALLOWED_HOSTS"
 COOKIE = "fpp_token"
 COOKIE_SECONDS = 400 * 86_400  # the longest that browsers keep one; every visit renews it
-REFUSAL = "Fleet SnappedList Planner does not answer to this name. Open it as localhost, or start it with --allow-host."
+REFUSAL = "Fleet Placement Planner does not answer to this name. Open it as localhost, or start it with --allow-host."
 
 
 def valid_token(text: object) -> str | None:

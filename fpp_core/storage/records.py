@@ -24,7 +24,7 @@ def check_format(document: dict[str, Any], newest: int, name: str) -> None:
     if version > newest:
         raise FppError(
             f"{name} has format {version}, from a newer release; this one reads up to format {newest}.",
-            "Update Fleet SnappedList Planner.",
+            "Update Fleet Placement Planner.",
         )
 
 
