@@ -19,7 +19,10 @@ from fpp_core.tables.headers import by_header, header_keys
 
 DRAFT = "layer"
 WEIGHTS = header_keys("weight weights gewicht members mitglieder requests jobs households haushalte users anzahl")
-PRIVACY = "Where members live is personal data. Only the sum at each street point is kept: no name or other column."
+PRIVACY = (
+    "Where members live is personal data. Only the sum at each street point is kept: no name or other column. "
+    "A lone member still marks one street point, so share the project and its exports with care."
+)
 
 
 @dataclass
