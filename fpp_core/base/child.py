@@ -77,7 +77,8 @@ class Child:
                 if kind == "offer":
                     offered = [content]
                 elif kind == "progress":
-                    watch.report(*content)
+                    done, message, announce = content
+                    watch.report(done, message, announce=announce)
                 if watch.stopped and give_up == float("inf"):
                     self._send("cancel", None)
                     give_up = time.monotonic() + grace
@@ -119,6 +120,13 @@ def offer(answer: object) -> None:
     _tell("offer", answer)
 
 
+class _MonitorInChild(Monitor):
+    """A monitor that passes each report on to the parent."""
+
+    def take_progress(self, done: float, message: str, announce: bool) -> None:
+        _tell("progress", (done, message, announce))
+
+
 def serve() -> None:
     """A child's whole life."""
     orders = _take_over_pipes()
@@ -132,7 +140,7 @@ def serve() -> None:
             while True:
                 kind, content = pickle.load(orders)
                 if kind == "call":
-                    monitor = Monitor(lambda *progress: _tell("progress", progress))
+                    monitor = _MonitorInChild()
                     calls.put((content[0], content[1], monitor))
                 else:
                     monitor.cancel()

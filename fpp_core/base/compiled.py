@@ -60,7 +60,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         self.watch = watch
 
     def on_start(self, _: object) -> None:
-        self.watch.report(0, ANNOUNCEMENT)
+        self.watch.report(0, ANNOUNCEMENT, announce=True)
 
     def on_end(self, _: object) -> None:
         pass

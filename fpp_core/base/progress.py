@@ -33,6 +33,11 @@ class Monitor:
     def cancelled(self) -> bool:
         return self._cancelled.is_set()
 
+    def take_progress(self, done: float, message: str, announce: bool) -> None:
+        """Receive a report from the work. It is not public: our own monitors override it to learn of `announce`."""
+        if self.on_progress:
+            self.on_progress(done, message)
+
 
 class Watch:
     """What running work sees of a monitor: its own slice of the progress bar, and its deadline."""
@@ -48,20 +53,24 @@ class Watch:
         part._start, part._width = self._start + start * self._width, (end - start) * self._width
         return part
 
-    def report(self, done: float, message: str) -> None:
-        if self.monitor.on_progress and not self._abandoned.is_set():
-            self.monitor.on_progress(self._start + self._width * min(done, 1.0), message)
+    def report(self, done: float, message: str, *, announce: bool = False) -> None:
+        """Tell the monitor what share of this slice is done, and what the work is doing.
+
+        `announce` marks a message that explains a long wait, and so is worth a lasting line in a log.
+        """
+        if not self._abandoned.is_set():
+            self.monitor.take_progress(self._start + self._width * min(done, 1.0), message, announce)
 
     def show(self, front: "Front") -> None:
         if self.monitor.on_front and not self._abandoned.is_set():
             self.monitor.on_front(front)
 
-    def step(self, done: float, message: str) -> None:
+    def step(self, done: float, message: str, *, announce: bool = False) -> None:
         """Report from work that has no partial result, and so ends in an error when cancelled."""
         if self.monitor.cancelled:
             raise CancelledError
         self.require_wanted()
-        self.report(done, message)
+        self.report(done, message, announce=announce)
 
     def abandon(self) -> None:
         """Nobody waits for the work any more."""

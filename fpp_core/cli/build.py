@@ -18,7 +18,6 @@ from fpp_core.inputs.joining import joined_counts
 from fpp_core.inputs.layers import Layer, open_layers, with_opened_layers
 from fpp_core.inputs.map_sources import build_area
 from fpp_core.maps.build import area_or_place
-from fpp_core.maps.downloads.choosing import ANNOUNCEMENT
 from fpp_core.storage.instances import save_instance
 from fpp_core.tables.formats import table_at
 
@@ -41,7 +40,7 @@ def run(given: Namespace) -> None:
     joined = given.population_table and table_at(given.population_table)
     layers = open_layers([Layer(**layer, crs=given.crs) for layer in given.demand])
     buildings = read_buildings(given.buildings, given.crs) if given.buildings else None
-    with progress_bar(ANNOUNCEMENT) as monitor:
+    with progress_bar() as monitor:
         area, name, choice = area_or_place(area, given.place, given.pick, Watch(monitor))
         tell(choice)  # before the download, which a wrong choice would waste
         homes = build_area(

@@ -5,6 +5,7 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from tqdm import tqdm
 
@@ -15,31 +16,47 @@ BAR = "{percentage:3.0f}% |{bar:24}| {elapsed} {desc}"
 tqdm.set_lock(threading.RLock())  # its default starts multiprocessing
 
 
+class _BarMonitor(Monitor):
+    """A monitor that moves a progress bar. It prints each announcement once as a line, since a log shows no bar."""
+
+    def __init__(self, bar: Any) -> None:
+        super().__init__()
+        self._bar = bar
+        self._announced: set[str] = set()
+
+    def take_progress(self, done: float, message: str, announce: bool) -> None:
+        if announce and message not in self._announced:
+            self._announced.add(message)
+            tell([message])
+        self._bar.set_description_str(message, refresh=False)
+        self._bar.update(max(0.0, done - self._bar.n))
+
+
 @contextmanager
-def progress_bar(announcement: str = "Compiling") -> Iterator[Monitor]:
-    """A message that starts with `announcement` is worth a line in a log too."""
-    announced: set[str] = set()
-
-    def show(done: float, message: str) -> None:
-        if message.startswith(announcement) and message not in announced:
-            announced.add(message)
-            bar.write(message, file=sys.stderr)
-        bar.set_description_str(message, refresh=False)
-        bar.update(max(0.0, done - bar.n))
-
-    def stop(*_: object) -> None:
-        monitor.cancel()
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a second Ctrl-C ends the process at once
-
-    monitor = Monitor(show)
-    listens = threading.current_thread() is threading.main_thread()
-    before = signal.signal(signal.SIGINT, stop) if listens else None
-    try:
-        with tqdm(total=1.0, bar_format=BAR, disable=None, leave=False, miniters=0) as bar:
+def progress_bar() -> Iterator[Monitor]:
+    """Yield a monitor that shows its progress on the terminal, and that Ctrl-C cancels."""
+    with tqdm(total=1.0, bar_format=BAR, disable=None, leave=False, miniters=0) as bar:
+        monitor = _BarMonitor(bar)
+        with _cancelled_by_ctrl_c(monitor):
             yield monitor
+
+
+@contextmanager
+def _cancelled_by_ctrl_c(monitor: Monitor) -> Iterator[None]:
+    """Let a first Ctrl-C cancel the monitor, and a second one end the process at once."""
+
+    def cancel(*_: object) -> None:
+        monitor.cancel()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    if threading.current_thread() is not threading.main_thread():  # no other thread may handle signals
+        yield
+        return
+    earlier_handler = signal.signal(signal.SIGINT, cancel)
+    try:
+        yield
     finally:
-        if listens:
-            signal.signal(signal.SIGINT, before)
+        signal.signal(signal.SIGINT, earlier_handler)
 
 
 def tell(notes: Iterable[Note | str]) -> None:

@@ -3,6 +3,7 @@ import threading
 
 import numpy as np
 import pytest
+import shapely
 
 from fpp_core import FppError, Monitor, build
 from fpp_core.base.errors import CancelledError
@@ -44,6 +45,13 @@ def test_a_failed_extract_is_not_kept_and_overpass_steps_in(found_already, fault
     instance = build(area=COUNTY)
     assert (len(instance.homes.id), cause in instance.notes[-1]) == (144, True)
     assert not [path for path in tmp_path.glob("cache/*") if "region" in path.name]
+
+
+def test_the_command_announces_the_change_to_overpass(fpp, found_already, tmp_path):
+    found_already.faults = [404]
+    (tmp_path / "area.geojson").write_text(shapely.to_geojson(COUNTY))
+    done = fpp("build", "--area", tmp_path / "area.geojson", "--out", tmp_path / "county")
+    assert done.err.splitlines()[1].startswith("The map comes from Overpass instead."), done.err
 
 
 def test_a_broken_connection_is_resumed(osm, found_already):

@@ -23,7 +23,6 @@ from fpp_core.maps.downloads.partial_maps import recent_partial_map
 from fpp_core.maps.downloads.servers import in_turn
 
 DISTRICT_KM2 = 25
-ANNOUNCEMENT = "The map comes from"
 _one_extract, _one_query = threading.Lock(), threading.Lock()
 
 
@@ -38,8 +37,8 @@ def extract_to_download(area: Shape, watch: Watch) -> Extract | None:
 
 def offer(extract: Extract) -> str:
     return (
-        f"{ANNOUNCEMENT} the regional file “{extract.name}” of {extract.source}: {extract.megabytes}. It is kept "
-        "for your next area."
+        f"The map comes from the regional file “{extract.name}” of {extract.source}: {extract.megabytes}. "
+        "It is kept for your next area."
     )
 
 
@@ -61,7 +60,7 @@ def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, li
     if extract and not trouble:
         return extract.file, [doubt(f"The map is cut from the regional file “{extract.name}” of {extract.source}.")]
     if trouble:
-        watch.step(0, f"{ANNOUNCEMENT} Overpass instead. {trouble}")
+        watch.step(0, f"The map comes from Overpass instead. {trouble}", announce=True)
     try:
         path, notes = in_turn(_one_query, fetch_map, (server, queries, path), watch)
     except CancelledError:
@@ -75,7 +74,7 @@ def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, li
 
 def _download(extract: Extract, watch: Watch) -> str:
     """What went wrong, if anything."""
-    watch.step(0, offer(extract))
+    watch.step(0, offer(extract), announce=True)
     draft = draft_of(extract)
     try:
         in_turn(_one_extract, fetch_extract, (extract_server(), extract, draft), watch)
