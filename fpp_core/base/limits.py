@@ -3,19 +3,24 @@
 from dataclasses import dataclass
 
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Kind
 
 MB = 1_000_000
 
 
 @dataclass(frozen=True)
 class Limit:
+    """The most that is accepted of something, and what a user can do who has more."""
+
     most: float
     unit: str
     remedy: str
 
     def check(self, amount: float, subject: str) -> None:
+        """Raise an error if the amount is over the limit. `subject` starts its sentence, as "The map file" does."""
         if amount > self.most:
-            raise FppError(f"{subject} is over the limit of {self.most:,.0f} {self.unit}. {self.remedy}")
+            cause = f"{subject} is over the limit of {self.most:,.0f} {self.unit}."
+            raise FppError(cause, self.remedy, Kind.OVER_LIMIT)
 
 
 AREA = Limit(5_000, "km²", "Choose a smaller area.")

@@ -5,6 +5,7 @@ import pytest
 
 from fpp_core import FppError, build, load_instance, read_stations
 from fpp_core.base import limits
+from fpp_core.base.notes import Kind
 from tests.support.graphs import street
 
 # Each limit's row in docs/limits.md.
@@ -40,6 +41,15 @@ def test_a_file_beyond_its_limit_is_refused_unread(read, megabytes, tmp_path):
         file.truncate(megabytes * 10**6 + 1)
     with pytest.raises(FppError, match=f"over the limit of {megabytes:,} MB"):
         read(tmp_path / "hollow")
+
+
+def test_a_refusal_keeps_its_cause_and_its_remedy_apart():
+    limit = limits.Limit(1000, "cars", "Ask for fewer.")
+    limit.check(1000, "The fleet")
+    with pytest.raises(FppError) as refusal:
+        limit.check(1001, "The fleet")
+    assert refusal.value.cause == "The fleet is over the limit of 1,000 cars."
+    assert (refusal.value.remedy, refusal.value.kind) == ("Ask for fewer.", Kind.OVER_LIMIT)
 
 
 def test_an_instance_of_too_many_rows_is_refused(tmp_path, monkeypatch):
