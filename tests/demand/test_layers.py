@@ -3,6 +3,7 @@ import json
 import pytest
 
 from fpp_core import FppError, Layer, build, load_instance, save_instance
+from fpp_core.base import compiled
 from fpp_core.demand import layers
 from fpp_core.demand.residents import populate, with_share_of_users
 from fpp_core.model.instance import rows_of
@@ -154,10 +155,9 @@ def test_the_command_builds_layers_and_tells_their_shares(fpp, town_file, member
         == 0
     )
     said = fpp("solve", city[1], "--stations", 1, "--at", 400, "--out", tmp_path / "r.json").err
-    assert (json.loads((tmp_path / "r.json").read_bytes())["points"][0]["users"], said) == (
-        6,
-        "Members: 75.0% of the users in the area covered.\n",
-    )
+    assert json.loads((tmp_path / "r.json").read_bytes())["points"][0]["users"] == 6
+    notes = [line for line in said.splitlines() if line != compiled.ANNOUNCEMENT]  # which only a first solve prints
+    assert notes == ["Members: 75.0% of the users in the area covered."]
 
 
 def test_a_total_row_takes_no_users(town_file, tmp_path):
