@@ -9,5 +9,5 @@ from fpp_core.base.errors import FppError
 def package_folder(name: str) -> Path:
     spec = importlib.util.find_spec(name)
     if spec is None or spec.origin is None:
-        raise FppError(f"The package {name} is missing. Install Fleet SnappedList Planner again.")
+        raise FppError(f"The package {name} is missing. Install Fleet Placement Planner again.")
     return Path(spec.origin).parent

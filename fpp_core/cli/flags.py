@@ -43,7 +43,7 @@ class _ForLayer(argparse.Action):
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="fpp", description="Fleet SnappedList Planner: where carsharing stations should go.")
+    parser = _Parser(prog="fpp", description="Fleet Placement Planner: where carsharing stations should go.")
     parser.add_argument("--version", action="version", version=version("fleet-placement-planner"))
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_flags in (
