@@ -121,7 +121,7 @@ def read_population(
             return own_counts(outlines, column)
         return joined_counts(outlines, table_of(table, "counts"), None, column)
 
-    return within if census.cut else within(None)
+    return within if census.needs_area else within(None)
 
 
 def read_stations(

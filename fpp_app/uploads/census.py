@@ -56,12 +56,10 @@ def census_import(instance: Instance) -> Districts | None:
     choose_crs(census.file, "census", lambda: read(census))
     with explained():
         if census.outlines and (districts := _with_counts(census, census.outlines)):
-            total, cells = count(districts.residents.sum(), "resident"), census.file.table.cut
-            where = "in and around the area" if cells else "in all"
-            quiet(
-                f"{census.file.name}: {count(len(districts.names), 'cell' if cells else 'district')} with "
-                f"{total} {where}."
-            )
+            places = count(len(districts.names), census.outlines.table.place_noun)
+            total = count(districts.residents.sum(), "resident")
+            where = "in and around the area" if census.file.table.needs_area else "in all"
+            quiet(f"{census.file.name}: {places} with {total} {where}.")
             return districts
     return None
 
@@ -76,8 +74,8 @@ def forget_census() -> None:
 
 
 def _with_counts(census: _Census, outlines: Outlines) -> Districts | None:
-    if census.file.table.cut:
-        return own_counts(outlines, None)
+    if outlines.table.count_column:
+        return own_counts(outlines, outlines.table.count_column)
     start = 0 if guess_count_column(outlines.table) else 1
     source = st.radio("Where are the counts?", SOURCES, start, horizontal=True, key=f"counts_{census.turn}")
     if source == SOURCES[0]:

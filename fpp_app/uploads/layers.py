@@ -81,7 +81,7 @@ def _placed(tab: Tab, draft: _Draft) -> tuple[Placed | None, float | None]:
 
     instance, keys = tab.project.instance, None
     table = draft.file.table.within(instance.outline)
-    if draft.joined is None and not draft.file.table.cut and polygons_of(table) is not None:
+    if draft.joined is None and not table.count_column and polygons_of(table) is not None:
         upload(
             "A table to join, if the counts are not in this file",
             "layer_table",
@@ -95,7 +95,7 @@ def _placed(tab: Tab, draft: _Draft) -> tuple[Placed | None, float | None]:
             return None, 0.0
         keys = ours, theirs
     columns = count_columns(joined or table)
-    likely = columns if draft.file.table.cut else by_header(columns, WEIGHTS)
+    likely = [table.count_column] if table.count_column else by_header(columns, WEIGHTS)
     column = st.selectbox(
         "Column of weights",
         columns,
@@ -110,4 +110,4 @@ def _placed(tab: Tab, draft: _Draft) -> tuple[Placed | None, float | None]:
         return None, 0.0
     placed = placed_rows(instance, rows)
     notice("warning", placed.notes)
-    return placed, None if draft.file.table.cut else round(float(rows.weights.sum()), 2)
+    return placed, None if table.counts_are_people else round(float(rows.weights.sum()), 2)

@@ -30,6 +30,8 @@ def count_columns(table: Table) -> list[str]:
 
 
 def guess_count_column(table: Table) -> str | None:
+    if table.count_column:
+        return table.count_column
     found = likely_columns(count_columns(table))
     return found[0] if len(found) == 1 else None
 
@@ -44,7 +46,8 @@ def counts_in(table: Table, column: str | None, rows: list[int], notes: list[Not
             f"(--population-column) of {listed(offered or ['none'], 20)}, or join a table of counts."
         )
     column, cells = table.named(column), table.cells(column)
-    notes += [doubt(f"Residents were read from the column {quoted(column)} of {table.name}.")] * (table.unit != "cell")
+    if column != table.count_column:
+        notes.append(doubt(f"Residents were read from the column {quoted(column)} of {table.name}."))
     if holds := doubt_about(column):
         notes.append(doubt(f"By its header, that column may hold {holds}. Check it."))
     values, grouped = counts([cells[row] for row in rows])
@@ -52,7 +55,8 @@ def counts_in(table: Table, column: str | None, rows: list[int], notes: list[Not
         notes.append(doubt(f"Counts such as {quoted(grouped)} were read as thousands."))
     elif broken := [cells[row] for row, value in zip(rows, values, strict=True) if value and value % 1]:
         note = doubt(f"Counts such as {quoted(broken[0])} were read as fractions of a person, not as thousands.")
-        notes += [note] * (table.unit != "cell")  # a raster's are numbers, and not text
+        if column != table.count_column:  # the format's own counts are numbers, and not text
+            notes.append(note)
     for row, value in zip(rows, values, strict=True):
         if (value is None and cells[row].lower() not in NOT_COUNTED) or (value or 0) > 1e10:
             raise FppError(

@@ -46,7 +46,7 @@ def read_outlines(table: Table, crs: str | None, near: LatLon | None) -> Outline
         notes.append(left_out(f"Skipped in {table.name}, for lack of a place: {listed(lost)}."))
     named = [] if grid else by_header(table.columns, DISTRICT_NAMES)
     names = table.cells(named[0]) if named else [""] * len(table.rows)
-    label = "Cell" if grid or table.unit == "cell" else "District"
+    label = "Cell" if grid else table.place_noun.capitalize()
     return Outlines(table, rows, shapes[rows], [names[row] or f"{label} {row + 1}" for row in rows], notes)
 
 

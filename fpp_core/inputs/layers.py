@@ -79,8 +79,8 @@ def with_opened_layers(instance: Instance, opened: list[Opened]) -> Instance:
         if table is None:
             name, placed = MAP_LAYERS[str(layer.source)][0], placed_from_map(instance, str(layer.source))
         else:
-            column = table.columns[0] if table.cut else layer.column
-            rows = read_rows(table.within(instance.outline), column, layer.crs, instance.centre, joined, layer.keys)
+            local = table.within(instance.outline)
+            rows = read_rows(local, local.count_column or layer.column, layer.crs, instance.centre, joined, layer.keys)
             name = "Layer" if is_frame(layer.source) else Path(table.name).stem
             placed = placed_rows(instance, rows)
         instance = with_layer(instance, layer.name or name, layer.users, placed)

@@ -38,7 +38,7 @@ def read_raster(source: bytes | Path, name: str, wanted: str | None) -> Table:
         table.notes.append(
             doubt(f"By its name, {name} may hold buildings or one age group, and not all people. Check it.")
         )
-    table.cut = partial(_window, source, table, bands.index(chosen) + 1)
+    table.read_area = partial(_window, source, table, bands.index(chosen) + 1)
     return table
 
 
@@ -73,7 +73,18 @@ def _window(source: bytes | Path, whole: Table, band: int, area: Shape) -> Table
         f"Each cell of {whole.name} was read as its number of people, not as a density; the most is {most:,.0f}."
     )
     shapes = shapely.polygons(lonlat.reshape(-1, 4, 2)).tolist()
-    return Table(whole.name, [COLUMN], cells, [*range(1, len(cells) + 1)], "cell", shapes, notes=[*whole.notes, note])
+    return Table(
+        name=whole.name,
+        columns=[COLUMN],
+        rows=cells,
+        lines=list(range(1, len(cells) + 1)),
+        unit="cell",
+        shapes=shapes,
+        notes=[*whole.notes, note],
+        count_column=COLUMN,
+        counts_are_people=True,
+        place_noun="cell",
+    )
 
 
 @contextmanager

@@ -23,10 +23,19 @@ class Table:
     crs: str | None = None  # as the file states it
     layers: list[str] = field(default_factory=list)  # all sheets or layers of the file
     notes: list[Note] = field(default_factory=list)
-    cut: "Callable[[Any], Table] | None" = None  # a raster's, which has no rows until it is cut to an area
+    read_area: "Callable[[Any], Table] | None" = None  # set where the rows are read only for an area
+    count_column: str | None = None  # set where the format itself says which column holds the counts
+    counts_are_people: bool = False  # all who live there, so that their sum is no number of users
+    place_noun: str = "district"  # what a row's polygon is called
+
+    @property
+    def needs_area(self) -> bool:
+        """Whether the table has no rows until `within` is given an area, as with a raster of a whole continent."""
+        return self.read_area is not None
 
     def within(self, area: Any) -> "Table":
-        return self.cut(area) if self.cut else self
+        """Return the rows of an area in degrees if the table needs one, and otherwise the whole table."""
+        return self.read_area(area) if self.read_area else self
 
     def cells(self, column: str) -> list[str]:
         index = self.columns.index(self.named(column))
@@ -101,7 +110,7 @@ def from_records(name: str, records: Sequence[Mapping[str, object]], unit: str) 
 
 def require_rows(table: Table) -> None:
     """Where only a list or outlines will do."""
-    if table.cut:
+    if table.needs_area:
         raise FppError(
             f"{table.name} is a GeoTIFF, which can give residents or a layer. Here, give a list or polygons."
         )
