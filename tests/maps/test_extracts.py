@@ -1,4 +1,5 @@
 import os
+import re
 import threading
 
 import numpy as np
@@ -7,6 +8,7 @@ import shapely
 
 from fpp_core import FppError, Monitor, build
 from fpp_core.base.errors import CancelledError
+from fpp_core.base.notes import Kind
 from fpp_core.maps import map_files
 from fpp_core.maps.downloads import choosing, extracts
 from tests.support.mock_osm import COUNTY, REGION, TOWN
@@ -75,10 +77,15 @@ def test_a_damaged_cache_mends_itself_and_leftovers_go(found_already, tmp_path):
     assert len(build(area=COUNTY).homes.id) == 144
 
 
-def test_both_failures_are_named(found_already):
-    found_already.faults = [404, 406]
-    with pytest.raises(FppError, match=r"regional maps refused.*HTTP 404.*Overpass.*HTTP 406"):
+def test_both_failures_are_named_and_only_the_last_has_its_remedy(found_already):
+    found_already.faults = [404, None, 406]
+    with pytest.raises(FppError) as failure:
         build(area=COUNTY)
+    assert re.fullmatch(
+        r"The server of regional maps refused.*HTTP 404.*Overpass.*HTTP 406.*users\.", failure.value.cause
+    )
+    assert re.fullmatch(r"Name another server.*keeps the finished pieces: 1 of \d\.", failure.value.remedy)
+    assert ("Try again later" in str(failure.value), failure.value.kind) == (False, Kind.SERVICE_FAILED)
 
 
 def test_cancel_half_way_leaves_nothing_and_asks_nobody_else(found_already, tmp_path):

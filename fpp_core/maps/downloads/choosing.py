@@ -1,13 +1,14 @@
 """Gets an area's map: from a regional extract, or for a district and as the fallback, from Overpass."""
 
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from fpp_core.base.child import run_in_child
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.geometry import Shape, check_size, square_km
-from fpp_core.base.notes import Note, doubt
+from fpp_core.base.notes import Note, fact
 from fpp_core.base.progress import Watch
 from fpp_core.maps.downloads.cache import cache_file, is_fresh, make_room
 from fpp_core.maps.downloads.extracts import (
@@ -43,46 +44,59 @@ def offer(extract: Extract) -> str:
 
 
 def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, list[Note]]:
-    """A map file that holds the area and the streets around it; and notes on its source and its gaps."""
+    """Return a map file that holds the area and the streets around it, and notes on its source and its gaps."""
     check_size(area)
-    server, queries = overpass(), queries_for(area, max_walk_m)
-    path, trouble = cache_file(server.url, "".join(queries), "osm.pbf"), ""
-    if is_fresh(path):
-        return path, []
-    extract = kept_extract(area)
+    server = overpass()
+    queries = queries_for(area, max_walk_m)
+    overpass_file = cache_file(server.url, "".join(queries), "osm.pbf")
+
+    def from_overpass() -> tuple[Path, list[Note]]:
+        return in_turn(_one_query, fetch_map, (server, queries, overpass_file), watch)
+
+    if is_fresh(overpass_file):
+        return overpass_file, []
+    if kept := kept_extract(area):
+        return _from_extract(kept)
+    if partial_map := recent_partial_map(overpass_file):
+        return partial_map
+    make_room(0)
+    extract = extract_to_download(area, watch)
     if extract is None:
-        if partial_map := recent_partial_map(path):
-            return partial_map
-        make_room(0)
-        if extract := extract_to_download(area, watch):
-            make_room(extract.size)
-            trouble = _download(extract, watch)
-    if extract and not trouble:
-        return extract.file, [doubt(f"The map is cut from the regional file “{extract.name}” of {extract.source}.")]
-    if trouble:
-        watch.step(0, f"The map comes from Overpass instead. {trouble}", announce=True)
+        return from_overpass()
+    make_room(extract.size)
     try:
-        path, notes = in_turn(_one_query, fetch_map, (server, queries, path), watch)
+        _download(extract, watch)
     except CancelledError:
         raise
     except FppError as error:
-        raise FppError(f"{trouble} Overpass was then tried instead. {error}" if trouble else str(error)) from error
-    if trouble:
-        notes.insert(0, doubt(f"{trouble} The map is from Overpass instead."))
-    return path, notes
+        return _fall_back(from_overpass, error.cause, watch)  # without its remedy, as there is another way yet
+    return _from_extract(extract)
 
 
-def _download(extract: Extract, watch: Watch) -> str:
-    """What went wrong, if anything."""
+def _from_extract(extract: Extract) -> tuple[Path, list[Note]]:
+    return extract.file, [fact(f"The map is cut from the regional file “{extract.name}” of {extract.source}.")]
+
+
+def _fall_back(
+    from_overpass: Callable[[], tuple[Path, list[Note]]], cause: str, watch: Watch
+) -> tuple[Path, list[Note]]:
+    """Get the map from Overpass, and tell why. `cause` says how the download of the extract failed."""
+    watch.step(0, f"The map comes from Overpass instead. {cause}", announce=True)
+    try:
+        path, notes = from_overpass()
+    except CancelledError:
+        raise
+    except FppError as error:
+        raise FppError(f"{cause} Overpass was then tried instead. {error.cause}", error.remedy, error.kind) from error
+    return path, [fact(f"{cause} The map is from Overpass instead."), *notes]
+
+
+def _download(extract: Extract, watch: Watch) -> None:
+    """Download an extract into the cache."""
     watch.step(0, offer(extract), announce=True)
     draft = draft_of(extract)
     try:
         in_turn(_one_extract, fetch_extract, (extract_server(), extract, draft), watch)
-    except CancelledError:
-        raise
-    except FppError as error:
-        return error.cause  # without its remedy, as there is another way yet
     finally:  # a child that was ended cannot clear up
         with suppress(OSError):
             draft.unlink(missing_ok=True)
-    return ""

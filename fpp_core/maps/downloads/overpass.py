@@ -7,7 +7,7 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -20,13 +20,13 @@ from osmium.osm import mutable
 from fpp_core.base.disk import scratch_folder, write_file
 from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.geometry import Shape, plane_of, polygons_in, square_km, widened
-from fpp_core.base.notes import Note
+from fpp_core.base.notes import Kind, Note
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import quoted
 from fpp_core.maps.downloads.cache import cache_file, is_fresh
 from fpp_core.maps.downloads.overpass_refusals import check_refusal, query_timeout_s
 from fpp_core.maps.downloads.partial_maps import keep_partial_map
-from fpp_core.maps.downloads.servers import LONGEST_PAUSE_S, Server, ServerError, advice_to_wait, timeout_s, wait
+from fpp_core.maps.downloads.servers import LONGEST_PAUSE_S, Server, advice_to_wait, timeout_s, wait
 from fpp_core.maps.tags import GROUNDS_WITHOUT_HOMES, ONE_FLOOR_USES, WHOLE_BUILDING_USES
 
 QUERY_KM2, QUERY_POLYGONS = 100, 8  # what a public server can finish in one request
@@ -120,20 +120,34 @@ def fetch_map(server: Server, queries: list[str], target: Path, watch: Watch) ->
 
 def _fetch_pieces(server: Server, queries: list[str], pieces: list[Path], watch: Watch) -> str | None:
     """Download the pieces that are not here yet. The last is optional: if the server fails on it, return the cause."""
-    for number, (query, piece) in enumerate(zip(queries, pieces, strict=True)):
+    total = len(queries)
+    for finished, (query, piece) in enumerate(zip(queries, pieces, strict=True)):
         if _is_whole(piece):
             continue
-        part = watch.part(0.9 * number / len(queries), 0.9 * (number + 1) / len(queries))
-        try:
-            write_file(piece, gzip.compress(_answer(server, query, part, f"{number + 1} of {len(queries)}"), 1))
-        except CancelledError:
-            raise
-        except FppError as error:
-            if isinstance(error, ServerError) and number == len(queries) - 1:
-                return error.cause
-            kept = f" Another try keeps the finished pieces: {number} of {len(queries)}." if number else ""
-            raise FppError(f"{error}{kept}") from error
+        part = watch.part(0.9 * finished / total, 0.9 * (finished + 1) / total)
+        with _telling_what_is_kept(finished, total):
+            try:
+                answer = _answer(server, query, part, f"{finished + 1} of {total}")
+            except FppError as error:
+                if error.kind is Kind.SERVICE_FAILED and finished == total - 1:
+                    return error.cause
+                raise
+            write_file(piece, gzip.compress(answer, compresslevel=1))
     return None
+
+
+@contextmanager
+def _telling_what_is_kept(finished: int, total: int) -> Iterator[None]:
+    """Add to the remedy of a failure that another try need not start from the beginning."""
+    try:
+        yield
+    except CancelledError:
+        raise
+    except FppError as error:
+        if not finished:
+            raise
+        remedy = f"{error.remedy} Another try keeps the finished pieces: {finished} of {total}."
+        raise FppError(error.cause, remedy, error.kind) from error
 
 
 def _is_whole(piece: Path) -> bool:

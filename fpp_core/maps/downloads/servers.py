@@ -25,13 +25,6 @@ BUSY_PAUSE_S, LONGEST_PAUSE_S = 30, 120  # Overpass's operators ask for the firs
 _BUSY = {429: "has had too many requests", 503: "is out of service", 504: "is too busy"}
 
 
-class ServerError(FppError):
-    """A server has failed. `cause` is the sentence that says how, for a caller who can do without the answer."""
-
-    def __init__(self, cause: str, remedy: str) -> None:
-        super().__init__(cause, remedy, Kind.SERVICE_FAILED)
-
-
 @dataclass(frozen=True)
 class Server:
     role: str
@@ -40,8 +33,14 @@ class Server:
     timeout_s: int  # of silence in one request
     remedy_when_busy: str = "Wait a few minutes"
 
-    def failure(self, cause: str, remedy: str = "Try again later") -> ServerError:
-        return ServerError(f"The {self.role} {cause}.", f"{remedy}, or use a map file (.osm.pbf) instead.")
+    def failure(self, cause: str, remedy: str = "Try again later") -> FppError:
+        """Return the error for a failure of this server.
+
+        `cause` continues "The <role>", as "is too busy" does. `remedy` is a sentence without its full stop.
+        """
+        return FppError(
+            f"The {self.role} {cause}.", f"{remedy}, or use a map file (.osm.pbf) instead.", Kind.SERVICE_FAILED
+        )
 
     def send(self, method: str, url: str, **options: Any) -> Any:
         import requests  # slow to import, and only the child that downloads needs it
