@@ -1,5 +1,6 @@
 """Naming a place, choosing among its hits, and downloading an area once its size is known."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import streamlit as st
@@ -10,7 +11,7 @@ from fpp_app.work.tab import Tab
 from fpp_core.base import limits
 from fpp_core.base.geometry import Shape, square_km
 from fpp_core.base.progress import Watch
-from fpp_core.maps.downloads.choosing import extract_to_download, offer
+from fpp_core.maps.downloads.choosing import MapOffer, extract_in_words, look_for_map
 from fpp_core.maps.downloads.places import Place, find_places
 
 HITS, OFFER = "hits", "extract_offer"
@@ -82,16 +83,22 @@ def map_buttons(tab: Tab, label: str, area: Shape, name: str) -> None:
 
 
 def _download_button(tab: Tab, label: str, area: Shape, name: str, primary: bool) -> None:
-    """A district starts at once. A regional file is large, so its size is told first."""
-    start, busy = safely(new_area.build, tab, area=area, name=name), tab.space.busy
-    offered, extract = drafts().get(OFFER, (None, None))
-    if offered is area:
-        notice("info", offer(extract))
-        st.button(f"Download {extract.megabytes}", type="primary", on_click=start, disabled=busy, key=f"{label} now")
+    """Draw the button that downloads an area. A district starts at once; a regional file's size is told first."""
+
+    def start(offer: MapOffer) -> Callable[[], None]:
+        return safely(new_area.build, tab, area=area, name=name, offer=offer)
+
+    busy = tab.space.busy
+    offered_area, offer = drafts().get(OFFER, (None, None))
+    if offered_area is area:
+        notice("info", extract_in_words(offer.extract))
+        confirmation = f"Download {offer.extract.megabytes}"
+        st.button(confirmation, type="primary", on_click=start(offer), disabled=busy, key=f"{label} now")
     elif st.button(label, type="primary" if primary else "secondary", disabled=busy):
         with explained(), st.spinner("Looking for the smallest map that holds it"):
-            if extract := extract_to_download(area, Watch()):
-                drafts()[OFFER] = area, extract
+            offer = look_for_map(area, Watch())
+            if offer.extract:
+                drafts()[OFFER] = area, offer
             else:
-                start()
+                start(offer)()
             st.rerun()

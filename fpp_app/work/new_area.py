@@ -17,6 +17,7 @@ from fpp_core.base.progress import Watch
 from fpp_core.inputs.graphs import is_graphml
 from fpp_core.inputs.map_sources import build_area
 from fpp_core.maps.assembly import DEFAULT_MAX_WALK_M
+from fpp_core.maps.downloads.choosing import MapOffer
 from fpp_core.maps.features import Features
 from fpp_core.maps.map_files import WORLD, Box, open_osm
 from fpp_core.projects.new_area import in_new_area
@@ -78,7 +79,13 @@ def build_from_map(tab: Tab, area: Shape, name: str = "") -> None:
     build(tab, file=map_file(tab), name=name or read_file(map_file(tab).with_suffix(".txt")).decode(), area=area)
 
 
-def build(tab: Tab, *, file: Path | None = None, name: str = "", area: Shape = None) -> None:
+def build(
+    tab: Tab, *, file: Path | None = None, name: str = "", area: Shape = None, offer: MapOffer | None = None
+) -> None:
+    """Start the job that builds an area and moves the project into it.
+
+    Without a `file`, the map is downloaded. `offer` spares that download the look for a regional file.
+    """
     space = tab.space
 
     def work(job: Job) -> None:
@@ -87,7 +94,7 @@ def build(tab: Tab, *, file: Path | None = None, name: str = "", area: Shape = N
         buildings = None
         if file and is_graphml(file):
             buildings = parse_buildings(read_file(_buildings_file(tab), limits.MAP_FILE))
-        homes = build_area(file, buildings, area, name, max_walk, watch)
+        homes = build_area(file, buildings, area, name, max_walk, watch, offer=offer)
         watch.report(0.95, "Saving")
         with space.lock:
             project, job.notes = in_new_area(space.project, homes)

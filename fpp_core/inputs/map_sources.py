@@ -8,6 +8,7 @@ from fpp_core.base.progress import Watch
 from fpp_core.inputs.graphs import Graph, edges_of, is_graphml, read_graphml
 from fpp_core.maps.assembly import AreaRequest
 from fpp_core.maps.build import build_homes, build_on_graph, in_child_if_large
+from fpp_core.maps.downloads.choosing import MapOffer
 from fpp_core.maps.features import Features
 from fpp_core.model.instance import Instance
 
@@ -21,19 +22,22 @@ def build_area(
     name: str,
     max_walk_m: float,
     watch: Watch,
+    offer: MapOffer | None = None,
 ) -> Instance:
     """Return an instance whose homes have no users yet. Without a source, the area is downloaded.
 
     A graph needs `buildings`. Given with a map, they take the place of the map's own.
+    `offer` spares a download the look for a regional file.
     """
     if isinstance(source, Path):
         name = name or source.name.partition(".")[0]
     if source is None or (isinstance(source, Path) and not is_graphml(source)):
-        return build_homes(source, AreaRequest(name or "Drawn area", area, max_walk_m, buildings), watch)
+        return build_homes(source, AreaRequest(name or "Drawn area", area, max_walk_m, buildings, offer), watch)
     if buildings is None:
         raise FppError(
-            "A street graph holds no buildings, and so no homes. Give their polygons or points too (buildings= in "
-            "Python, --buildings for the command), such as osmnx.features_from_place(place, {'building': True}) finds."
+            "A street graph holds no buildings, and so no homes.",
+            "Give their polygons or points too (buildings= in Python, --buildings for the command), such as "
+            "osmnx.features_from_place(place, {'building': True}) finds.",
         )
     request = AreaRequest(name or GRAPH_NAME, area, max_walk_m, buildings)
     if isinstance(source, Path):

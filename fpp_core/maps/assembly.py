@@ -9,18 +9,19 @@ import shapely
 
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, check_size, inside, make_area, widened
-from fpp_core.base.notes import Note, doubt, left_out
+from fpp_core.base.notes import Note, doubt, fact, left_out
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
 from fpp_core.maps.addresses import with_addresses
 from fpp_core.maps.buildings import Buildings, measure_buildings
 from fpp_core.maps.built_up import BuiltUp
 from fpp_core.maps.destinations import with_destinations
+from fpp_core.maps.downloads.choosing import MapOffer
 from fpp_core.maps.features import Features
 from fpp_core.maps.homes import find_homes
 from fpp_core.maps.map_files import WORLD, Box
 from fpp_core.maps.streets import Lines, Network, build_network
-from fpp_core.model.instance import About, Instance
+from fpp_core.model.instance import About, Instance, Nodes
 
 DEFAULT_MAX_WALK_M = 1000.0
 EDGE_M = 50  # how far the mapped ground is taken to go on past the outermost street
@@ -35,10 +36,11 @@ class AreaRequest:
     area: Shape | None = None  # None for all that the map holds
     max_walk_m: float = DEFAULT_MAX_WALK_M  # streets are kept this far around the area
     buildings: Features | None = None  # an analyst's own
+    offer: MapOffer | None = None  # for a download whose map has been looked for already
 
     def __post_init__(self) -> None:
         if not 0 < self.max_walk_m <= 10_000:
-            raise FppError(f"The largest walk is {self.max_walk_m:g} m. Give more than 0 and at most 10,000 m.")
+            raise FppError(f"The largest walk is {self.max_walk_m:g} m.", "Give more than 0 and at most 10,000 m.")
         if self.area is not None:
             object.__setattr__(self, "area", make_area([self.area]))
 
@@ -81,25 +83,33 @@ def assemble(
     corners = np.column_stack([np.r_[homes.lon, homes.lon[0]], np.r_[homes.lat, homes.lat[0]]])  # a line needs two
     mapped = mapped.union(widened(shapely.linestrings(corners).convex_hull, EDGE_M))
     if area is None:
-        area, nodes = mapped, network.nodes
-        if (within := nodes.candidate & inside(area, nodes.lon, nodes.lat)).any():
-            nodes.candidate[:] = within
+        area = mapped
+        _keep_candidates_within(network.nodes, area)
     elif not widened(mapped, OVERHANG_M).contains(area):
-        notes.append(doubt("The area reaches beyond the mapped streets; only the part with streets counts."))
+        notes.append(left_out("The area reaches beyond the mapped streets; only the part with streets counts."))
         area = area.intersection(mapped)
-    nodes, finds = with_destinations(with_addresses(network.nodes, built_up, buildings), built_up, buildings, area)
+    nodes = with_addresses(network.nodes, built_up, buildings)
+    nodes, finds = with_destinations(nodes, built_up, buildings, area)
     about = About(request.name, shapely.geometry.mapping(area), request.max_walk_m, finds=finds, map_notes=notes)
     return Instance(nodes, network.edges, homes, about)
+
+
+def _keep_candidates_within(nodes: Nodes, area: Shape) -> None:
+    """Bar stations from the nodes outside the area, unless that would leave no candidate."""
+    within = nodes.candidate & inside(area, nodes.lon, nodes.lat)
+    if within.any():
+        nodes.candidate[:] = within
 
 
 def _require_streets(lines: Lines, area: Shape | None, surroundings: Shape) -> None:
     if lines.runs.touch(surroundings.bounds).any():
         return
     if area is None:
-        raise FppError("The map holds no streets. Use an extract of a built-up area.")
+        raise FppError("The map holds no streets.", "Use an extract of a built-up area.")
     raise FppError(
         f"The map holds no streets in this area, around latitude {area.centroid.y:.2f} and longitude "
-        f"{area.centroid.x:.2f}. Choose a built-up area that the map covers, and check that the two are not swapped."
+        f"{area.centroid.x:.2f}.",
+        "Choose a built-up area that the map covers, and check that the two are not swapped.",
     )
 
 
@@ -108,8 +118,8 @@ def _require_same_place(buildings: Buildings, mapped: Shape) -> None:
         lon, lat = np.median(buildings.centre, axis=0)
         raise FppError(
             f"The buildings lie around latitude {lat:.2f} and longitude {lon:.2f}, but the streets around "
-            f"{mapped.centroid.y:.2f} and {mapped.centroid.x:.2f}. Give both for one place, and check their "
-            "coordinate systems."
+            f"{mapped.centroid.y:.2f} and {mapped.centroid.x:.2f}.",
+            "Give both for one place, and check their coordinate systems.",
         )
 
 
@@ -117,7 +127,7 @@ def _flaws(network: Network, lines: Lines, buildings: Buildings) -> list[Note]:
     """Return notes on what is unconnected or incomplete in the map."""
     notes = []
     if network.parts > 1:
-        notes.append(doubt(f"The streets form {network.parts:,} separate parts; all are kept."))
+        notes.append(fact(f"The streets form {network.parts:,} separate parts; all are kept."))
     if network.dropped:
         notes.append(left_out(f"Left out: {count(network.dropped, 'scrap')} of path with no link to a public street."))
     broken = (lines.incomplete, "street", "stretches"), (buildings.incomplete, "building", "corners")
@@ -131,5 +141,7 @@ def _mapped_ground(lines: Lines, box: Box | None) -> Shape:
     """Return the ground that the map covers. Ways run on past an extract's box, and a box may hold unmapped ground."""
     hull = shapely.linestrings(lines.runs.lonlat).convex_hull
     ground = widened(hull, EDGE_M)
-    cut = ground.intersection(shapely.box(*box)) if box else ground
+    if box is None:
+        return ground
+    cut = ground.intersection(shapely.box(*box))
     return cut if cut.area > 0 else ground

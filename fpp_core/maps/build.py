@@ -1,4 +1,4 @@
-"""From a map file or a graph to an instance. Downloads become map files, so they pass through the same rules."""
+"""Builds an instance from a map file or a graph. Downloads become map files, so they pass through the same rules."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,7 +12,7 @@ from fpp_core.base.child import run_in_child
 from fpp_core.base.disk import reading
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, check_size, square_km
-from fpp_core.base.notes import Note, doubt
+from fpp_core.base.notes import Kind, Note, assumption, fact
 from fpp_core.base.progress import Watch
 from fpp_core.maps.assembly import AreaRequest, assemble
 from fpp_core.maps.built_up import BuiltUp
@@ -20,7 +20,7 @@ from fpp_core.maps.downloads.choosing import download_map
 from fpp_core.maps.downloads.places import pick_place
 from fpp_core.maps.features import built_up_of
 from fpp_core.maps.graph_streets import GraphEdges, streets_of_graph
-from fpp_core.maps.map_files import DAMAGED, Box, cropped, open_osm
+from fpp_core.maps.map_files import Box, cropped, open_osm
 from fpp_core.maps.osm import read_osm
 from fpp_core.model.instance import Instance
 
@@ -33,12 +33,12 @@ def build_homes(path: Path | None, request: AreaRequest, watch: Watch) -> Instan
     if path:
         return in_child_if_large(build_from_file, path, request, watch)
     if request.area is None:
-        raise FppError("There is nothing to build from. Give a map file, an area or a place name.")
-    path, notes = download_map(request.area, request.max_walk_m, watch.part(0, 0.7))
+        raise FppError("There is nothing to build from.", "Give a map file, an area or a place name.")
+    path, notes = download_map(request.area, request.max_walk_m, watch.part(0, 0.7), request.offer)
     try:
         return with_map_notes(in_child_if_large(build_from_file, path, request, watch.part(0.7, 1)), notes)
     except FppError as error:
-        if str(error) == DAMAGED:  # or the cache would offer it again
+        if error.kind is Kind.DAMAGED_FILE:  # or the cache would offer it again
             path.unlink(missing_ok=True)
         raise
 
@@ -46,18 +46,19 @@ def build_homes(path: Path | None, request: AreaRequest, watch: Watch) -> Instan
 def area_or_place(
     area: Shape | None, place: str | None, pick: int | None, watch: Watch
 ) -> tuple[Shape | None, str, list[Note]]:
-    """The area, its name if it has one, and notes on the choice."""
+    """Return the area that is given or named, its name if it has one, and notes on the choice among places."""
     if area is not None and place is not None:
-        raise FppError("Both an area and a place are given. Give one of them.")
+        raise FppError("Both an area and a place are given.", "Give one of them.")
     if place is None:
         if pick is not None:
-            raise FppError("There is no place to pick among. Name one.")
+            raise FppError("There is no place to pick among.", "Name one.")
         return area, "", []
     found, notes = pick_place(place, pick, watch.part(0, 0))
     return found.area, found.name, notes
 
 
 def with_map_notes(instance: Instance, notes: list[Note]) -> Instance:
+    """Return the instance with further notes on its map."""
     return replace(instance, about=replace(instance.about, map_notes=[*instance.about.map_notes, *notes]))
 
 
@@ -73,10 +74,11 @@ def in_child_if_large(build: Builder, path: Path, request: AreaRequest, watch: W
 def build_from_file(path: Path, request: AreaRequest, watch: Watch) -> Instance:
     """Return the instance of an OpenStreetMap file, without users."""
     file = open_osm(path)
-    box, notes = file.box, []
+    box = file.box
+    notes = []
     if request.area is not None and box is not None and _is_swapped(request.area, box):
         request = replace(request, area=shapely.transform(request.area, np.fliplr))
-        notes.append(doubt("The area's latitude and longitude were the wrong way round, and have been swapped."))
+        notes.append(assumption("The area's latitude and longitude were the wrong way round, and have been swapped."))
     if request.area is not None:
         check_size(request.area)
     elif box:
@@ -91,7 +93,7 @@ def build_from_file(path: Path, request: AreaRequest, watch: Watch) -> Instance:
     def with_own_buildings() -> BuiltUp:
         return replace(data.built_up(), buildings=own.buildings)
 
-    notes += [doubt("The buildings are your own, in place of the map's."), *own_notes]
+    notes += [fact("The buildings are your own, in place of the map's."), *own_notes]
     return assemble(data.streets(), with_own_buildings, box, request, [*data.notes, *notes], watch)
 
 
@@ -107,5 +109,6 @@ def build_on_graph(edges: GraphEdges, request: AreaRequest, watch: Watch) -> Ins
 
 
 def _is_swapped(area: Shape, box: Box) -> bool:
+    """Tell whether the area meets the map's box only with its latitude and longitude swapped."""
     mapped = shapely.box(*box)
     return not mapped.intersects(area) and mapped.intersects(shapely.transform(area, np.fliplr))

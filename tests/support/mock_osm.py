@@ -57,6 +57,7 @@ class MockOsm:
     def __init__(self, town):
         self.town, self.faults, self.requests = town, [], []
         self.extracts = {}  # by path; others are 2 GB
+        self.sizes_asked = []  # the path of each HEAD request
         self.cool_down_s, self.free_at, self.refused = 0, 0, 0  # Overpass's one slot
         self.remembered = []  # Overpass's duplicate filter: each query, and when it is forgotten
         self.without_areas = None  # or how `is_in` is refused: TURNED_OFF or AREAS_GONE
@@ -67,6 +68,7 @@ class MockOsm:
 
         class Handler(BaseHTTPRequestHandler):
             def do_HEAD(self):
+                mock.sizes_asked.append(self.path)
                 size = len(mock.extracts[self.path]) if self.path in mock.extracts else 2 * 10**9
                 self.reply(200, b"", size)
 

@@ -3,11 +3,12 @@
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from fpp_core.base.child import run_in_child
 from fpp_core.base.errors import CancelledError, FppError
-from fpp_core.base.geometry import Shape, check_size, square_km
+from fpp_core.base.geometry import Shape, check_size, make_area, square_km
 from fpp_core.base.notes import Note, fact
 from fpp_core.base.progress import Watch
 from fpp_core.maps.downloads.cache import cache_file, is_fresh, make_room
@@ -27,8 +28,20 @@ DISTRICT_KM2 = 25
 _one_extract, _one_query = threading.Lock(), threading.Lock()
 
 
+@dataclass(frozen=True)
+class MapOffer:
+    """The outcome of looking for an area's map. A download that is given one does not look again."""
+
+    extract: Extract | None  # None where Overpass or a file in the cache will serve
+
+
+def look_for_map(area: Shape, watch: Watch) -> MapOffer:
+    """Find out what a download of the area would fetch, so that its size can be told first."""
+    return MapOffer(extract_to_download(make_area([area]), watch))
+
+
 def extract_to_download(area: Shape, watch: Watch) -> Extract | None:
-    """So that its size can be told first. None where Overpass or a file that is here will serve."""
+    """Return the smallest extract that holds the area, or None where Overpass or a file in the cache will serve."""
     check_size(area)
     if square_km(area) <= DISTRICT_KM2 or kept_extract(area) or not (server := extract_server()):
         return None
@@ -36,15 +49,21 @@ def extract_to_download(area: Shape, watch: Watch) -> Extract | None:
     return run_in_child(smallest_extract, (server, area), watch, grace=0)
 
 
-def offer(extract: Extract) -> str:
+def extract_in_words(extract: Extract) -> str:
+    """Return the sentences that tell a planner which file will be downloaded, and how large it is."""
     return (
         f"The map comes from the regional file “{extract.name}” of {extract.source}: {extract.megabytes}. "
         "It is kept for your next area."
     )
 
 
-def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, list[Note]]:
-    """Return a map file that holds the area and the streets around it, and notes on its source and its gaps."""
+def download_map(
+    area: Shape, max_walk_m: float, watch: Watch, offer: MapOffer | None = None
+) -> tuple[Path, list[Note]]:
+    """Return a map file that holds the area and the streets around it, and notes on its source and its gaps.
+
+    `offer` is what `look_for_map` found for this area, if it has been asked.
+    """
     check_size(area)
     server = overpass()
     queries = queries_for(area, max_walk_m)
@@ -60,7 +79,7 @@ def download_map(area: Shape, max_walk_m: float, watch: Watch) -> tuple[Path, li
     if partial_map := recent_partial_map(overpass_file):
         return partial_map
     make_room(0)
-    extract = extract_to_download(area, watch)
+    extract = offer.extract if offer else extract_to_download(area, watch)
     if extract is None:
         return from_overpass()
     make_room(extract.size)
@@ -93,7 +112,7 @@ def _fall_back(
 
 def _download(extract: Extract, watch: Watch) -> None:
     """Download an extract into the cache."""
-    watch.step(0, offer(extract), announce=True)
+    watch.step(0, extract_in_words(extract), announce=True)
     draft = draft_of(extract)
     try:
         in_turn(_one_extract, fetch_extract, (extract_server(), extract, draft), watch)
