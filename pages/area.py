@@ -11,6 +11,7 @@ from fpp_app.views.area_downloads import HITS, hits, map_buttons, place_search
 from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import drafts, heading, notice, quiet, safely
 from fpp_app.work import new_area, new_results
+from fpp_app.work.edits.settings import ask
 from fpp_core.base.geometry import Shape, make_area, square_km
 from fpp_core.base.wording import count, listed
 from fpp_core.exports import palette
@@ -49,7 +50,7 @@ def build_uploaded(extent: Box | None) -> None:
 
 
 def solve_now() -> None:
-    tab.ask("longest-walk")
+    ask(tab, "longest-walk")
     chosen_plan.look_at(new_results.solve(tab))
     shell.go("compare")
 

@@ -13,6 +13,7 @@ from fpp_app.views.citymap import show_map
 from fpp_app.views.downloads import download_buttons
 from fpp_app.widgets import bound, heading, notice, quiet, safely
 from fpp_app.work import new_results
+from fpp_app.work.edits.results import choose_result, compare_with_today, open_match
 from fpp_app.work.job import Job
 from fpp_core.base.wording import proof
 from fpp_core.exports import palette
@@ -43,7 +44,7 @@ def follow(job: Job, versions: int) -> None:
 
 
 def turn_to(result_id: str) -> None:
-    tab.choose(result_id)
+    choose_result(tab, result_id)
     look_at(result_id)
 
 
@@ -63,7 +64,7 @@ def header(selection: Selection) -> None:
         download_buttons(tab, selection, with_texts=not solving)
 
 
-def choose_result(selection: Selection, roomy: bool) -> None:
+def result_list(selection: Selection, roomy: bool) -> None:
     names = {result.id: marked_name(project.scenario, result) for result in project.results}
     looks = {"options": list(names), "format_func": names.get, "label_visibility": "collapsed"}
     bound(st.selectbox, "Result", selection.result.id, turn_to, key=f"result_{hash(tuple(names.values()))}", **looks)
@@ -72,15 +73,15 @@ def choose_result(selection: Selection, roomy: bool) -> None:
 
 
 def match_links(selection: Selection, matches: Matches) -> None:
-    def open_match(point: Point, name: str) -> None:
-        look_at(tab.open_match(selection.result.id, point, name))
+    def show_match(point: Point, name: str) -> None:
+        look_at(open_match(tab, selection.result.id, point, name))
 
     quiet(matches.sentences()[0])
     with st.container(gap=None):
         for sentence, point in matches.better():
             name = f"{sentence.partition(':')[0]} than today"
             st.button(
-                sentence, type="tertiary", icon=":material/arrow_forward:", on_click=safely(open_match, point, name)
+                sentence, type="tertiary", icon=":material/arrow_forward:", on_click=safely(show_match, point, name)
             )
 
 
@@ -93,7 +94,7 @@ def outdated_mark(selection: Selection) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         notice("warning", outdated.sentences)
         if outdated.stations and not outdated.rests_on_today:
-            st.button("Compare with the new list", on_click=safely(tab.compare_with_today, result_id))
+            st.button("Compare with the new list", on_click=safely(compare_with_today, tab, result_id))
         again = safely(lambda: look_at(new_results.solve(tab, again=result_id)))
         st.button("Solve again", type="primary", on_click=again, disabled=space.busy)
 
@@ -123,7 +124,7 @@ def map_pane(selection: Selection, rival: tuple[str, Plan] | None, listing_chang
         adjusting = st.toggle("Adjust by hand")
         if editing := adjusting or selection.pick.series == EDITED:
             hand_edits.toolbar(tab, selection)
-        choose_result(selection, roomy=not (editing or solving))
+        result_list(selection, roomy=not (editing or solving))
     found = hand_edits.fallback_card(tab, selection)
     plan, under = selection.plan, selection.result.front.under
     if rival:

@@ -12,6 +12,8 @@ from fpp_app.views import map_contents
 from fpp_app.views.citymap import show_map
 from fpp_app.views.zone_lists import zone_list
 from fpp_app.widgets import drafts, explained, heading, notice, quiet, safely
+from fpp_app.work.edits.station_lists import set_sites
+from fpp_app.work.edits.zones import ZoneKind, add_zones, draw_zone
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.inputs.station_status import as_sites
@@ -25,19 +27,19 @@ instance, sites = project.instance, project.scenario.sites
 
 
 def remove_sites() -> None:
-    tab.set_sites(None)
+    set_sites(tab, None)
     drafts().pop("sites", None)
 
 
 def no_go_tab() -> None:
     quiet("No new station stands in these. Draw them with the polygon or rectangle tool at the left of the map.")
-    zone_list(tab, "no_go")
-    outline_import("Or upload zones", "no_go", instance, no_go_zones, partial(tab.add_zones, "no_go"))
+    zone_list(tab, ZoneKind.NO_GO)
+    outline_import("Or upload zones", "no_go", instance, no_go_zones, partial(add_zones, tab, ZoneKind.NO_GO))
 
 
 def quota_tab() -> None:
     quiet("Draw a zone on the map, then give it a least or a most: a number of stations, or a share such as 20%.")
-    zone_list(tab, "quotas")
+    zone_list(tab, ZoneKind.QUOTA)
     with st.container(), explained():
         if any(quota.binds for quota in project.scenario.quotas):
             check_quotas(project.scenario.problem(), [])
@@ -45,15 +47,17 @@ def quota_tab() -> None:
     known = [quota.area for quota in project.scenario.quotas]
     if new := [n for n, area in enumerate(about.district_areas) if n in with_homes and area not in known]:
         take = safely(
-            lambda: tab.add_zones("quotas", [Quota(about.district_areas[n], name=about.districts[n]) for n in new])
+            lambda: add_zones(
+                tab, ZoneKind.QUOTA, [Quota(about.district_areas[n], name=about.districts[n]) for n in new]
+            )
         )
         st.button(f"Take the {count(len(new), 'district')}", on_click=take)
     label = "Or upload zones or districts; columns min and max are read"
-    outline_import(label, "quotas", instance, quota_zones, partial(tab.add_zones, "quotas"))
+    outline_import(label, "quotas", instance, quota_zones, partial(add_zones, tab, ZoneKind.QUOTA))
 
 
 def sites_tab() -> None:
-    station_import("The only sites allowed", "sites", instance, tab.set_sites, pinnable=False)
+    station_import("The only sites allowed", "sites", instance, partial(set_sites, tab), pinnable=False)
     if sites:
         quiet(f"{count(len(sites.stations), 'site')} read.")
         notice("warning", as_sites(sites).remarks)
@@ -87,7 +91,7 @@ with right:
     standing = [entry.station for entry in project.scenario.today.entries if entry.node is not None]
     map_contents.add_points(scene, standing, palette.CURRENT, "current station")
     map_contents.add_points(scene, sites.stations if sites else (), palette.EDITED, "allowed site", "square")
-    part = "quotas" if tabs[1].open else "no_go"
+    kind = ZoneKind.QUOTA if tabs[1].open else ZoneKind.NO_GO
     show_map(
-        instance, scene, "parking_map", 680, lambda event: tab.draw_zone(part, shape(event["geometry"])), drawing=True
+        instance, scene, "parking_map", 680, lambda event: draw_zone(tab, kind, shape(event["geometry"])), drawing=True
     )

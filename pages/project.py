@@ -8,6 +8,8 @@ import streamlit as st
 from fpp_app import shell
 from fpp_app.views.front_figure import describe
 from fpp_app.widgets import bound, heading, quiet, safely, titled, upload
+from fpp_app.work.edits.projects import open_project, reopen_project
+from fpp_app.work.edits.results import delete_result, rename_result
 from fpp_core.projects.example import example_project
 from fpp_core.selections.outdated import marked_name
 from fpp_core.storage.projects import parse_project, project_file
@@ -22,17 +24,17 @@ def turn_to_it() -> None:
 
 
 def open_file(content: bytes, name: str) -> None:
-    tab.open(parse_project(content, name))
+    open_project(tab, parse_project(content, name))
     turn_to_it()
 
 
 def reopen(key: str) -> None:
-    tab.reopen(key)
+    reopen_project(tab, key)
     turn_to_it()
 
 
 def start_afresh() -> None:
-    tab.open(example_project())
+    open_project(tab, example_project())
     turn_to_it()
 
 
@@ -74,8 +76,8 @@ with right:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             label = describe(result.front.points[0]) + marked_name(project.scenario, result).removeprefix(result.name)
             label += ", and a plan adjusted by hand" * (len(result.edits) > 1)
-            rename = partial(tab.rename, result.id)
+            rename = partial(rename_result, tab, result.id)
             bound(st.text_input, label, result.name, rename, key=f"name_{result.id}", max_chars=120)
-            delete_button(result.id, tab.delete)
+            delete_button(result.id, partial(delete_result, tab))
     if not project.results:
         shell.link("solve", "None yet: solve")

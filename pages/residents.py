@@ -11,6 +11,7 @@ from fpp_app.views import map_contents
 from fpp_app.views.citymap import show_map
 from fpp_app.views.layer_list import layer_list
 from fpp_app.widgets import drafts, heading, notice, quiet, safely
+from fpp_app.work.edits.users import set_residents, set_share
 from fpp_core.base.wording import count
 from fpp_core.demand.residents import SPREADS, Population
 
@@ -25,9 +26,9 @@ old_share = instance.share
 def apply(new_residents: bool, population: Population, share: float, spread: str, then_solve: bool) -> None:
     seen = shell.tab_as_clicked()
     if new_residents:
-        seen.set_residents(population, share, spread)
+        set_residents(seen, population, share, spread)
     else:
-        seen.set_share(share)
+        set_share(seen, share)
     forget_census()
     drafts().pop("residents_seen", None)
     if then_solve:

@@ -1,5 +1,7 @@
 """Step 3: the planner's question, and only the settings that it needs."""
 
+from functools import partial
+
 import streamlit as st
 
 from fpp_app import shell
@@ -11,6 +13,7 @@ from fpp_app.views.solver_settings import solver_settings
 from fpp_app.views.walk_settings import decay_input, radius_input, reach_input
 from fpp_app.widgets import bound, heading, notice, numbers_in, quiet, safely
 from fpp_app.work import new_results
+from fpp_app.work.edits.settings import ask, configure, set_options
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.projects import solving
@@ -53,7 +56,11 @@ def numbers() -> None:
         )
     else:
         bound(
-            left.number_input, "Stations in all", project.scenario.stations, lambda n: tab.configure(stations=n), step=1
+            left.number_input,
+            "Stations in all",
+            project.scenario.stations,
+            lambda n: configure(tab, stations=n),
+            step=1,
         )
     with right:
         reach_input(tab)
@@ -68,7 +75,7 @@ def numbers() -> None:
             st.number_input,
             "Stations to move or close, at most",
             most,
-            lambda m: tab.configure(most_moves=m),
+            lambda m: configure(tab, most_moves=m),
             min_value=0,
         )
 
@@ -96,7 +103,7 @@ def rules() -> None:
 def further_settings() -> None:
     with st.expander("More settings"):
         radius_input(tab)
-        bound(st.selectbox, "Solver", options.solver, lambda name: tab.set_options(solver=name), options=list(SOLVERS))
+        bound(st.selectbox, "Solver", options.solver, lambda name: set_options(tab, solver=name), options=list(SOLVERS))
         quiet(SOLVERS[options.solver].summary)
         if options.solver == "auto":
             looks = {
@@ -108,7 +115,7 @@ def further_settings() -> None:
                 st.radio,
                 "Search",
                 options.effort,
-                lambda effort: tab.set_options(effort=effort),
+                lambda effort: set_options(tab, effort=effort),
                 horizontal=True,
                 **looks,
             )
@@ -117,7 +124,7 @@ def further_settings() -> None:
             st.text_input,
             f"Solve only at these {values}",
             " ".join(f"{value:g}" for value in options.at),
-            lambda text: tab.set_options(at=numbers_in(text, "values")),
+            lambda text: set_options(tab, at=numbers_in(text, "values")),
             placeholder="the solver spreads its own",
         )
         solver_settings(tab, [options.solver])
@@ -142,7 +149,15 @@ heading("What shall be planned?")
 with st.container(key="question"):
     looks = {"options": list(QUESTIONS), "captions": [line for _, line in QUESTIONS.values()], "width": "stretch"}
     titles = {tradeoff: title for tradeoff, (title, _) in QUESTIONS.items()}
-    bound(st.radio, "Your question", question, tab.ask, format_func=titles.get, label_visibility="collapsed", **looks)
+    bound(
+        st.radio,
+        "Your question",
+        question,
+        partial(ask, tab),
+        format_func=titles.get,
+        label_visibility="collapsed",
+        **looks,
+    )
 own, choice = st.columns([1, 2], gap="medium")
 with own:
     if name := waiting_census() or waiting_layer():

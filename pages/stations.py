@@ -1,5 +1,7 @@
 """Step 2: the operator's current stations."""
 
+from functools import partial
+
 import streamlit as st
 
 from fpp_app import shell
@@ -8,6 +10,8 @@ from fpp_app.views import map_contents
 from fpp_app.views.charts import bookings_chart
 from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import drafts, heading, notice, quiet, safely
+from fpp_app.work.edits.settings import ask, configure
+from fpp_app.work.edits.station_lists import pin_skipped_row, set_current
 from fpp_core.base.notes import Weight
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
@@ -24,24 +28,24 @@ plan = project.scenario.today_plan()
 
 
 def forget() -> None:
-    tab.set_current(None)
+    set_current(tab, None)
     drafts().pop("current", None)
 
 
 def leave_out(listed: StationList) -> None:
-    tab.set_current(listed.only_open())
+    set_current(tab, listed.only_open())
 
 
 def plan_with_as_many() -> None:
-    tab.ask("longest-walk")
-    tab.configure(stations=len(placement.nodes))
+    ask(tab, "longest-walk")
+    configure(tab, stations=len(placement.nodes))
     shell.go("solve")
 
 
 def pin(event: Event) -> None:
     row = st.session_state.get("pinning")
     if listed and row is not None and event["kind"] == "click":
-        tab.pin(row, event["lat"], event["lng"])
+        pin_skipped_row(tab, row, event["lat"], event["lng"])
         st.session_state["pinning"] = None
 
 
@@ -75,7 +79,7 @@ with left:
         else:
             heading("Where are your stations today?", "Optional: with them, every plan shows what it would gain.")
             shell.link("solve", "Go on without")
-    station_import("Your station list", "current", instance, tab.set_current)
+    station_import("Your station list", "current", instance, partial(set_current, tab))
     if listed:
         notice("info", [note for note in listed.notes if note.weight is Weight.INFO])
         notice("warning", [note for note in (*listed.notes, *placement.notes) if note.weight is not Weight.INFO])

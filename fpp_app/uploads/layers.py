@@ -8,6 +8,7 @@ import streamlit as st
 
 from fpp_app.uploads.file_choices import Upload, choose_crs, choose_keys, choose_source
 from fpp_app.widgets import drafts, explained, notice, quiet, upload
+from fpp_app.work.edits.users import change_layers
 from fpp_app.work.tab import Tab
 from fpp_core.base import limits
 from fpp_core.demand.layers import Placed, placed_rows, with_layer
@@ -67,7 +68,7 @@ def layer_import(tab: Tab, clicked_in: Tab) -> None:
         # No callback: its arguments would miss a number typed just before the click.
         if add and placed and users is not None:
             with explained():
-                clicked_in.change_layers(lambda instance: with_layer(instance, name.strip() or "Layer", users, placed))
+                change_layers(clicked_in, lambda instance: with_layer(instance, name.strip() or "Layer", users, placed))
                 drafts().pop(DRAFT)
                 drafts()["shown_layer"] = len(tab.project.instance.about.layers)
                 st.rerun()

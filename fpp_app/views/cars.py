@@ -4,6 +4,7 @@ import streamlit as st
 
 from fpp_app.views.charts import fleet_chart, hours_chart
 from fpp_app.widgets import bound, notice, quiet
+from fpp_app.work.edits.settings import configure, set_fleet
 from fpp_app.work.tab import Tab
 from fpp_core.plans.cars import fleet_curve
 from fpp_core.plans.summary import axis_of
@@ -21,8 +22,10 @@ def cars_tab(tab: Tab, selection: Selection) -> None:
 
     def choose(way: str) -> None:
         usual = cars.whole.cars if cars else max(stations, today.whole.cars if today else 2 * stations)
-        tab.set_fleet(
-            cars=usual if way == "cars" else None, availability=FIRST_AVAILABILITY if way == "availability" else None
+        set_fleet(
+            tab,
+            cars=usual if way == "cars" else None,
+            availability=FIRST_AVAILABILITY if way == "availability" else None,
         )
 
     bound(
@@ -38,7 +41,7 @@ def cars_tab(tab: Tab, selection: Selection) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if way == "cars":
-            bound(st.number_input, "Cars in the fleet", fleet.cars, lambda n: tab.set_fleet(cars=n), step=1, width=220)
+            bound(st.number_input, "Cars in the fleet", fleet.cars, lambda n: set_fleet(tab, cars=n), step=1, width=220)
         elif fleet.availability:
             looks = {"min_value": 1.0, "max_value": 99.9, "step": 1.0, "format": "%g", "width": 220}
             percent = round(100 * fleet.availability, 6)
@@ -46,7 +49,7 @@ def cars_tab(tab: Tab, selection: Selection) -> None:
                 st.number_input,
                 "Bookings that find a car (%)",
                 percent,
-                lambda p: tab.set_fleet(availability=p / 100),
+                lambda p: set_fleet(tab, availability=p / 100),
                 **looks,
             )
         _assumptions(tab, selection)
@@ -78,7 +81,7 @@ def _assumptions(tab: Tab, selection: Selection) -> None:
             st.number_input,
             "Hours that a user books in a week",
             hours,
-            lambda h: tab.set_fleet(hours_per_user=h),
+            lambda h: set_fleet(tab, hours_per_user=h),
             step=0.1,
             format="%g",
         )
@@ -86,7 +89,7 @@ def _assumptions(tab: Tab, selection: Selection) -> None:
             st.number_input,
             "The busy hour, as a multiple of the mean",
             peak,
-            lambda p: tab.set_fleet(peak=p),
+            lambda p: set_fleet(tab, peak=p),
             step=0.1,
             format="%g",
         )
@@ -101,6 +104,6 @@ def _assumptions(tab: Tab, selection: Selection) -> None:
             st.number_input,
             "Users per car (rule of thumb)",
             float(users_a_car),
-            lambda n: tab.configure(users_a_car=n),
+            lambda n: configure(tab, users_a_car=n),
             **looks,
         )

@@ -8,6 +8,7 @@ import streamlit as st
 from fpp_app.views.charts import front_chart
 from fpp_app.views.front_figure import BEST_LABEL, Series, current_series, describe, front_series
 from fpp_app.widgets import bound, drafts, safely
+from fpp_app.work.edits.results import choose_result
 from fpp_app.work.new_results import as_in_the_paper
 from fpp_app.work.tab import Tab
 from fpp_core.exports import palette
@@ -60,7 +61,9 @@ class View:
             if selection.result in self.tab.project.results:
                 with self.tab.live() as project:
                     front = project.result(result_id).front
-                    self.tab.choose(result_id, same_place(Pick(kind, index), selection.result.front.points, front))
+                    choose_result(
+                        self.tab, result_id, same_place(Pick(kind, index), selection.result.front.points, front)
+                    )
                 look_at(result_id, Pick(kind, index))
             else:
                 drafts()["trial"] = result_id, Pick(kind, index)

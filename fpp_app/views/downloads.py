@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from fpp_app.widgets import explained
+from fpp_app.work.edits.results import set_texts
 from fpp_app.work.tab import Tab
 from fpp_core.exports import plan_files
 from fpp_core.exports.report import report_html
@@ -40,7 +41,7 @@ def _texts(tab: Tab, selection: Selection) -> None:
             save, discard = st.form_submit_button("Save", type="primary"), st.form_submit_button("Discard")
     if save:
         with explained():
-            tab.set_texts(result.id, title=title, remarks=remarks)
+            set_texts(tab, result.id, title=title, remarks=remarks)
             st.rerun()
     elif discard:
         st.rerun()

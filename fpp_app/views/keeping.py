@@ -5,6 +5,7 @@ import streamlit as st
 from fpp_app.views import map_contents
 from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import drafts, quiet, safely, whole_number
+from fpp_app.work.edits.settings import keep_stations
 from fpp_app.work.tab import Tab
 from fpp_core.plans.bookings import busy_stations
 from fpp_core.plans.plan import Plan
@@ -25,7 +26,7 @@ def keep_table(tab: Tab, today: Plan, verb: str) -> None:
     def picked() -> None:
         nodes = {order[index] for index in st.session_state[key].selection.rows}
         drafts()["keep_table"] = turn, (nodes, order)
-        tab.keep(nodes)
+        keep_stations(tab, nodes)
 
     quiet(f"Tick those to {verb}, or click them on the map: {len(kept):,} of {len(rows):,}.")
     bookings = tab.project.scenario.today.figures("bookings")
@@ -61,7 +62,7 @@ def keep_map(tab: Tab, today: Plan, labels: tuple[str, str]) -> None:
     def toggle(event: Event) -> None:
         if event["kind"] == "station":
             with tab.live() as project:
-                tab.keep(set(project.scenario.kept.nodes) ^ {int(event["node"])})
+                keep_stations(tab, set(project.scenario.kept.nodes) ^ {int(event["node"])})
 
     scene = map_contents.choice_of(today, set(tab.project.scenario.kept.nodes), labels)
     show_map(today.instance, map_contents.add_rules(scene, tab.project.scenario), "keep_map", HEIGHT, toggle)

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from fpp_app.widgets import PENDING_NOTE, bound, drafts, quiet, safely
+from fpp_app.work.edits.users import change_layers
 from fpp_app.work.tab import Tab
 from fpp_core.base.notes import in_words
 from fpp_core.demand.layers import MAP_LAYERS, changed_layer, placed_from_map, with_layer, without_layer
@@ -17,10 +18,10 @@ def layer_list(tab: Tab) -> None:
     layers = tab.project.instance.about.layers
 
     def change(index: int, part: str, value: object) -> None:
-        tab.change_layers(partial(changed_layer, index=index, **dict[str, Any]({part: value})))
+        change_layers(tab, partial(changed_layer, index=index, **dict[str, Any]({part: value})))
 
     def remove(index: int) -> None:
-        tab.change_layers(partial(without_layer, index=index))
+        change_layers(tab, partial(without_layer, index=index))
         drafts().pop("shown_layer", None)
 
     for index, layer in enumerate(layers):
@@ -43,6 +44,6 @@ def _add_from_map(tab: Tab, source: str) -> None:
     users = float(f"{FIRST_SHARE * instance.users:.1g}")
     note = "Its users start as a guess: put in your own number."
     placed = placed_from_map(instance, source)
-    tab.change_layers(lambda live: with_layer(live, MAP_LAYERS[source][0], users, placed))
+    change_layers(tab, lambda live: with_layer(live, MAP_LAYERS[source][0], users, placed))
     drafts()["shown_layer"] = len(instance.about.layers)
     st.session_state[PENDING_NOTE] = f"{MAP_LAYERS[source][0]} added. {note}"

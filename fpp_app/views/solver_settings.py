@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from fpp_app.widgets import bound, numbers_in
+from fpp_app.work.edits.settings import set_options
 from fpp_app.work.tab import Tab
 
 
@@ -16,7 +17,7 @@ def solver_settings(tab: Tab, solvers: list[str]) -> None:
         left.number_input,
         "Time limit (seconds)",
         options.time_limit,
-        lambda seconds: tab.set_options(time_limit=seconds),
+        lambda seconds: set_options(tab, time_limit=seconds),
         value=None,  # so that it can be emptied again
         placeholder="none",
         format="%g",
@@ -24,13 +25,13 @@ def solver_settings(tab: Tab, solvers: list[str]) -> None:
         help="For each solver. The best so far is kept.",
     )
     seed_help = "The same seed gives the same result."
-    bound(right.number_input, "Seed", options.seed, lambda seed: tab.set_options(seed=seed), step=1, help=seed_help)
+    bound(right.number_input, "Seed", options.seed, lambda seed: set_options(tab, seed=seed), step=1, help=seed_help)
     if any(solver.endswith("weighted") for solver in solvers):
         bound(
             st.text_input,
             "Weights of users",
             " ".join(f"{weight:g}" for weight in options.weights),
-            lambda text: tab.set_options(weights=numbers_in(text, "weights")),
+            lambda text: set_options(tab, weights=numbers_in(text, "weights")),
             help="From 0 (walk alone) to 1 (users alone). Each gives one plan, such as 0.2 0.5 0.8.",
         )
     if "nsga2" in solvers:
@@ -53,7 +54,7 @@ def _nsga2(tab: Tab) -> None:
 
         def save(value: Any, name: str = name) -> None:
             with tab.live() as project:
-                tab.set_options(nsga2=replace(project.scenario.settings.options.nsga2, **{name: value}))
+                set_options(tab, nsga2=replace(project.scenario.settings.options.nsga2, **{name: value}))
 
         bound(
             place.checkbox if name == "seeding" else place.number_input, label, getattr(settings, name), save, **looks

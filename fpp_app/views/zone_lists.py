@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from fpp_app.widgets import bound, drafts, quiet, safely
+from fpp_app.work.edits.zones import ZoneKind, change_zone, remove_zone, remove_zones
 from fpp_app.work.tab import Tab
 from fpp_core.base.errors import FppError
 from fpp_core.model.allowed_sites import Zone
@@ -16,9 +17,8 @@ from fpp_core.plans.quota_counts import held_in
 ROWS_SHOWN = 4  # without scrolling
 
 
-def zone_list(tab: Tab, part: str) -> None:
-    """`part` is `no_go` or `quotas`."""
-    zones = getattr(tab.project.scenario, part)
+def zone_list(tab: Tab, kind: ZoneKind) -> None:
+    zones = kind.zones_in(tab.project.scenario)
     if not zones:
         return
     with st.container(height=250 if len(zones) > ROWS_SHOWN else "content", border=False, gap="xsmall"):
@@ -26,16 +26,16 @@ def zone_list(tab: Tab, part: str) -> None:
             with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
                 looks: dict[str, Any] = {"label_visibility": "collapsed" if number else "visible"}
                 bound(
-                    st.text_input, "Name", zone.name, partial(_rename, tab, part, zone), key=f"{part}_{number}", **looks
+                    st.text_input, "Name", zone.name, partial(_rename, tab, zone), key=f"{kind.value}_{number}", **looks
                 )
                 if isinstance(zone, Quota):
                     _sides(tab, zone, number, looks)
-                st.button("Remove", key=f"{part}_remove_{number}", on_click=safely(tab.change_zone, part, zone))
+                st.button("Remove", key=f"{kind.value}_remove_{number}", on_click=safely(remove_zone, tab, zone))
     if len(zones) > 1:
         with st.container(horizontal=True):
-            if part == "quotas":
+            if kind is ZoneKind.QUOTA:
                 _for_all(tab)
-            st.button("Clear the list", key=f"{part}_clear", on_click=safely(_clear, tab, part))
+            st.button("Clear the list", key=f"{kind.value}_clear", on_click=safely(_clear, tab, kind))
 
 
 def _sides(tab: Tab, quota: Quota, number: int, looks: dict[str, Any]) -> None:
@@ -49,19 +49,19 @@ def _sides(tab: Tab, quota: Quota, number: int, looks: dict[str, Any]) -> None:
         st.text_input("Today", held, key=f"today_{number}_{held}", disabled=True, width=88, **looks)
 
 
-def _rename(tab: Tab, part: str, zone: Zone | Quota, name: str) -> None:
+def _rename(tab: Tab, zone: Zone | Quota, name: str) -> None:
     if not name.strip():
         raise FppError("A zone needs a name. Type one.")
-    tab.change_zone(part, zone, name=name.strip())
+    change_zone(tab, zone, name=name.strip())
 
 
 def _set_side(tab: Tab, quota: Quota, side: str, text: str) -> None:
-    tab.change_zone("quotas", quota, **{side: text})
+    change_zone(tab, quota, **{side: text})
 
 
-def _clear(tab: Tab, part: str) -> None:
-    tab.remove_zones(part)
-    drafts().pop(part, None)
+def _clear(tab: Tab, kind: ZoneKind) -> None:
+    remove_zones(tab, kind)
+    drafts().pop(kind.value, None)
 
 
 def _for_all(tab: Tab) -> None:

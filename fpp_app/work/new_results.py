@@ -45,7 +45,7 @@ def solve(tab: Tab, again: str | None = None, keep_busy: bool = False) -> str:
         job.solving = True
         tab.space.start(job)
         if keep_busy:  # so that Solve shows them locked too
-            tab.update(settings=project.scenario.settings)
+            tab.change(lambda now: now.updated(settings=project.scenario.settings))
     return job.result_id
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import pytest
 
 from fpp_app.work import growing_result, turns
+from fpp_app.work.edits.results import choose_result
 from fpp_app.work.job import Job
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace
@@ -24,7 +25,7 @@ def test_a_growing_result_is_one_result_that_keeps_the_choice_and_survives_a_kil
     tab, job, done = Tab(space), Job("Solving", print), solving.solve(project.scenario)
     growing = growing_result.GrowingResult(tab, project, job)
     growing.offer(replace(done.front, points=done.front.points[::2]))
-    tab.choose(job.result_id, Pick(BEST, 1))
+    choose_result(tab, job.result_id, Pick(BEST, 1))
     (left,) = Workspace(tmp_path).project.results
     assert (left.front.under.stopped, [len(point.stations) for point in left.front.points]) == (True, [4, 2])
     growing.store(done)

@@ -11,6 +11,12 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
 from fpp_app.work import new_area, new_results
+from fpp_app.work.edits.projects import reopen_project
+from fpp_app.work.edits.results import delete_result, rename_result
+from fpp_app.work.edits.settings import configure
+from fpp_app.work.edits.station_lists import set_current, set_sites
+from fpp_app.work.edits.users import set_residents, set_share
+from fpp_app.work.edits.zones import ZoneKind, draw_zone
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace
 from fpp_core import FppError
@@ -62,7 +68,7 @@ class Planner(RuleBasedStateMachine):
     @rule(number=tabs, stations=st.integers(1, 4), keep=st.sampled_from(["none", "all"]))
     def solve(self, number, stations, keep):
         with self.acting(number) as tab:
-            tab.configure(stations=stations, keep=keep)
+            configure(tab, stations=stations, keep=keep)
         with self.acting(number) as tab:
             result_id = new_results.solve(tab)
             self.space.job.wait()
@@ -103,13 +109,13 @@ class Planner(RuleBasedStateMachine):
     def rename(self, number, which, name):
         if seen := self.seen(number, which):
             with self.acting(number) as tab:
-                tab.rename(seen.result.id, name)
+                rename_result(tab, seen.result.id, name)
 
     @rule(number=tabs, which=numbers)
     def delete(self, number, which):
         if (seen := self.seen(number, which)) and not seen.result.front.under.by_hand:
             with self.acting(number) as tab:
-                tab.delete(seen.result.id)
+                delete_result(tab, seen.result.id)
                 del self.finished[seen.result.id]
                 if len(seen.result.edits) > 1:  # only those that the page showed may go with it
                     del self.adjusted[seen.result.id]
@@ -118,19 +124,19 @@ class Planner(RuleBasedStateMachine):
     def change_an_input(self, number, which):
         with self.acting(number) as tab:
             [
-                lambda: tab.set_current(None),
-                lambda: tab.set_current(listed(("Middle", 200, 200))),
-                lambda: tab.draw_zone("no_go", rectangle(-9, -9, 250, 250)),
-                lambda: tab.set_share(0.05),
-                lambda: tab.set_residents(1000, 0.1, "floor-area"),
-                lambda: tab.set_sites(listed(("Yard", 400, 400), ("Lot", 0, 400))),
+                lambda: set_current(tab, None),
+                lambda: set_current(tab, listed(("Middle", 200, 200))),
+                lambda: draw_zone(tab, ZoneKind.NO_GO, rectangle(-9, -9, 250, 250)),
+                lambda: set_share(tab, 0.05),
+                lambda: set_residents(tab, 1000, 0.1, "floor-area"),
+                lambda: set_sites(tab, listed(("Yard", 400, 400), ("Lot", 0, 400))),
             ][which]()
 
     @rule(number=tabs, which=numbers)
     def reopen(self, number, which):
         if entries := self.space.shelf.entries():
             with self.acting(number) as tab:
-                tab.reopen(entries[which % len(entries)].key)
+                reopen_project(tab, entries[which % len(entries)].key)
 
     @rule(full=st.booleans())
     def fill_or_free_the_disk(self, full):

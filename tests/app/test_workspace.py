@@ -11,6 +11,10 @@ from pathlib import Path
 import pytest
 
 from fpp_app.work import new_area, new_results
+from fpp_app.work.edits.projects import open_project, reopen_project
+from fpp_app.work.edits.settings import configure
+from fpp_app.work.edits.users import set_residents
+from fpp_app.work.edits.zones import ZoneKind, draw_zone
 from fpp_app.work.job import Job
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace, workspace_of
@@ -28,9 +32,10 @@ from tests.support.towns import rectangle
 
 
 def test_a_kill_in_mid_save_leaves_the_earlier_work(tmp_path):
-    Tab(Workspace(tmp_path)).configure(stations=4)
+    configure(Tab(Workspace(tmp_path)), stations=4)
     program = f"""
 import os, signal, pathlib
+from fpp_app.work.edits.settings import configure
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace
 
@@ -39,7 +44,7 @@ def die_half_written(descriptor):
     os.kill(os.getpid(), signal.SIGKILL)
 
 os.fsync = die_half_written
-Tab(Workspace(pathlib.Path({str(tmp_path)!r}))).configure(stations=9)
+configure(Tab(Workspace(pathlib.Path({str(tmp_path)!r}))), stations=9)
 """
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == -signal.SIGKILL
     assert Workspace(tmp_path).project.scenario.settings.stations == 4
@@ -50,7 +55,7 @@ def test_unreadable_saved_work_is_set_aside_and_not_overwritten(tmp_path):
     (tmp_path / "project.fpp").write_bytes(content := edited(lambda d: d.update(format=3)))
     space = Workspace(tmp_path)
     assert "newer release" in space.trouble
-    Tab(space).configure(stations=2)
+    configure(Tab(space), stations=2)
     assert next(tmp_path.glob("unreadable-*")).read_bytes() == content
 
 
@@ -86,7 +91,7 @@ def test_running_work_keeps_other_work_out(tmp_path):
         with pytest.raises(FppError, match="still running"):
             space.start(Job("Building", lambda _: None))
         with pytest.raises(FppError, match="still running"):
-            Tab(space).open(Project(Scenario(street([1]).instance)))
+            open_project(Tab(space), Project(Scenario(street([1]).instance)))
         assert (space.job, space.project.instance, first.monitor.cancelled) == (first, sample(), False)
     finally:
         release.set()
@@ -97,7 +102,7 @@ def test_switching_between_projects_shelves_each_once(tmp_path):
     for stations in (1, 2, 3):
         space.open(solved(town_project(stations=stations)))
     for _ in range(25):
-        Tab(space).reopen(space.shelf.entries()[0].key)
+        reopen_project(Tab(space), space.shelf.entries()[0].key)
     for _ in range(3):
         space.open(parse_project(FORMAT_1.read_bytes(), "project"))
     labels = sorted(entry.label.splitlines()[-1] for entry in Workspace(tmp_path).shelf.entries())
@@ -114,9 +119,9 @@ def test_a_project_with_results_is_never_pushed_out(tmp_path, monkeypatch):
 
 def test_starting_afresh_shelves_the_samples_zones(tmp_path):
     space = Workspace(tmp_path)
-    Tab(space).draw_zone("no_go", rectangle(0, 0, 9, 9))
+    draw_zone(Tab(space), ZoneKind.NO_GO, rectangle(0, 0, 9, 9))
     for _ in range(2):
-        Tab(space).open(example_project())
+        open_project(Tab(space), example_project())
     (entry,) = space.shelf.entries()
     assert space.shelf.read(entry.key).scenario.no_go
 
@@ -156,24 +161,24 @@ def test_a_read_only_folder_with_leftovers_opens(tmp_path, monkeypatch):
     def refuse(*_, **__):
         raise OSError(errno.EROFS, "Read-only file system")
 
-    Tab(Workspace(tmp_path)).configure(stations=4)
+    configure(Tab(Workspace(tmp_path)), stations=4)
     (tmp_path / ".project.fpp.1.part").touch()
     monkeypatch.setattr(Path, "unlink", refuse)
     move = Path.replace
     monkeypatch.setattr(Path, "replace", lambda old, new: (refuse if old.name == "project.fpp" else move)(old, new))
     assert Workspace(tmp_path).project.scenario.settings.stations == 4
     (tmp_path / "project.fpp").write_text("unreadable")
-    Tab(space := Workspace(tmp_path)).configure(stations=2)
+    configure(Tab(space := Workspace(tmp_path)), stations=2)
     assert ("Read-only" in space.unsaved, (tmp_path / "project.fpp").read_text()) == (True, "unreadable")
 
 
 def test_given_residents_are_neither_overwritten_unseen_nor_lost(tmp_path):
     space = Workspace(tmp_path)
     stale = Tab(space)
-    Tab(space).set_residents(7000, 0.02, "floor-area")
+    set_residents(Tab(space), 7000, 0.02, "floor-area")
     with pytest.raises(FppError, match="users have been changed"):
-        stale.set_residents(3000, 0.02, "floor-area")
-    Tab(space).set_residents(None, 0.02, "floor-area")
+        set_residents(stale, 3000, 0.02, "floor-area")
+    set_residents(Tab(space), None, 0.02, "floor-area")
     assert space.shelf.read(space.shelf.entries()[0].key).instance.users == pytest.approx(140)
 
 

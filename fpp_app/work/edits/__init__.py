@@ -1,0 +1,1 @@
+"""What a page can do to a project, by topic. Each function takes the page's `Tab` first."""
