@@ -4,10 +4,6 @@ import ipaddress
 import os
 import re
 import secrets
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
-from threading import Timer
-from webbrowser import open as open_in_browser
 
 import streamlit as st
 from starlette.datastructures import MutableHeaders
@@ -83,14 +79,3 @@ def _is_local(name: str) -> bool:
         return ipaddress.ip_address(name).is_loopback
     except ValueError:
         return name == "localhost" or name.endswith(".localhost")
-
-
-@asynccontextmanager
-async def opening_the_browser(_: object) -> AsyncIterator[None]:
-    """Streamlit does this only for a script without middleware."""
-    if not st.get_option("server.headless"):
-        address = st.get_option("server.address") or "localhost"
-        host = "localhost" if address in ("0.0.0.0", "::") else f"[{address}]" if ":" in address else address
-        url = f"http://{host}:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath').strip('/')}"
-        Timer(0.5, open_in_browser, [url]).start()
-    yield

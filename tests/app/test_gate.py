@@ -1,6 +1,4 @@
-import asyncio
 import http.client
-from types import SimpleNamespace
 
 import pytest
 
@@ -58,16 +56,3 @@ def test_a_foreign_host_name_is_refused(get):
 def test_the_released_set_ups_for_a_team_keep_their_names(address, base_path, answers, monkeypatch):
     monkeypatch.setattr(gate.st, "get_option", {"server.address": address, "server.baseUrlPath": base_path}.get)
     assert gate._answers_to("team.example") == answers
-
-
-def test_the_browser_is_opened_unless_headless(monkeypatch):
-    async def start():
-        async with gate.opening_the_browser(None):
-            pass
-
-    opened, options = [], {"server.address": "localhost", "server.port": 8600, "server.baseUrlPath": "a"}
-    monkeypatch.setattr(gate, "Timer", lambda _, __, arguments: SimpleNamespace(start=lambda: opened.extend(arguments)))
-    for headless in (True, False):
-        monkeypatch.setattr(gate.st, "get_option", (options | {"server.headless": headless}).get)
-        asyncio.run(start())
-    assert opened == ["http://localhost:8600/a"]
