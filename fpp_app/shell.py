@@ -1,25 +1,28 @@
-"""The frame around every page: whose work it is, the navigation, and the running job."""
+"""The frame around every page: whose work it is, the navigation, the messages, and the running job."""
 
 import streamlit as st
 
 from fpp_app.folders import ASSETS, SITE
 from fpp_app.gate import COOKIE, new_token, valid_token
-from fpp_app.widgets import DRAFTS, PENDING_ERROR, PENDING_NOTE, explained, notice, quiet
+from fpp_app.widgets import DRAFTS, PENDING_ERROR, PENDING_NOTES, clear_messages, explained, notice, quiet
 from fpp_app.work import warmup
 from fpp_app.work.job import Job
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace, workspace_of
-from fpp_core.base.notes import in_words
+from fpp_core.base.notes import Weight
 
+# The pages' titles, by the names of their files in pages/.
 STEPS = {"area": "1 Area", "stations": "2 Current stations", "solve": "3 Solve", "compare": "4 Compare"}
 MORE = {"residents": "Demand", "parking": "Zones and quotas", "solvers": "Compare solvers", "project": "Project"}
 
 
 def page(name: str) -> st.Page:
+    """Return the page whose file in pages/ has this name."""
     return st.Page(SITE / "pages" / f"{name}.py", title=(STEPS | MORE)[name], default=name == "area")
 
 
 def link(name: str, label: str) -> None:
+    """Show a link to a page."""
     st.page_link(page(name), label=label, icon=":material/arrow_forward:")
 
 
@@ -29,8 +32,8 @@ def go(name: str) -> None:
 
 
 def run() -> None:
-    icon = str(ASSETS / "icon.svg")
-    st.set_page_config(page_title="Fleet SnappedList Planner", page_icon=icon, layout="wide")
+    """Draw the frame, and the chosen page in it. Streamlit does so anew after every click."""
+    st.set_page_config(page_title="Fleet Placement Planner", page_icon=str(ASSETS / "icon.svg"), layout="wide")
     chosen = st.navigation({"": [*map(page, STEPS)], "More": [*map(page, MORE)]}, position="top")
     st.logo(str(ASSETS / "logo.svg"), size="large")
     st.html(ASSETS / "app.css")
@@ -39,22 +42,25 @@ def run() -> None:
         st.switch_page(page(name))
     space = _workspace()
     # Looked at first: a job that ends during this run must still have its progress bar, which reruns the page.
-    running, busy = space.job if space.job and space.job.running else None, space.busy
+    running = space.job if space.job and space.job.running else None
+    was_busy = space.busy
     if space.unsaved:
         space.save()
     _take_up(Tab(space))
+    _note_arrival(chosen)
     with st.container(key="messages"):  # floats, so that a message does not move the page under the mouse
-        _messages(space, chosen.title)
+        _collect_messages(space.job)
+        _show_messages(space)
     if running:
         with st.bottom:
-            _progress(running, busy)
+            _progress(running, was_busy)
     _warn_of_loss(space)
     with explained():
         chosen.run()
 
 
 def tab() -> Tab:
-    """For a page: the work as this run of it shows it."""
+    """Return the work as this run of the page shows it."""
     if "tab" not in st.session_state:
         # On a server's first request Streamlit runs a file of pages/ by itself, without app.py.
         st.navigation([*map(page, STEPS | MORE)], position="hidden")
@@ -63,17 +69,17 @@ def tab() -> Tab:
 
 
 def tab_as_clicked() -> Tab:
-    """For a button without a callback: the work as the run that drew the button showed it."""
+    """Return the work as the run before this one showed it. A button without a callback was clicked in that run."""
     return st.session_state["tab_before"]
 
 
 def just_arrived() -> bool:
-    """Whether the run before this one was of another page."""
+    """Tell whether the run before this one was of another page."""
     return st.session_state["arrived"]
 
 
 def _workspace() -> Workspace:
-    """Work is tied to a random token in a cookie, which no link carries."""
+    """Return this browser's workspace. It is tied to a random token in a cookie, which no link carries."""
     if "token" not in st.session_state:
         known = valid_token(st.context.cookies.get(COOKIE))
         st.session_state.update(token=known or new_token(), remembered=bool(known))
@@ -81,49 +87,74 @@ def _workspace() -> Workspace:
 
 
 def _take_up(now: Tab) -> None:
-    """What a tab has half done belongs to the project that it showed."""
+    """Make `now` this run's tab. What was half done belongs to the project that was shown, and goes with it."""
     before = st.session_state.get("tab")
     if before and before.opening != now.opening:
         st.session_state.pop(DRAFTS, None)
     st.session_state.update(tab=now, tab_before=before or now)
 
 
+def _note_arrival(chosen: st.Page) -> None:
+    """Remember whether the page has changed. If so, the messages of the last page go."""
+    arrived = st.session_state.get("last_page") != chosen.url_path
+    st.session_state.update(arrived=arrived, last_page=chosen.url_path)
+    if arrived:
+        clear_messages()
+
+
+def _collect_messages(job: Job | None) -> None:
+    """Take over what a job that has ended has to say, so that only one tab shows it."""
+    if job is None or job.running:
+        return
+    if job.error:
+        st.session_state[PENDING_ERROR] = job.error
+        job.error = None
+    if job.notes:
+        st.session_state[PENDING_NOTES] = job.notes
+        job.notes = []
+
+
+def _show_messages(space: Workspace) -> None:
+    """Show the pending errors, or else the pending notes, in one box with a button that closes it."""
+    errors = [error for error in (st.session_state[PENDING_ERROR], space.trouble) if error]
+    notes = st.session_state[PENDING_NOTES]
+    if not errors and not notes:
+        return
+
+    def dismiss() -> None:
+        clear_messages()
+        space.trouble = None
+
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="message"):
+        if errors:
+            notice(Weight.ERROR, errors)
+        elif all(note.weight is Weight.INFO for note in notes):
+            notice(Weight.INFO, notes)
+        else:
+            notice(Weight.WARNING, notes)
+        st.button("Close", on_click=dismiss)
+
+
 def _warn_of_loss(space: Workspace) -> None:
-    """These stay for as long as they are true."""
+    """Say if the work could be lost. These warnings cannot be closed, and stay for as long as they are true."""
     with st.container(key="warnings"):
         if space.unsaved:
             notice("error", f"Your work is not being saved on the server; download it under Project. {space.unsaved}")
         if not st.session_state["remembered"]:
-            notice(
-                "warning", "This browser keeps no cookie, so a reload will not find your work. Save it under Project."
-            )
-
-
-def _messages(space: Workspace, title: str) -> None:
-    job, state = space.job, st.session_state
-    state["arrived"] = state.get("last_page") != title
-    if state["arrived"]:
-        state.update({"last_page": title, PENDING_ERROR: None, PENDING_NOTE: None})
-    if job and not job.running and job.error:
-        state[PENDING_ERROR], job.error = job.error, None
-    if job and not job.running and job.notes:
-        state[PENDING_NOTE], job.notes = " ".join(in_words(job.notes)), []
-    errors = list(filter(None, [state.get(PENDING_ERROR), space.trouble]))
-    if errors or state.get(PENDING_NOTE):
-
-        def dismiss() -> None:
-            state[PENDING_ERROR] = state[PENDING_NOTE] = space.trouble = None
-
-        with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="message"):
-            notice("error" if errors else "info", errors or state[PENDING_NOTE])
-            st.button("Close", on_click=dismiss)
+            no_cookie = "This browser keeps no cookie, so a reload will not find your work. Save it under Project."
+            notice("warning", no_cookie)
 
 
 @st.fragment(run_every=0.5)
 def _progress(job: Job, was_busy: bool) -> None:
-    if not job.running or was_busy == job.dispensable:
+    """Show the job's progress. Redraw the page when the job ends, or no longer keeps other work out."""
+    is_busy = not job.dispensable
+    if not job.running or is_busy != was_busy:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
-        quiet("Stopping…" if job.monitor.cancelled else ": ".join(filter(None, [job.title, job.message])))
+        if job.monitor.cancelled:
+            quiet("Stopping…")
+        else:
+            quiet(f"{job.title}: {job.message}" if job.message else job.title)
         st.progress(job.done)
         st.button("Cancel", on_click=job.monitor.cancel, disabled=job.monitor.cancelled)

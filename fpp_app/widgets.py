@@ -3,50 +3,79 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from html import escape
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
 from fpp_core.base.errors import FppError
-from fpp_core.base.notes import Note, in_words
+from fpp_core.base.notes import Note, Weight, in_words
 
-PENDING_ERROR, PENDING_NOTE, DRAFTS = "pending_error", "pending_note", "drafts"
+# Keys of the session's state. The shell shows what is pending above the page, until it is closed or replaced.
+PENDING_ERROR = "pending_error"
+PENDING_NOTES = "pending_notes"
+DRAFTS = "drafts"
+
+Tone = Weight | Literal["info", "warning", "error"]
 
 
 def drafts() -> dict[str, Any]:
-    """This tab's unfinished business, such as an outline or an upload. It goes when another project is opened."""
+    """Return this tab's unfinished business, such as an outline or an upload. Opening another project empties it."""
     return st.session_state.setdefault(DRAFTS, {})
 
 
 def heading(text: str, detail: str = "") -> None:
-    below = f'<p class="fpp-quiet">{escape(detail)}</p>' if detail else ""
+    """Show a page's heading, with a quiet line below it if there is a detail."""
+    below = _quiet_html([detail]) if detail else ""
     st.html(f'<h1 class="fpp-heading">{escape(text)}</h1>{below}')
 
 
 def quiet(*lines: str) -> None:
+    """Show lines in small, pale type."""
     if lines:
-        st.html("".join(f'<p class="fpp-quiet">{escape(line)}</p>' for line in lines))
+        st.html(_quiet_html(lines))
 
 
 def titled(title: str, *lines: str) -> None:
-    st.html(f"<b>{escape(title)}</b>" + "".join(f'<p class="fpp-quiet">{escape(line)}</p>' for line in lines))
+    """Show a bold title with quiet lines below it."""
+    st.html(f"<b>{escape(title)}</b>{_quiet_html(lines)}")
 
 
 def sentences(lines: Iterable[str]) -> None:
-    st.html(f'<ul class="fpp-list">{"".join(f"<li>{escape(line)}</li>" for line in lines)}</ul>')
+    """Show lines as a list with bullets."""
+    items = "".join(f"<li>{escape(line)}</li>" for line in lines)
+    st.html(f'<ul class="fpp-list">{items}</ul>')
 
 
 def filling(kind: str) -> Any:
-    """A container that app.css makes as high as the window allows."""
+    """Return a container that app.css makes as high as the window allows. `kind` names its rule there."""
     return st.container(height=330, border=False, key=f"fill_{kind}")
 
 
-def notice(tone: str, lines: str | Iterable[Note | str]) -> None:
-    """`tone` is error, warning or info."""
-    paragraphs = "".join(f"<p>{escape(line)}</p>" for line in in_words([lines] if isinstance(lines, str) else lines))
+def notice(tone: Tone, lines: Note | str | Iterable[Note | str]) -> None:
+    """Show a coloured box with a paragraph for each line, or nothing if there are none."""
+    if isinstance(lines, Note | str):
+        lines = [lines]
+    paragraphs = "".join(f"<p>{escape(line)}</p>" for line in in_words(lines))
     if paragraphs:
-        role = "alert" if tone == "error" else "status"
+        role = "alert" if tone == Weight.ERROR else "status"
         st.html(f'<div class="fpp-notice fpp-{tone}" role="{role}">{paragraphs}</div>')
+
+
+def notices(*notes: Note) -> None:
+    """Show each note in the tone of its weight. Notes of the same weight share a box."""
+    for weight in Weight:
+        notice(weight, [note for note in notes if note.weight is weight])
+
+
+def tell(note: Note) -> None:
+    """Leave a note from a callback, for the shell to show when the page is redrawn."""
+    st.session_state[PENDING_NOTES] = [note]
+
+
+def clear_messages() -> None:
+    """Take away the error and the notes that the shell shows above the page."""
+    st.session_state[PENDING_ERROR] = None
+    st.session_state[PENDING_NOTES] = []
 
 
 @contextmanager
@@ -55,32 +84,35 @@ def explained() -> Iterator[None]:
     try:
         yield
     except FppError as error:
-        notice("error", str(error))
+        notices(error.note)
 
 
 def safely(action: Callable[..., object], *args: Any, **kwargs: Any) -> Callable[[], None]:
-    """A callback whose complaint about bad input stays at the top of the page until the next one."""
+    """Return a callback that runs the action. A complaint about bad input stays on the page until the next callback."""
 
     def callback() -> None:
-        st.session_state.update({PENDING_ERROR: None, PENDING_NOTE: None})
+        clear_messages()
         try:
             action(*args, **kwargs)
         except FppError as error:
-            st.session_state[PENDING_ERROR] = str(error)
+            st.session_state[PENDING_ERROR] = error.note
 
     return callback
 
 
 def bound(widget: Callable[..., Any], label: str, value: Any, save: Callable[[Any], object], /, **options: Any) -> None:
-    """A widget that shows a stored value and saves its changes, so that the value survives the page."""
+    """Show a stored value in a widget, and call `save` with each change, so that the value survives the page.
+
+    `options` go to the widget. Its key is its label, unless they name another.
+    """
     key = options.pop("key", label)
     st.session_state[key] = value
     widget(label, key=key, on_change=safely(lambda: save(st.session_state[key])), **options)
 
 
 def upload(label: str, key: str, take: Callable[[bytes, str], object], **options: Any) -> None:
-    """Hands each uploaded file to `take` once, and is then empty for the next."""
-    turn = st.session_state.get(f"{key}_turn", 0)
+    """Show an uploader that hands each file's content and name to `take` once, and is then empty for the next."""
+    turn = st.session_state.get(f"{key}_turn", 0)  # only a new key empties an uploader
 
     def taken() -> None:
         file = st.session_state.get(f"{key}_{turn}")
@@ -92,15 +124,23 @@ def upload(label: str, key: str, take: Callable[[bytes, str], object], **options
 
 
 def numbers_in(text: str, what: str) -> tuple[float, ...]:
+    """Return the numbers that were typed into a text field. `what` names them in a complaint."""
+    words = text.replace(";", " ").replace(", ", " ").split()
     try:
-        return tuple(float(word.strip(",")) for word in text.replace(";", " ").replace(", ", " ").split())
+        return tuple(float(word.strip(",")) for word in words)
     except ValueError:
         raise FppError(f"The {what} must be numbers with spaces between them, and a point for decimals.") from None
 
 
 def percentage(label: str, meaning: str | None = None) -> Any:
+    """Return a table's column for numbers from 0 to 100. `meaning` is the tooltip of its header."""
     return st.column_config.NumberColumn(label, format="%.0f%%", help=meaning)
 
 
 def whole_number(label: str, meaning: str | None = None) -> Any:
+    """Return a table's column that rounds to whole numbers. `meaning` is the tooltip of its header."""
     return st.column_config.NumberColumn(label, format="%,.0f", help=meaning)
+
+
+def _quiet_html(lines: Iterable[str]) -> str:
+    return "".join(f'<p class="fpp-quiet">{escape(line)}</p>' for line in lines)

@@ -6,8 +6,9 @@ import streamlit as st
 
 from fpp_app.views.chosen_plan import look_at
 from fpp_app.views.citymap import Event
-from fpp_app.widgets import PENDING_NOTE, drafts, quiet, safely, titled
+from fpp_app.widgets import drafts, quiet, safely, tell, titled
 from fpp_app.work.tab import Tab
+from fpp_core.base.notes import fact
 from fpp_core.base.wording import quoted
 from fpp_core.plans.fallbacks import Fallback
 from fpp_core.projects.project import Project
@@ -88,6 +89,4 @@ def _edit(tab: Tab, seen: Selection, edit: Callable[[Project], Project]) -> None
         after = tab.change(edit)
     look_at(seen.result.id, after.result(seen.result.id).chosen)
     if len(after.results) > len(before.results):
-        st.session_state[PENDING_NOTE] = (
-            f"Your earlier changes are saved as the result {quoted(after.results[-1].name)}."
-        )
+        tell(fact(f"Your earlier changes are saved as the result {quoted(after.results[-1].name)}."))

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from fpp_app.widgets import PENDING_NOTE, bound, drafts, quiet, safely
+from fpp_app.widgets import bound, drafts, quiet, safely, tell
 from fpp_app.work.edits.users import change_layers
 from fpp_app.work.tab import Tab
-from fpp_core.base.notes import in_words
+from fpp_core.base.notes import fact, in_words
 from fpp_core.demand.layers import MAP_LAYERS, changed_layer, placed_from_map, with_layer, without_layer
 
 FIRST_SHARE = 0.25  # of the users so far, for a layer from the map until the planner gives its own total
@@ -42,8 +42,7 @@ def layer_list(tab: Tab) -> None:
 def _add_from_map(tab: Tab, source: str) -> None:
     instance = tab.project.instance
     users = float(f"{FIRST_SHARE * instance.users:.1g}")
-    note = "Its users start as a guess: put in your own number."
     placed = placed_from_map(instance, source)
     change_layers(tab, lambda live: with_layer(live, MAP_LAYERS[source][0], users, placed))
     drafts()["shown_layer"] = len(instance.about.layers)
-    st.session_state[PENDING_NOTE] = f"{MAP_LAYERS[source][0]} added. {note}"
+    tell(fact(f"{MAP_LAYERS[source][0]} added.", "Its users start as a guess: put in your own number."))
