@@ -95,7 +95,7 @@ def outdated_mark(selection: Selection) -> None:
         notice("warning", outdated.sentences)
         if outdated.stations and not outdated.rests_on_today:
             st.button("Compare with the new list", on_click=safely(compare_with_today, tab, result_id))
-        again = safely(lambda: look_at(new_results.solve(tab, again=result_id)))
+        again = safely(lambda: look_at(new_results.solve_again(tab, result_id)))
         st.button("Solve again", type="primary", on_click=again, disabled=space.busy)
 
 

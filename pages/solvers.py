@@ -12,7 +12,7 @@ from fpp_app.views.downloads import download_buttons
 from fpp_app.views.front_figure import SYMBOLS, Series
 from fpp_app.views.solver_settings import solver_settings
 from fpp_app.widgets import heading, notice, quiet, safely
-from fpp_app.work import new_results
+from fpp_app.work.trials import try_solvers
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.model.metrics import objective_correlation, quality, reference_front
@@ -78,12 +78,7 @@ with st.container(horizontal=True):
     )
     with st.popover("Settings"):
         solver_settings(tab, chosen)
-    st.button(
-        "Run them",
-        type="primary",
-        on_click=safely(new_results.try_solvers, tab, chosen),
-        disabled=space.busy or not chosen,
-    )
+    st.button("Run them", type="primary", on_click=safely(try_solvers, tab, chosen), disabled=space.busy or not chosen)
 
 if trials:
     looks = {name: look for name, *look in zip(SOLVERS, cycle(palette.SERIES), cycle(SYMBOLS))}

@@ -18,7 +18,7 @@ def busy_offer(tab: Tab, selection: Selection) -> None:
     if warning := findings.busy_warning(selection):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             notice("warning", warning)
-            again = safely(lambda: look_at(new_results.solve(tab, again=selection.result.id, keep_busy=True)))
+            again = safely(lambda: look_at(new_results.solve_again(tab, selection.result.id, keep_busy=True)))
             st.button("Lock the busy ones, and solve again", on_click=again, disabled=tab.space.busy)
 
 

@@ -9,8 +9,8 @@ from fpp_app.views.charts import front_chart
 from fpp_app.views.front_figure import BEST_LABEL, Series, current_series, describe, front_series
 from fpp_app.widgets import bound, drafts, safely
 from fpp_app.work.edits.results import choose_result
-from fpp_app.work.new_results import as_in_the_paper
 from fpp_app.work.tab import Tab
+from fpp_app.work.trials import as_in_the_paper
 from fpp_core.exports import palette
 from fpp_core.plans.summary import axis_of
 from fpp_core.projects.result import BEST, EDITED, TODAY, Pick, Result, same_place

@@ -12,49 +12,62 @@ from fpp_core.model.front import Front
 from fpp_core.projects import solving
 from fpp_core.projects.project import Project
 from fpp_core.projects.result import Result, same_place
+from fpp_core.projects.scenario import Scenario
 
 SECONDS_BETWEEN = 2.5  # each version redraws the page; a quicker solve has only its last
 UNFINISHED = "The search has not finished: this is the best found so far."
 
 
 class GrowingResult:
-    def __init__(self, tab: Tab, project: Project, job: Job) -> None:
-        self._tab, self._project, self._job, self._last = tab, project, job, time.monotonic()
+    """The one result of a job that solves a scenario. Each better front replaces the front that it has."""
+
+    def __init__(self, tab: Tab, scenario: Scenario, job: Job) -> None:
+        self._tab = tab
+        self._scenario = scenario
+        self._job = job
+        self._last_stored = time.monotonic()
         self._waiting: Front | None = None
 
     def offer(self, front: Front) -> None:
-        """One that comes too soon waits, as there may never be another."""
+        """Store a front of the running solve. One that comes too soon is stored later, as it may be the last."""
         with self._tab.space.lock:
-            planned, self._waiting = self._waiting is not None, front
-            if (wait := self._last + SECONDS_BETWEEN - time.monotonic()) <= 0:
+            timer_runs = self._waiting is not None
+            self._waiting = front
+            seconds_left = self._last_stored + SECONDS_BETWEEN - time.monotonic()
+            if seconds_left <= 0:
                 self._store_waiting()
-            elif not planned:
-                timer = threading.Timer(wait, self._store_waiting)
+            elif not timer_runs:
+                timer = threading.Timer(seconds_left, self._store_waiting)
                 timer.daemon = True
                 timer.start()
 
-    def _store_waiting(self) -> None:
-        """Marked as stopped, which is what it will be if the server is."""
-        with self._tab.space.lock, suppress(FppError):  # the last version will tell of a fault
-            if front := self._waiting:
-                self._waiting, self._last = None, time.monotonic()
-                front = replace(front, settings=front.settings | {"stopped": True}, notes=(UNFINISHED,))
-                self.store(solving.result_of(self._project.scenario, front))
-
     def store(self, result: Result) -> None:
-        job = self._job
-
-        def edit(project: Project) -> Project:
-            if not job.versions:
-                return replace(project.with_result(replace(result, id=job.result_id)), shown=job.result_id)
-            old = next((one for one in project.results if one.id == job.result_id), None)
-            if old is None:  # deleted meanwhile
-                return project
-            return project.with_changed_result(
-                old.id, front=result.front, chosen=same_place(old.chosen, old.front.points, result.front)
-            )
-
+        """Store a version at once, in place of any that is waiting."""
         with self._tab.live():
             self._waiting = None
-            self._tab.change(edit)
-            job.versions += 1
+            if self._job.versions:
+                self._tab.change(lambda project: self._with_better_front(project, result.front))
+            else:
+                self._tab.change(lambda project: self._with_first_version(project, result))
+            self._job.versions += 1
+
+    def _store_waiting(self) -> None:
+        """Store the waiting front. It is marked as stopped, which is what it will be if the server is stopped."""
+        with self._tab.space.lock, suppress(FppError):  # the last version will tell of a fault
+            if front := self._waiting:
+                self._waiting = None
+                self._last_stored = time.monotonic()
+                front = replace(front, settings=front.settings | {"stopped": True}, notes=(UNFINISHED,))
+                self.store(solving.result_of(self._scenario, front))
+
+    def _with_first_version(self, project: Project, result: Result) -> Project:
+        result = replace(result, id=self._job.result_id)
+        return replace(project.with_result(result), shown=result.id)
+
+    def _with_better_front(self, project: Project, front: Front) -> Project:
+        """Return the project with the result's front replaced, and all that the planner has done to it kept."""
+        for stored in project.results:
+            if stored.id == self._job.result_id:
+                chosen = same_place(stored.chosen, stored.front.points, front)
+                return project.with_changed_result(stored.id, front=front, chosen=chosen)
+        return project  # it has been deleted meanwhile

@@ -23,7 +23,7 @@ def test_a_growing_result_is_one_result_that_keeps_the_choice_and_survives_a_kil
     monkeypatch.setattr(growing_result, "SECONDS_BETWEEN", 0)
     (space := Workspace(tmp_path)).open(project := town_project(tradeoff="stations", stations=4, options=Options()))
     tab, job, done = Tab(space), Job("Solving", print), solving.solve(project.scenario)
-    growing = growing_result.GrowingResult(tab, project, job)
+    growing = growing_result.GrowingResult(tab, project.scenario, job)
     growing.offer(replace(done.front, points=done.front.points[::2]))
     choose_result(tab, job.result_id, Pick(BEST, 1))
     (left,) = Workspace(tmp_path).project.results

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from fpp_app.work import new_area, new_results
+from fpp_app.work import new_area, trials
 from fpp_app.work.edits.projects import open_project, reopen_project
 from fpp_app.work.edits.settings import configure
 from fpp_app.work.edits.users import set_residents
@@ -186,6 +186,6 @@ def test_another_solver_joins_the_trials_of_the_same_problem(tmp_path):
     space = Workspace(tmp_path)
     space.open(town_project())
     for solver in ("greedy-coverage", "iterative-coverage", "greedy-coverage"):
-        new_results.try_solvers(Tab(space), [solver])
+        trials.try_solvers(Tab(space), [solver])
         finish(space)
     assert [trial.name for trial in space.project.trials] == ["greedy-coverage", "iterative-coverage"]
