@@ -39,17 +39,18 @@ def buildings_of(table: Table, crs: str | None) -> Features:
     """Return the buildings in a table. Its columns are taken for OpenStreetMap's tags."""
     require_rows(table)
     if not table.rows:
-        raise FppError(f"{table.name} has no rows. Choose a file with a polygon or a point for each building.")
+        raise FppError(f"{table.name} has no rows.", "Choose a file with a polygon or a point for each building.")
     cells = [{column: cell for column, cell in zip(table.columns, row, strict=True) if cell} for row in table.rows]
     return _features(table, cells, crs)
 
 
 def _features(table: Table, cells: list[dict[str, str]], crs: str | None) -> Features:
+    """Return the rows that have a place. `cells` holds each row's filled cells, by column."""
     notes = list(table.notes)
     shapes = _shapes(table, crs, notes)
     placed = ~shapely.is_missing(shapes)
     if not placed.any():
-        raise FppError(f"No row of {table.name} has a usable position. Check the coordinates and their system.")
+        raise FppError(f"No row of {table.name} has a usable position.", "Check the coordinates and their system.")
     if lost := [table.where(row) for row in np.flatnonzero(~placed).tolist()]:
         notes.append(
             left_out(f"Skipped among the buildings, as they are neither a polygon nor a point: {listed(lost)}.")
@@ -69,7 +70,7 @@ def _shapes(table: Table, crs: str | None, notes: list[Note]) -> Objects:
         if shape and shape.geom_type in ("Point", "MultiPoint") and np.isfinite(shape.bounds).all():
             shapes[row] = shape.centroid
     if shapely.is_missing(shapes).all():
-        raise FppError(f"{table.name} holds only lines. Give a polygon or a point for each building.")
+        raise FppError(f"{table.name} holds only lines.", "Give a polygon or a point for each building.")
     shapes = shapes_in_degrees(shapes, table, table.crs or crs, None, notes)
     broken = ~shapely.is_valid(shapes)
     shapes[broken] = mended(shapes[broken])
@@ -78,10 +79,13 @@ def _shapes(table: Table, crs: str | None, notes: list[Note]) -> Objects:
 
 
 def _points_in_columns(table: Table, crs: str | None, notes: list[Note]) -> Objects:
+    """Return each row's point from its columns of coordinates, or None."""
     try:
         found = read_positions(table, guess_columns(table, Columns(), crs))
     except NoCoordinatesError as error:
-        raise FppError(f"{table.name} has no coordinates. Give polygons or points, or columns lat and lon.") from error
+        raise FppError(
+            f"{table.name} has no coordinates.", "Give polygons or points, or columns lat and lon."
+        ) from error
     lonlat = in_degrees(found, table.name, crs, None)
     notes += found.notes
     on_the_globe = (np.abs(lonlat) <= [180, 90]).all(axis=1)
@@ -89,6 +93,7 @@ def _points_in_columns(table: Table, crs: str | None, notes: list[Note]) -> Obje
 
 
 def _as_tags(cells: dict[str, str]) -> dict[str, str]:
+    """Return a row's cells as OpenStreetMap spells its tags."""
     tags = {_SPELLINGS.get(column.lower(), column.lower()): cell for column, cell in cells.items()}
     if "building" in tags:
         kind = tags["building"].lower()

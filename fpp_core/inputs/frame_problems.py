@@ -23,7 +23,7 @@ def listed_stations(stations: Sequence[Station] | Frame, instance: Instance) -> 
     if is_frame(stations):
         return understand(frame_table(stations, "stations"), Columns(), None, instance.centre)
     if isinstance(stations, str) or not all(isinstance(station, Station) for station in stations):
-        raise FppError("The stations are neither Stations nor a GeoDataFrame. For a file, use read_stations.")
+        raise FppError("The stations are neither Stations nor a GeoDataFrame.", "For a file, use read_stations.")
     return StationList(tuple(stations))
 
 

@@ -21,7 +21,7 @@ from fpp_core.base import limits
 from fpp_core.base.arrays import Floats, Ints, Objects
 from fpp_core.base.disk import reading
 from fpp_core.base.errors import FppError, unreadable_as
-from fpp_core.base.notes import Note, doubt
+from fpp_core.base.notes import Kind, Note, fact
 from fpp_core.base.wording import count, quoted
 from fpp_core.maps.graph_streets import EdgeTags, GraphEdges
 from fpp_core.tables.table import as_text
@@ -54,8 +54,9 @@ def read_graphml(path: Path) -> Graph:
     """Load a graph that `osmnx.save_graphml` wrote."""
     import osmnx  # slow to import, and only analysts' graphs need it
 
-    fault = "The GraphML file is damaged, or not from OSMnx. Save the graph again with osmnx.save_graphml."
-    with reading(path), path.open("rb") as file, unreadable_as(fault):
+    cause = "The GraphML file is damaged, or not from OSMnx."
+    remedy = "Save the graph again with osmnx.save_graphml."
+    with reading(path), path.open("rb") as file, unreadable_as(cause, remedy):
         content = _unpacked(file).read(int(limits.GRAPH_FILE.most * limits.MB) + 1)
         limits.GRAPH_FILE.check(len(content) / limits.MB, "The GraphML file")
         text = decode(content, "The GraphML file").text.lstrip()
@@ -68,9 +69,11 @@ def read_graphml(path: Path) -> Graph:
 def edges_of(graph: Graph) -> GraphEdges:
     """Return a graph's edges in degrees, each with its tags."""
     if not all(hasattr(graph, part) for part in ("nodes", "edges", "graph", "is_multigraph")):
-        raise FppError(f"The graph is a {type(graph).__name__}. Give an OSMnx graph, or the path of its GraphML file.")
+        raise FppError(
+            f"The graph is a {type(graph).__name__}.", "Give an OSMnx graph, or the path of its GraphML file."
+        )
     if not graph.number_of_edges():
-        raise FppError("The graph has no edges. Give one with streets, such as osmnx.graph_from_place makes.")
+        raise FppError("The graph has no edges.", "Give one with streets, such as osmnx.graph_from_place makes.")
     limits.INSTANCE_ROWS.check(graph.number_of_edges(), "The graph")
     ids, notes = _node_ids(list(graph.nodes))
     position = {node: at for at, node in enumerate(graph.nodes)}
@@ -80,9 +83,9 @@ def edges_of(graph: Graph) -> GraphEdges:
     lines = _in_degrees(_lines(xy[u], xy[v], [one.get("geometry") for one in attributes]), graph.graph.get("crs"))
     barred = [_tag_values(stated) in (("no",), ("0",)) for _, stated in graph.nodes(data="candidate")]
     return GraphEdges(
-        ids[u],
-        ids[v],
-        lines,
+        u=ids[u],
+        v=ids[v],
+        line=lines,
         length_m=np.array([_number(one.get("length")) for one in attributes]),
         name=np.array([" / ".join(_texts(one.get("name"))) for one in attributes], object),
         tags=[_tags(one) for one in attributes],
@@ -109,16 +112,17 @@ def _node_ids(nodes: list[Hashable]) -> tuple[Ints, list[Note]]:
     """Return the graph's own ids if all are whole numbers; else number its nodes, with a note."""
     if all(isinstance(node, Integral) and abs(int(node)) < 2**62 for node in nodes):
         return np.array(nodes, np.int64), []
-    return np.arange(len(nodes)), [
-        doubt(f"The graph's {count(len(nodes), 'node')} are numbered from 0, for want of ids.")
-    ]
+    renumbered = fact(f"The graph's {count(len(nodes), 'node')} are numbered from 0, for want of ids.")
+    return np.arange(len(nodes)), [renumbered]
 
 
 def _node_places(graph: Graph) -> Floats:
+    """Return each node's x and y, in the graph's own coordinate system."""
     xy = np.array([(_number(data.get("x")), _number(data.get("y"))) for _, data in graph.nodes(data=True)])
-    if len(lost := np.flatnonzero(~np.isfinite(xy).all(axis=1))):
+    lost = np.flatnonzero(~np.isfinite(xy).all(axis=1))
+    if len(lost):
         node = quoted(str(list(graph.nodes)[lost[0]]))
-        raise FppError(f"The graph's node {node} has no position. Give every node the attributes x and y.")
+        raise FppError(f"The graph's node {node} has no position.", "Give every node the attributes x and y.")
     return xy
 
 
@@ -142,9 +146,9 @@ def _lines(start: Floats, end: Floats, geometries: list[object]) -> Objects:
 
 def _in_degrees(lines: Objects, crs: object) -> Objects:
     if not crs:
-        raise FppError("The graph has no coordinate system (CRS). Name it, as in graph.graph['crs'] = 'EPSG:4326'.")
-    unknown = f"The graph's coordinate system {quoted(str(crs))} is not known. Name it by an EPSG code."
-    with unreadable_as(unknown):
+        raise FppError("The graph has no coordinate system (CRS).", "Name it, as in graph.graph['crs'] = 'EPSG:4326'.")
+    unknown = f"The graph's coordinate system {quoted(str(crs))} is not known."
+    with unreadable_as(unknown, "Name it by an EPSG code.", Kind.BAD_INPUT):
         if isinstance(crs, str):
             crs = re.sub(r"(?i)^\+init=(epsg:\d+).*", r"\1", crs)  # as early versions of OSMnx wrote it
             if re.search(r"(?i)grids|file|init=|pipeline|model", crs):  # PROJ's own syntax can name files
@@ -153,8 +157,8 @@ def _in_degrees(lines: Objects, crs: object) -> Objects:
     lines = shapely.transform(lines, convert, interleaved=False)
     if not (np.abs(shapely.get_coordinates(lines)) <= [180, 90]).all():
         raise FppError(
-            f"In its coordinate system {quoted(str(crs))}, the graph lies off the globe. "
-            "Check graph.graph['crs'], and that x is east and y is north."
+            f"In its coordinate system {quoted(str(crs))}, the graph lies off the globe.",
+            "Check graph.graph['crs'], and that x is east and y is north.",
         )
     return lines
 

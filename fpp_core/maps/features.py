@@ -38,7 +38,8 @@ def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
     is_building = (use.building != "") & ~_repeats_an_outline(shape, is_point, use.building != "")
     if not is_building.any():
         raise FppError(
-            "No row of the buildings is tagged as one. Correct the column “building”, or remove it so that all count."
+            "No row of the buildings is tagged as one.",
+            "Correct the column “building”, or remove it so that all count.",
         )
     if others := int((~is_building).sum()):
         notes.append(

@@ -12,7 +12,7 @@ import shapely
 from fpp_core.base.arrays import Flags, Floats, Ints, Objects, sums
 from fpp_core.base.earth import Plane, metres_between
 from fpp_core.base.errors import FppError
-from fpp_core.base.notes import Note, doubt, left_out
+from fpp_core.base.notes import Note, assumption, doubt, fact, left_out
 from fpp_core.base.wording import count
 from fpp_core.maps import tags
 from fpp_core.maps.columns import Runs
@@ -49,11 +49,12 @@ class _Verdict(NamedTuple):
 
 def streets_of_graph(edges: GraphEdges) -> tuple[Lines, list[Note]]:
     """Return the graph's walkable streets in pieces of at most SPACING_M, with notes on what was assumed."""
-    kinds_of_tags, notes = set(edges.tags), list(edges.notes)
+    kinds_of_tags = set(edges.tags)
+    notes = list(edges.notes)
     # A graph made from an XML file has railways and walls too, which only their lack of this tag tells from streets.
     untagged = not any("highway" in dict(one) for one in kinds_of_tags)
     if untagged:
-        notes.append(doubt("No edge has the tag “highway”, so all are taken as residential streets."))
+        notes.append(assumption("No edge has the tag “highway”, so all are taken as residential streets."))
     verdicts = {one: _verdict(one, untagged) for one in kinds_of_tags}
     kind, bars, mixed = np.array([verdicts[one] for one in edges.tags], int).T
     barred = np.r_[edges.barred, edges.u[bars > 0], edges.v[bars > 0]]
@@ -66,29 +67,35 @@ def streets_of_graph(edges: GraphEdges) -> tuple[Lines, list[Note]]:
     np.bitwise_or.at(street_kind, twin, kind)
     walkable = street_kind > 0
     if not walkable.any():
-        raise FppError("The graph has no street that people may walk. Use a graph of the type “walk” or “all”.")
+        raise FppError("The graph has no street that people may walk.", "Use a graph of the type “walk” or “all”.")
     if not walkable.all():
         notes.append(
             left_out(f"Left out by their tags, as no streets that people may walk: {count((~walkable).sum(), 'edge')}.")
         )
     if merged := mixed[chosen].sum():
-        notes.append(doubt(f"Merged from several kinds of street, so the strictest counts: {count(merged, 'edge')}."))
+        notes.append(
+            assumption(f"Merged from several kinds of street, so the strictest counts: {count(merged, 'edge')}.")
+        )
     chosen = chosen[walkable]
     notes += _length_notes(stated[chosen], metres[chosen], measured[chosen])
     pieces = np.ceil(np.maximum(metres, measured)[chosen] / SPACING_M).clip(1, MOST_PIECES).astype(int)
     runs = _in_pieces(edges, chosen, pieces)
-    # Points added beside a node that the graph bars may lie on a path, for all we know.
-    doubtful = np.isin(edges.u[chosen], edges.barred) | np.isin(edges.v[chosen], edges.barred)
-    added = runs.node[np.repeat(doubtful, 2 * pieces) & (runs.node < _lowest_id(edges))]
     lines = Lines(
         runs,
         kind=np.repeat(street_kind[walkable], pieces),
         name=np.repeat(edges.name[chosen], pieces),
-        barred=np.r_[barred, added],
+        barred=np.r_[barred, _added_beside_barred_nodes(edges, chosen, pieces, runs)],
         incomplete=0,
         stated_m=np.repeat(metres[chosen] / pieces, pieces),
     )
     return lines, notes
+
+
+def _added_beside_barred_nodes(edges: GraphEdges, chosen: Ints, pieces: Ints, runs: Runs) -> Ints:
+    """Return the points that were added to an edge with a barred end. They may lie on a path, for all we know."""
+    has_barred_end = np.isin(edges.u[chosen], edges.barred) | np.isin(edges.v[chosen], edges.barred)
+    is_added = runs.node < _lowest_id(edges)
+    return runs.node[np.repeat(has_barred_end, 2 * pieces) & is_added]
 
 
 def _verdict(edge_tags: EdgeTags, untagged: bool) -> _Verdict:
@@ -123,15 +130,16 @@ def _one_direction(edges: GraphEdges, metres: Floats) -> tuple[Ints, Ints]:
 
 
 def _length_notes(stated: Flags, metres: Floats, measured: Floats) -> list[Note]:
+    """Return notes on the edges that state no length, and on lengths that do not look like metres."""
     notes = []
     if lacking := int((~stated).sum()):
-        notes.append(doubt(f"Without a length, and so measured along their geometry: {count(lacking, 'edge')}."))
+        notes.append(fact(f"Without a length, and so measured along their geometry: {count(lacking, 'edge')}."))
     ratio = metres[stated].sum() / measured[stated].sum() if measured[stated].any() else 1
     if not 0.8 < ratio < 1.25:
         notes.append(
             doubt(
-                f"The graph's lengths are {ratio:.3g} times those on the map, and were taken as metres. "
-                "If they are not, convert them, or remove the attribute “length”."
+                f"The graph's lengths are {ratio:.3g} times those on the map, and were taken as metres.",
+                "If they are not, convert them, or remove the attribute “length”.",
             )
         )
     return notes

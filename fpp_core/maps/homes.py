@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from fpp_core.base.arrays import Flags, Floats, Objects
+from fpp_core.base.arrays import Flags, Floats, Ints, Objects
 from fpp_core.base.errors import FppError
-from fpp_core.base.notes import Note, doubt, left_out
+from fpp_core.base.notes import Note, assumption, fact, left_out
 from fpp_core.base.wording import count
 from fpp_core.demand.seating import NOWHERE, SNAP_LIMIT_M, seats
 from fpp_core.maps import tags
 from fpp_core.maps.buildings import Buildings
 from fpp_core.model.instance import RESIDENTS, Homes, Nodes
 
-NO_HOMES = "The area has no homes in its map. Choose a residential area whose buildings are mapped."
 HOUSE_M2 = 200  # untagged homes up to this footprint count two floors, larger ones three
 FLAT_M2 = 100  # gross, and so nearly two residents
 
 
 def is_home(buildings: Buildings) -> Flags:
+    """Tell which buildings are homes in the area: by their tags, or else by their size and the land under them."""
     kind, footprint = buildings.use.building, buildings.footprint_m2
     largest = np.array([tags.LARGEST_UNTYPED_M2[land] for land in buildings.land])
     plausible = (kind == "untyped") & (footprint >= tags.SMALLEST_UNTYPED_M2) & (footprint <= largest)
@@ -26,7 +26,7 @@ def is_home(buildings: Buildings) -> Flags:
 
 
 def _floor_area(buildings: Buildings) -> Floats:
-    """That is lived in. A home that shares its building with other uses keeps at least half."""
+    """Return the floor area that is lived in. A home that shares its building with other uses keeps at least half."""
     use, footprint = buildings.use, buildings.footprint_m2
     floors = np.where(use.floors > 0, use.floors, np.where(footprint <= HOUSE_M2, 2, 3))
     lived_in = np.where(use.monument, floors / 2, np.maximum(floors / 2, floors - buildings.floors_taken))
@@ -39,14 +39,14 @@ def _how_homes_were_told(kinds: Objects, buildings: int) -> list[Note]:
     notes = []
     if assumed:
         notes.append(
-            doubt(
-                f"Without the tag “building”, and so all counted as homes: {count(assumed, 'building')}. "
-                "Remove sheds, shops and the like, or tag them."
+            assumption(
+                f"Without the tag “building”, and so all counted as homes: {count(assumed, 'building')}.",
+                "Remove sheds, shops and the like, or tag them.",
             )
         )
     if assumed < len(kinds):
         notes.append(
-            doubt(
+            fact(
                 f"{len(kinds) - assumed:,} of {count(buildings - assumed, 'building')} count as homes: {tagged:,} by "
                 "their tags, the rest by their size and the land use around them."
             )
@@ -55,33 +55,37 @@ def _how_homes_were_told(kinds: Objects, buildings: int) -> list[Note]:
 
 
 def find_homes(buildings: Buildings, nodes: Nodes) -> tuple[Homes, list[Note]]:
-    """Homes without users yet, and notes on what was left out."""
-    home, centre = np.flatnonzero(is_home(buildings)), buildings.centre
+    """Return the homes, without users yet, and notes on how they were told and on what was left out."""
+    home = np.flatnonzero(is_home(buildings))
     if not len(home):
-        raise FppError(NO_HOMES)
+        raise FppError("The area has no homes in its map.", "Choose a residential area whose buildings are mapped.")
     notes = _how_homes_were_told(buildings.use.building[home], int(buildings.in_area.sum()))
-    door = seats(nodes, *centre[home].T)
+    door = seats(nodes, *buildings.centre[home].T)
     close = door != NOWHERE
     if not close.any():
-        raise FppError(f"No home lies within {SNAP_LIMIT_M} m of a street. Choose a larger area.")
+        raise FppError(f"No home lies within {SNAP_LIMIT_M} m of a street.", "Choose a larger area.")
     if not close.all():
         notes.append(left_out(f"Left out: {count((~close).sum(), 'home')} more than {SNAP_LIMIT_M} m from any street."))
     home = home[close]
-    floor_m2 = _floor_area(buildings)[home]
-    ids = buildings.id[home]
-    repeated = np.ones(len(ids), bool)  # an editor's negative way id can equal a relation's
+    lon, lat = buildings.centre[home].T
+    homes = Homes(
+        id=_distinct(buildings.id[home]),
+        lon=lon,
+        lat=lat,
+        node=door[close],
+        users=np.zeros(len(home)),
+        floor_m2=_floor_area(buildings)[home].round(1).clip(min=0.1),
+        district=np.full(len(home), -1),
+        layer=np.full(len(home), RESIDENTS),
+        residents=np.zeros(len(home)),
+    )
+    return homes, notes
+
+
+def _distinct(ids: Ints) -> Ints:
+    """Return ids in which each repeat has a new, negative one. An editor's negative way id can equal a relation's."""
+    ids = ids.copy()
+    repeated = np.ones(len(ids), bool)
     repeated[np.unique(ids, return_index=True)[1]] = False
     ids[repeated] = min(ids.min(), 0) - 1 - np.arange(repeated.sum())
-    lon, lat = centre[home].T
-    nobody, nowhere = np.zeros(len(ids)), np.full(len(ids), -1)
-    return Homes(
-        ids,
-        lon,
-        lat,
-        door[close],
-        nobody,
-        floor_m2.round(1).clip(min=0.1),
-        nowhere,
-        np.full(len(ids), RESIDENTS),
-        nobody,
-    ), notes
+    return ids

@@ -20,7 +20,7 @@ def table_of(source: FilePath | Frame, holds: str, crs: str | None = None) -> Ta
     if is_frame(source):
         return frame_table(source, holds, crs)
     if not isinstance(source, str | os.PathLike):
-        raise FppError(f"The {holds} are given as a {type(source).__name__}. Give a file's path, or a GeoDataFrame.")
+        raise FppError(f"The {holds} are given as a {type(source).__name__}.", "Give a file's path, or a GeoDataFrame.")
     return table_at(source)
 
 
@@ -38,7 +38,8 @@ def frame_table(frame: Frame, holds: str, crs: str | None = None) -> Table:
 def shapes_table(frame: Frame, holds: str, crs: str | None = None) -> Table:
     """Return a table with a frame's shapes and coordinate system, and none of its columns."""
     require_rows(frame, holds)
-    name, size = type(frame).__name__, len(frame)
+    name = type(frame).__name__
+    size = len(frame)
     limits.ROWS.check(size, f"The {name} of {holds}")
     table = Table(name, [], [[] for _ in range(size)], list(range(size)), "row")
     if has_shapes(frame):
@@ -55,7 +56,8 @@ def filled_cells(frame: Frame) -> list[dict[str, str]]:
     for column, cells in _attributes(frame).items():
         filled = np.flatnonzero(cells.notna())
         for row, value in zip(filled.tolist(), cells.iloc[filled].tolist(), strict=True):
-            if text := as_text(value.tolist() if isinstance(value, np.ndarray) else value):
+            text = as_text(value.tolist() if isinstance(value, np.ndarray) else value)
+            if text:
                 records[row][str(column)] = text
     return records
 
