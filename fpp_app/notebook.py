@@ -22,7 +22,7 @@ def front_chart(front: Front, point: int = 0, *, today: Front | None = None) -> 
     series = [front_series(front)]
     if today is not None:
         if not isinstance(today, Front):
-            raise FppError("Today's stations are not scored yet. Give what evaluate(instance, stations) returns.")
+            raise FppError("Today's stations are not scored yet.", "Give what evaluate(instance, stations) returns.")
         series.append(current_series(today.points))
     return figure_of_fronts(series, axis_of(front.under), (0, point)).update_layout(template="plotly_white")
 

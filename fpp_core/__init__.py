@@ -1,4 +1,4 @@
-"""Fleet SnappedList Planner's Python API. The names here are public; the modules behind them are not."""
+"""Fleet Placement Planner's Python API. The names here are public; the modules behind them are not."""
 
 import importlib.util
 from typing import TYPE_CHECKING

@@ -64,8 +64,7 @@ class ReadStations:
 
 
 def sample() -> Instance:
-    """The built-in sample."""
-
+    """Return the built-in sample."""
     return sample_instance()
 
 
@@ -104,7 +103,7 @@ def build(
 
 def _street_source(map_file: FilePath | None, graph: Graph | FilePath | None) -> Path | Graph | None:
     if map_file is not None and graph is not None:
-        raise FppError("Both a map file and a graph are given. Give one of them.")
+        raise FppError("Both a map file and a graph are given.", "Give one of them.")
     source = map_file if graph is None else graph
     return Path(source) if isinstance(source, str | PathLike) else source
 
@@ -132,7 +131,9 @@ def read_stations(
     if only_open:
         listed = listed.only_open()
     notes = in_words(listed.notes)
-    return ReadStations(listed.stations, (*notes, listed.doubt) if listed.not_open else notes, listed.skipped)
+    if listed.not_open:
+        notes = (*notes, listed.doubt)
+    return ReadStations(listed.stations, notes, listed.skipped)
 
 
 def read_quotas(path: FilePath | Frame, *, crs: str | None = None) -> tuple[Quota, ...]:
@@ -152,9 +153,16 @@ def solve(
     nsga2: Nsga2Settings | None = None,
     monitor: Monitor | None = None,
 ) -> Front:
-    """The front of a problem. A cancelled or timed-out run returns the best so far."""
-
-    options = Options(solver, tuple(at), seed, time_limit, effort, tuple(weights), nsga2 or Nsga2Settings())
+    """Return the front of a problem. A cancelled or timed-out run returns the best so far."""
+    options = Options(
+        solver,
+        at=tuple(at),
+        seed=seed,
+        time_limit=time_limit,
+        effort=effort,
+        weights=tuple(weights),
+        nsga2=nsga2 or Nsga2Settings(),
+    )
     front = find_front(problem, options, monitor)
     return replace(front, notes=(*in_words(problem.reading_notes), *front.notes))
 
@@ -168,7 +176,7 @@ def evaluate(
     tradeoff: str = "longest-walk",
     decay: Sequence[float] = NO_DECAY,
 ) -> Front:
-    """The score of a manual placement: one point, or under `walk-limit` a curve."""
+    """Score a manual placement. The front has one point, or under `walk-limit` a curve."""
     settings = Settings(walk_m=walk_m, radius_m=radius_m, tradeoff=tradeoff, decay=tuple(decay))
     listed = listed_stations(stations, instance)
     front = solving.evaluate(Scenario(instance, settings, current=listed)).front
@@ -184,7 +192,6 @@ def write_geojson(
     instance: Instance, front: Front, path: FilePath, *, point: int = 0, fleet: Fleet | None = None
 ) -> None:
     """Write the stations of one of the front's points, each with its users and walks."""
-
     plan = plan_at(instance, front, point)
     write_file(path, stations_geojson(plan, DEFAULT_USERS_A_CAR, _cars(plan, fleet)))
 
@@ -196,7 +203,7 @@ def write_changes(
     settings = Settings(walk_m=front.under.walk_m, radius_m=front.under.radius_m)
     before = Scenario(instance, settings, current=listed_stations(today, instance)).today_plan()
     if before is None:
-        raise FppError("None of today's stations lies in the area. Check that both are of the same city.")
+        raise FppError("None of today's stations lies in the area.", "Check that both are of the same city.")
     write_file(path, changes_csv(changes_between(before, plan_at(instance, front, point))))
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 import os
 from dataclasses import asdict
 from typing import Any
@@ -15,14 +16,20 @@ from jinja2 import Template
 
 from fpp_app.folders import ASSETS
 from fpp_app.views.scenes import Scene
-from fpp_core.base.arrays import Floats
+from fpp_core.base.arrays import Flags, Floats
 from fpp_core.base.packages import package_folder
 from fpp_core.model.instance import Instance
 
 CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
-MOST_HOMES, MOST_EDGES = 150_000, 250_000  # drawn; more would make every click slow
-MOST_LABELS, LABEL_DEGREES, LONG_STREET_M = 30_000, 0.003, 1200
-LEAFLET_FILES, OUR_FILES = package_folder("leaflet") / "static" / "leaflet", ASSETS / "map"
+# Drawing more than these would make every click slow.
+MOST_HOMES = 150_000
+MOST_EDGES = 250_000
+MOST_LABELS = 30_000
+LABEL_DEGREES = 0.003  # the height of a square in which a street is named once
+SHORTEST_LABELLED_M = 15
+LONG_STREET_M = 1200
+LEAFLET_FILES = package_folder("leaflet") / "static" / "leaflet"
+OUR_FILES = ASSETS / "map"
 _bases: WeakKeyDictionary[Instance, tuple[dict[str, Any], bytes]] = WeakKeyDictionary()
 
 
@@ -63,46 +70,54 @@ def show_code(instance: Instance, scene: Scene) -> str:
 
 
 def base_of(instance: Instance) -> tuple[dict[str, Any], bytes]:
-    """What never changes: a few facts; and arrays of 32-bit words, followed by the streets' names."""
+    """Return what no plan changes: a few facts, and arrays of 32-bit words that the streets' names follow."""
     if instance not in _bases:
-        nodes, edges, homes = instance.nodes, instance.edges, instance.homes
-        drawn = np.arange(len(edges.u))
-        if len(drawn) > MOST_EDGES:  # the longest named roads still give the city's shape
-            road = (nodes.street[edges.u] != "") & (nodes.street[edges.u] == nodes.street[edges.v])
-            drawn = np.argsort(-edges.length_m - 1e6 * road)[:MOST_EDGES]
-        used, ends = np.unique(np.column_stack([edges.u[drawn], edges.v[drawn]]), return_inverse=True)
-        step = _every_nth_home(instance)
-        names, main_labels, labels = _street_labels(instance)
-        parts = {
-            "nodes": _mercator(nodes.lon[used], nodes.lat[used]),
-            "edges": ends.astype("<u4").tobytes(),
-            "homes": _mercator(homes.lon[::step], homes.lat[::step]),
-            **labels,
-        }
-        about = {
-            "sizes": {name: len(content) for name, content in parts.items()},
-            "bounds": [[homes.lat.min(), homes.lon.min()], [homes.lat.max(), homes.lon.max()]],
-            "credit": CREDIT,
-            "mainLabels": main_labels,
-        }
-        _bases[instance] = about, b"".join([*parts.values(), json.dumps(names).encode()])
+        _bases[instance] = _packed_base(instance)
     return _bases[instance]
 
 
+def _packed_base(instance: Instance) -> tuple[dict[str, Any], bytes]:
+    nodes, edges, homes = instance.nodes, instance.edges, instance.homes
+    drawn = np.arange(len(edges.u))
+    if len(drawn) > MOST_EDGES:  # the longest named roads still give the city's shape
+        drawn = np.argsort(-edges.length_m - 1e6 * _is_named(instance))[:MOST_EDGES]
+    used, ends = np.unique(np.column_stack([edges.u[drawn], edges.v[drawn]]), return_inverse=True)
+    step = _every_nth_home(instance)
+    names, main_labels, labels = _street_labels(instance)
+    parts = {
+        "nodes": _mercator(nodes.lon[used], nodes.lat[used]),
+        "edges": ends.astype("<u4").tobytes(),
+        "homes": _mercator(homes.lon[::step], homes.lat[::step]),
+        **labels,
+    }
+    about = {
+        "sizes": {name: len(content) for name, content in parts.items()},
+        "bounds": [[homes.lat.min(), homes.lon.min()], [homes.lat.max(), homes.lon.max()]],
+        "credit": CREDIT,
+        "mainLabels": main_labels,
+    }
+    return about, b"".join([*parts.values(), json.dumps(names).encode()])
+
+
+def _is_named(instance: Instance) -> Flags:
+    """Tell which edges have both ends on the same named street."""
+    street, edges = instance.nodes.street, instance.edges
+    return (street[edges.u] != "") & (street[edges.u] == street[edges.v])
+
+
 def _street_labels(instance: Instance) -> tuple[list[str], int, dict[str, bytes]]:
-    """One stretch of each street in each square of the map; main streets first."""
+    """Choose one stretch of each street in each square of the map to bear its name, main streets first.
+
+    Return the names, how many labels are of main streets, and the arrays with each label's name and ends.
+    """
     nodes, edges = instance.nodes, instance.edges
-    named = np.flatnonzero(
-        (nodes.street[edges.u] != "") & (nodes.street[edges.u] == nodes.street[edges.v]) & (edges.length_m > 15)
-    )
+    named = np.flatnonzero(_is_named(instance) & (edges.length_m > SHORTEST_LABELLED_M))
     u, v = edges.u[named], edges.v[named]
     which, names = pd.factorize(nodes.street[u])
-    # An area from an earlier release does not know its main streets, so the longest stand in.
-    main = (
-        nodes.main[u] & nodes.main[v]
-        if nodes.main.any()
-        else np.bincount(which, edges.length_m[named])[which] > LONG_STREET_M
-    )
+    if nodes.main.any():
+        main = nodes.main[u] & nodes.main[v]
+    else:  # an area from an earlier release does not know its main streets, so the longest stand in
+        main = np.bincount(which, edges.length_m[named])[which] > LONG_STREET_M
     order = np.lexsort((-edges.length_m[named], ~main))
     squares = np.column_stack([which, nodes.lon[u] // (1.5 * LABEL_DEGREES), nodes.lat[u] // LABEL_DEGREES])[order]
     chosen = order[~pd.DataFrame(squares).duplicated().to_numpy()][:MOST_LABELS]
@@ -115,17 +130,21 @@ def _street_labels(instance: Instance) -> tuple[list[str], int, dict[str, bytes]
 
 
 def _every_nth_home(instance: Instance) -> int:
-    return -(-len(instance.homes.id) // MOST_HOMES)
+    """Return n such that every n-th home is drawn."""
+    return math.ceil(len(instance.homes.id) / MOST_HOMES)
 
 
 def _mercator(lon: Floats, lat: Floats) -> bytes:
+    """Return places in Web Mercator, as pairs of 32-bit words that span the world."""
     south = 0.5 - np.arcsinh(np.tan(np.radians(lat.clip(-85, 85)))) / (2 * np.pi)
     return (np.column_stack([lon / 360 + 0.5, south]) * (2**32 - 1)).astype("<u4").tobytes()
 
 
 def encoded(content: bytes) -> str:
+    """Return bytes as base64."""
     return base64.b64encode(content).decode()
 
 
 def packed(content: dict[str, Any]) -> str:
+    """Return data as map.js unpacks it: JSON in base64."""
     return encoded(json.dumps(content).encode())

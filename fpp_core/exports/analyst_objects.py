@@ -39,7 +39,8 @@ def street_graph(instance: Instance) -> Any:
     """Return the streets as OSMnx keeps them: a MultiDiGraph in degrees, with every edge in both directions."""
     import networkx
 
-    nodes, links = instance.nodes, instance.graph.tocoo()
+    nodes = instance.nodes
+    links = instance.graph.tocoo()
     graph = networkx.MultiDiGraph(crs="epsg:4326", name=instance.about.name, simplified=False)
     columns = {
         "x": nodes.lon,
@@ -51,9 +52,10 @@ def street_graph(instance: Instance) -> Any:
     ids = nodes.id.tolist()
     for node, *values in zip(ids, *(column.tolist() for column in columns.values()), strict=True):
         graph.add_node(node, **dict(zip(columns, values, strict=True)))
-    pairs = zip(links.row.tolist(), links.col.tolist(), links.data.tolist(), strict=True)
+    both_ways = zip(links.row.tolist(), links.col.tolist(), links.data.tolist(), strict=True)
+    streets = ((u, v, metres) for u, v, metres in both_ways if u < v)
     # OSMnx wants a way's id on each edge. An instance does not keep it, so each edge gets a number of its own.
-    for number, (u, v, metres) in enumerate(pair for pair in pairs if pair[0] < pair[1]):
+    for number, (u, v, metres) in enumerate(streets):
         shared = {"osmid": number, "length": metres, "oneway": False}
         if nodes.street[u] and nodes.street[u] == nodes.street[v]:
             shared["name"] = nodes.street[u]
