@@ -13,12 +13,13 @@ from fpp_core.base.notes import Note, doubt, fact, left_out
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
 from fpp_core.maps.addresses import with_addresses
+from fpp_core.maps.building_values import HOW_TO_TAG_HOMES
 from fpp_core.maps.buildings import Buildings, measure_buildings
 from fpp_core.maps.built_up import BuiltUp
 from fpp_core.maps.destinations import with_destinations
 from fpp_core.maps.downloads.choosing import MapOffer
 from fpp_core.maps.features import Features
-from fpp_core.maps.homes import find_homes
+from fpp_core.maps.homes import find_homes, is_home
 from fpp_core.maps.map_files import WORLD, Box
 from fpp_core.maps.streets import Lines, Network, build_network
 from fpp_core.model.instance import About, Instance, Nodes
@@ -77,6 +78,7 @@ def assemble(
     watch.step(0.85, "Finding the homes")
     if request.buildings:
         _require_same_place(buildings, mapped)
+        _require_own_homes(buildings)
     homes, notes = find_homes(buildings, network.nodes)
     notes += [*source_notes, *_flaws(network, lines, buildings)]
     # Extracts often hold homes beyond their box.
@@ -121,6 +123,14 @@ def _require_same_place(buildings: Buildings, mapped: Shape) -> None:
             f"{mapped.centroid.y:.2f} and {mapped.centroid.x:.2f}.",
             "Give both for one place, and check their coordinate systems.",
         )
+
+
+def _require_own_homes(buildings: Buildings) -> None:
+    """Refuse an analyst's buildings if none is a home. The map is not at fault then."""
+    if not buildings.in_area.any():
+        raise FppError("None of the buildings lies in the area.", "Give buildings that cover it, or another area.")
+    if not is_home(buildings).any():
+        raise FppError("None of the buildings in the area is a home by its tags and its size.", HOW_TO_TAG_HOMES)
 
 
 def _flaws(network: Network, lines: Lines, buildings: Buildings) -> list[Note]:

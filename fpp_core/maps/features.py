@@ -8,9 +8,10 @@ import shapely
 from fpp_core.base.arrays import Flags, Ints, Objects
 from fpp_core.base.earth import METRES_PER_DEGREE
 from fpp_core.base.errors import FppError
-from fpp_core.base.notes import Note, doubt
+from fpp_core.base.notes import Note, assumption, fact
 from fpp_core.base.wording import count
 from fpp_core.maps import tags
+from fpp_core.maps.building_values import unknown_values_note
 from fpp_core.maps.built_up import BuiltUp, Outlines, Stop
 
 POINT_FOOTPRINT_M2 = 100  # assumed for a building that is only a point
@@ -30,10 +31,9 @@ class Features:
 
 def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
     """Sort the rows into buildings, land and points by their tags. The notes say what was assumed."""
-    shape, notes = features.shape.copy(), list(features.notes)
+    shape = features.shape.copy()
     use = _uses(features.tags)
-    untagged = _untagged(features.tags)
-    use.building[untagged] = tags.ASSUMED_HOME
+    use.building[_untagged(features.tags)] = tags.ASSUMED_HOME
     is_point = shapely.area(shape) == 0
     is_building = (use.building != "") & ~_repeats_an_outline(shape, is_point, use.building != "")
     if not is_building.any():
@@ -41,14 +41,13 @@ def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
             "No row of the buildings is tagged as one.",
             "Correct the column “building”, or remove it so that all count.",
         )
-    if others := int((~is_building).sum()):
-        notes.append(
-            doubt(f"No buildings by their tags, or points within one: {count(others, 'row')} of the buildings.")
-        )
-    if points := int((is_point & is_building).sum()):
-        notes.append(
-            doubt(f"A footprint of {POINT_FOOTPRINT_M2} m² is assumed for {count(points, 'building')} without one.")
-        )
+    notes = [*features.notes, *_sorting_notes(use.building != "", is_building, is_point)]
+    is_no_home = is_building & (use.building == "other")
+    unknown = unknown_values_note(features.tags[row]["building"] for row in np.flatnonzero(is_no_home).tolist())
+    if unknown and is_no_home.sum() == is_building.sum():
+        raise FppError(f"None of the buildings is a home. {unknown.cause}", unknown.remedy)
+    if unknown:
+        notes.append(unknown)
 
     lonlat = shapely.get_coordinates(shapely.centroid(shape))
     shape[is_point & is_building] = _squares(lonlat[is_point & is_building])
@@ -61,11 +60,35 @@ def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
         Stop(lonlat[row, 0], lonlat[row, 1], use.stop_weight[row], features.tags[row].get("name", ""))
         for row in np.flatnonzero(use.stop_weight > 0).tolist()
     }
-    land, other_points = ~is_building & ~is_point & (use.land != ""), is_point & ~is_building
+    land = ~is_building & ~is_point & (use.land != "")
+    other_points = is_point & ~is_building
     built_up = BuiltUp(
-        outlines(is_building), outlines(land), stops, lonlat[other_points], use[other_points], address[other_points]
+        buildings=outlines(is_building),
+        land=outlines(land),
+        stops=stops,
+        point_lonlat=lonlat[other_points],
+        point_use=use[other_points],
+        point_address=address[other_points],
     )
     return built_up, notes
+
+
+def _sorting_notes(is_tagged: Flags, is_building: Flags, is_point: Flags) -> list[Note]:
+    """Return notes on the rows that are no buildings, and on the buildings that have no outline."""
+    notes = []
+    if others := int((~is_tagged).sum()):
+        notes.append(
+            fact(f"Not taken as buildings, as the column “building” is empty or “no”: {count(others, 'row')}.")
+        )
+    if within := int((is_tagged & ~is_building).sum()):
+        notes.append(fact(f"A point within a building's outline is no further building: {count(within, 'point')}."))
+    if points := int((is_point & is_building).sum()):
+        notes.append(
+            assumption(
+                f"A footprint of {POINT_FOOTPRINT_M2} m² is assumed for {count(points, 'building')} without one."
+            )
+        )
+    return notes
 
 
 def _uses(rows: list[dict[str, str]]) -> np.recarray:
@@ -100,6 +123,7 @@ def _repeats_an_outline(shape: Objects, is_point: Flags, is_building: Flags) -> 
 
 
 def _squares(lonlat: Objects) -> Objects:
+    """Return a square of the assumed footprint around each place."""
     lon, lat = lonlat.T
     north = POINT_FOOTPRINT_M2**0.5 / 2 / METRES_PER_DEGREE
     east = north / np.cos(np.radians(lat))
