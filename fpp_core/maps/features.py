@@ -13,6 +13,7 @@ from fpp_core.base.wording import count
 from fpp_core.maps import tags
 from fpp_core.maps.building_values import unknown_values_note
 from fpp_core.maps.built_up import BuiltUp, Outlines, Stop
+from fpp_core.maps.one_row_each import one_row_each
 
 POINT_FOOTPRINT_M2 = 100  # assumed for a building that is only a point
 # These tell one row from another, and nothing of its kind.
@@ -31,9 +32,8 @@ class Features:
 
 def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
     """Sort the rows into buildings, land and points by their tags. The notes say what was assumed."""
+    features, use = _single_rows(features)
     shape = features.shape.copy()
-    use = _uses(features.tags)
-    use.building[_untagged(features.tags)] = tags.ASSUMED_HOME
     is_point = shapely.area(shape) == 0
     is_building = (use.building != "") & ~_repeats_an_outline(shape, is_point, use.building != "")
     if not is_building.any():
@@ -71,6 +71,17 @@ def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
         point_address=address[other_points],
     )
     return built_up, notes
+
+
+def _single_rows(features: Features) -> tuple[Features, np.recarray]:
+    """Return the features with one row for each building, and each row's `tags.Use`."""
+    use = _uses(features.tags)
+    use.building[_untagged(features.tags)] = tags.ASSUMED_HOME
+    parts = one_row_each(features.id, features.shape, use.building != "")
+    use = use[parts.row].view(np.recarray)
+    use.flats *= parts.share
+    rows = [features.tags[row] for row in parts.row.tolist()]
+    return Features(features.id[parts.row], parts.shape, rows, [*features.notes, *parts.notes]), use
 
 
 def _sorting_notes(is_tagged: Flags, is_building: Flags, is_point: Flags) -> list[Note]:

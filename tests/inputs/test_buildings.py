@@ -1,9 +1,10 @@
 """What becomes of an analyst's buildings when they are not as OpenStreetMap has them."""
 
+import pandas
 import pytest
 
 from fpp_core import FppError, build
-from tests.support.analyst import graph_of, outlines
+from tests.support.analyst import graph_of, outlines, points
 from tests.support.towns import rectangle
 
 GRAPH = graph_of(([(0, 0), (400, 0)], {"highway": "residential"}))
@@ -44,3 +45,32 @@ def test_rows_that_are_no_buildings_are_counted_by_their_reason():
     notes = said(on_the_street(frame.set_crs(4326, allow_override=True)))
     assert "the column “building” is empty or “no”: 2 rows" in notes
     assert "within a building's outline is no further building: 1 point" in notes
+
+
+def test_a_repeated_outline_counts_once_wherever_its_ring_starts():
+    once = houses(3)
+    again = once.set_geometry(once.to_crs(25832).reverse().to_crs(4326))
+    city = on_the_street(pandas.concat([once, again]))
+    assert city.homes.floor_m2 == pytest.approx([200] * 3, rel=0.01)
+    assert "Counted once, as they repeat an earlier row's outline, or its id and place: 3 rows" in said(city)
+
+
+def test_points_on_one_spot_may_be_flats_unless_they_share_an_id():
+    flats = on_the_street(points((0, 10), (0, 10), (50, 10)))
+    assert flats.home_count == 3
+    assert "may be flats, and so each counts: 1 point" in said(flats)
+    repeated = on_the_street(points((0, 10), (0, 10), (50, 10), id=[7, 7, 8]))
+    assert repeated.home_count == 2
+    assert "may be flats" not in said(repeated)
+
+
+def test_dissolved_buildings_are_split_and_share_their_flats():
+    city = on_the_street(houses(3).dissolve())
+    assert city.homes.floor_m2 == pytest.approx([200] * 3, rel=0.01)
+    assert "1 row with 3 parts" in said(city)
+    with_flats = houses(3).dissolve().assign(building="apartments", building_flats=12)
+    assert on_the_street(with_flats).homes.floor_m2 == pytest.approx([400] * 3, rel=0.01)
+
+
+def test_a_relation_stays_one_building_as_in_a_map():
+    assert on_the_street(houses(3).dissolve().assign(element="relation", id=5)).home_count == 1
