@@ -51,7 +51,7 @@ def summary(selection: Selection) -> list[tuple[str, str, float | None, float | 
         if one is None:
             return [None] * 8
         walks = one.mean_walk_m, one.point.walk_m
-        return [one.point.users, one.point.users / one.instance.users, *walks, len(one.stations), *(cars or [None] * 3)]
+        return [one.point.users, one.covered_share, *walks, len(one.stations), *(cars or [None] * 3)]
 
     labels = {
         "Users within reach": WHOLE, "Share of all users": SHARE, "Mean walk (m)": WHOLE, "Longest walk (m)": WHOLE,

@@ -13,6 +13,9 @@ from fpp_core.selections.selection import Selection
 
 # Digits kept, and Excel's format.
 STYLES = {WHOLE: (0, "#,##0"), TENTHS: (1, "#,##0.0"), SHARE: (2, "0%"), DEGREES: (5, "0.00000")}
+# Excel's formats for the shares that "0%" would show as all or as none. They use the report's words.
+NEARLY_ALL = '[>=1]0%;[>=0.995]"over 99%";0%'
+NEARLY_NONE = '[<=0]0%;[<=0.005]"under 1%";0%'
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -72,3 +75,7 @@ def _put(cell: Any, value: Cell, style: str) -> None:
     elif value is not None:
         digits, cell.number_format = STYLES[style]
         cell.value = round(float(value), digits)
+        if style == SHARE and cell.value == 1 and value < 1:
+            cell.value, cell.number_format = min(round(float(value), 4), 0.9999), NEARLY_ALL
+        elif style == SHARE and cell.value == 0 and value > 0:
+            cell.value, cell.number_format = max(round(float(value), 4), 0.0001), NEARLY_NONE

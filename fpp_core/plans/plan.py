@@ -87,6 +87,11 @@ class Plan:
         """Those that count, for each home."""
         return counted_users(self.instance, self.walks, self.decay)
 
+    @property
+    def covered_share(self) -> float:
+        """The share of all users that count. It is exactly 1 where all do, which the point's rounded sum is not."""
+        return float(self.users.sum()) / self.instance.users
+
     @cached_property
     def served(self) -> Floats:
         """For each station, the users for whom it is the nearest."""

@@ -8,6 +8,7 @@ from fpp_core.model.front import USERS_TOLERANCE, Point
 from fpp_core.model.instance import Instance
 from fpp_core.model.quotas import Quota
 from fpp_core.model.rules import Ground, Rule, Rules
+from fpp_core.plans.summary import small_percent
 
 
 @dataclass(frozen=True)
@@ -55,5 +56,5 @@ class QuotaCost:
             return "The quotas cost no users." if unbound.gap == 0 else "No better plan was found without the quotas."
         lost = round(unbound.users) - round(point.users) or lost  # so that the figures on the page add up
         about = "" if point.gap == unbound.gap == 0 else "about "
-        cost = f"The quotas cost {about}{count(lost, 'user')} ({lost / unbound.users:.1%})"
+        cost = f"The quotas cost {about}{count(lost, 'user')} ({small_percent(lost / unbound.users)})"
         return f"{cost}: without them, {unbound.users:,.0f} could be reached." if with_total else f"{cost}."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fpp_core.base.arrays import Ints
-from fpp_core.base.wording import count
+from fpp_core.base.wording import count, percent
 from fpp_core.model.decay import Decay
 from fpp_core.model.front import USERS_TOLERANCE, FrontSettings, Point, cost
 from fpp_core.plans.plan import Plan
@@ -18,6 +18,11 @@ def minutes(metres: float) -> str:
     return f"{max(1, round(metres / METRES_A_MINUTE))} min"
 
 
+def small_percent(share: float) -> str:
+    """Return a share above 0 to a tenth of a percent, and never as none."""
+    return "under 0.1%" if share < 0.0005 else f"{share:.1%}"
+
+
 def headline(plan: Plan, manual: Plan | None) -> str:
     """One sentence: the plan against the manual placement under the same rule, or else by itself."""
     ours, total = plan.point, plan.instance.users
@@ -25,7 +30,7 @@ def headline(plan: Plan, manual: Plan | None) -> str:
     if manual is None or set(manual.stations) == set(plan.stations):
         subject = stations if manual is None else f"Your {count(len(ours.stations), 'current station')}"
         verb = "reaches" if len(ours.stations) == 1 else "reach"
-        return f"{subject} {verb} {ours.users / total:.0%} of all users: {ours.users:,.0f} of {total:,.0f}."
+        return f"{subject} {verb} {percent(plan.covered_share)} of all users: {ours.users:,.0f} of {total:,.0f}."
     theirs = manual.counted_like(plan).point
     extra = len(ours.stations) - len(theirs.stations)
     fleet = f"the same {stations}" if not extra else f"{stations} ({abs(extra):,} {'more' if extra > 0 else 'fewer'})"
@@ -41,7 +46,9 @@ def headline(plan: Plan, manual: Plan | None) -> str:
     if not theirs.users:
         return f"With {fleet} you would reach {count(ours.users, 'user')}; today's reach nobody."
     share = abs(gain) / theirs.users
-    change = f"{share:.0%}" if share >= 0.01 else f"{share:.1%}"
+    change = f"{share:.0%}" if gain > 0 else percent(share)
+    if share < 0.01:
+        change = small_percent(share)
     return (
         f"With {fleet} you would reach {change} {'more' if gain > 0 else 'fewer'} users: "
         f"{ours.users:,.0f} instead of {theirs.users:,.0f}."

@@ -1,11 +1,17 @@
 import io
+import operator
+import re
 
 import openpyxl
+import pytest
 
 from fpp_core import Fleet
 from fpp_core.exports.workbook import workbook
 from fpp_core.projects import solving
+from fpp_core.projects.project import Project
+from fpp_core.projects.scenario import Scenario
 from fpp_core.selections.selection import Selection
+from tests.support.graphs import Graph
 from tests.support.projects import listed, town_project
 from tests.support.samples import AWKWARD_NAMES
 
@@ -30,3 +36,32 @@ def test_it_warns_of_what_the_report_does():
     assert str(selection.cars.fault) in [
         row[0] for row in openpyxl.load_workbook(io.BytesIO(workbook(selection)))["Summary"].values
     ]
+
+
+def displayed(cell):
+    """Return what Excel shows for a share: the first section of its format whose condition holds."""
+    for section in cell.number_format.split(";"):
+        sign, limit, shown = re.fullmatch(r"(?:\[([<>]=)([\d.]+)])?(.+)", section).groups()
+        if not sign or {"<=": operator.le, ">=": operator.ge}[sign](cell.value, float(limit)):
+            return f"{int(100 * cell.value + 0.5)}%" if shown == "0%" else shown.strip('"')
+    raise AssertionError("no section applies")
+
+
+@pytest.mark.parametrize(
+    ("users", "value", "shown"),
+    [
+        ([996, 4], 0.996, "over 99%"),
+        ([10**7, 1], 0.9999, "over 99%"),
+        ([994, 6], 0.99, "99%"),
+        ([1 / 3, 0], 1, "100%"),
+        ([4, 996], 0.004, "under 1%"),
+        ([1, 10**7], 0.0001, "under 1%"),
+    ],
+)
+def test_a_share_reads_as_all_or_none_only_where_it_is(users, value, shown):
+    graph = Graph([1, 2], [(1, 2, 1000)], list(enumerate(users, 1)), candidates=[1])
+    project = Project(Scenario(graph.instance)).configured(stations=1)
+    page = openpyxl.load_workbook(io.BytesIO(workbook(Selection(project, solving.solve(project.scenario)))))["Summary"]
+    (cell,) = (row[2] for row in page if row[0].value == "Share of all users")
+    assert (cell.value, displayed(cell)) == (value, shown)
+    assert any(f"reaches {shown} of all users" in str(row[0]) for row in page.values)

@@ -24,6 +24,13 @@ def test_the_headline_compares_like_with_like():
     assert "2 stations (1 more)" in headline(Plan(instance, [1, 6], 100), today)
 
 
+def test_the_headline_rounds_no_change_to_nothing_and_no_loss_to_all():
+    instance = street([10_000, 10_001, 1], metres=1000).instance
+    today = Plan(instance, [1], 100)
+    assert "reach under 0.1% more users" in headline(Plan(instance, [2], 100), today)
+    assert "reach over 99% fewer users" in headline(Plan(instance, [3], 100), today)
+
+
 def test_stations_that_cover_for_each_other_are_not_both_weak():
     plan = Plan(street([50, 50, 0, 0, 0, 7, 0, 0, 9]).instance, [1, 2, 6, 9], 100)
     assert [(row.node, lost) for row, lost in plan.weakest(9)] == [(1, 0), (6, 7), (9, 9), (2, 100)]
