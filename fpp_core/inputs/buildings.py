@@ -9,7 +9,7 @@ from fpp_core.base.arrays import Ints, Objects
 from fpp_core.base.disk import FilePath
 from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, has_shapes
-from fpp_core.base.geometry import mended
+from fpp_core.base.geometry import Shape, mended
 from fpp_core.base.notes import Note, left_out
 from fpp_core.base.wording import listed
 from fpp_core.inputs.areas import polygons_of, shapes_in_degrees
@@ -17,6 +17,7 @@ from fpp_core.inputs.columns import Columns, NoCoordinatesError, guess_columns
 from fpp_core.inputs.positions import in_degrees, read_positions
 from fpp_core.maps.features import Features
 from fpp_core.tables.frames import filled_cells, shapes_table, table_of
+from fpp_core.tables.shapes import shape_columns, shape_in
 from fpp_core.tables.table import Table, require_rows
 
 # A shapefile cuts its headers to ten letters, and many programs replace the colon.
@@ -66,9 +67,8 @@ def _shapes(table: Table, crs: str | None, notes: list[Note]) -> Objects:
         return _points_in_columns(table, crs, notes)
     if shapes is None:
         shapes = np.full(len(table.rows), None)
-    for row, shape in enumerate(table.shapes or ()):
-        if shape and shape.geom_type in ("Point", "MultiPoint") and np.isfinite(shape.bounds).all():
-            shapes[row] = shape.centroid
+    for row, point in _points_without_polygon(table, shapes).items():
+        shapes[row] = point
     if shapely.is_missing(shapes).all():
         raise FppError(f"{table.name} holds only lines.", "Give a polygon or a point for each building.")
     shapes = shapes_in_degrees(shapes, table, table.crs or crs, None, notes)
@@ -76,6 +76,21 @@ def _shapes(table: Table, crs: str | None, notes: list[Note]) -> Objects:
     shapes[broken] = mended(shapes[broken])
     shapes[shapely.is_empty(shapes)] = None
     return shapes
+
+
+def _points_without_polygon(table: Table, polygons: Objects) -> dict[int, Shape]:
+    """Return by row the points of the rows that have no polygon, from the table's shapes or its columns of them."""
+    rows = np.flatnonzero(shapely.is_missing(polygons)).tolist()
+    if table.shapes:
+        found = [(row, table.shapes[row]) for row in rows]
+    else:
+        columns = [table.cells(column) for column in shape_columns(table)]
+        found = [(row, shape_in(cells[row])) for cells in columns for row in rows]
+    return {
+        row: shape.centroid
+        for row, shape in found
+        if shape and shape.geom_type in ("Point", "MultiPoint") and np.isfinite(shape.bounds).all()
+    }
 
 
 def _points_in_columns(table: Table, crs: str | None, notes: list[Note]) -> Objects:

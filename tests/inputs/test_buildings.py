@@ -74,3 +74,10 @@ def test_dissolved_buildings_are_split_and_share_their_flats():
 
 def test_a_relation_stays_one_building_as_in_a_map():
     assert on_the_street(houses(3).dissolve().assign(element="relation", id=5)).home_count == 1
+
+
+def test_points_among_polygons_in_a_column_of_text_count(tmp_path):
+    frame = pandas.concat([houses(2), points((200, 10))])
+    frame.to_csv(tmp_path / "buildings.csv")
+    assert on_the_street(tmp_path / "buildings.csv").home_count == 3
+    assert on_the_street(pandas.DataFrame(frame)).home_count == 3
