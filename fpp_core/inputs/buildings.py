@@ -39,6 +39,11 @@ def read_buildings(source: FilePath | Frame, crs: str | None = None) -> Features
 def buildings_of(table: Table, crs: str | None) -> Features:
     """Return the buildings in a table. Its columns are taken for OpenStreetMap's tags."""
     require_rows(table)
+    if table.unit == "element":  # read as a list of places, in which every loose node would be a home
+        raise FppError(
+            f"{table.name} is OpenStreetMap's raw data, and no list of buildings.",
+            "Use it as the map, which then needs no buildings; or take them out with osmnx.features_from_xml.",
+        )
     if not table.rows:
         raise FppError(f"{table.name} has no rows.", "Choose a file with a polygon or a point for each building.")
     cells = [{column: cell for column, cell in zip(table.columns, row, strict=True) if cell} for row in table.rows]

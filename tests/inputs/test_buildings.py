@@ -81,3 +81,8 @@ def test_points_among_polygons_in_a_column_of_text_count(tmp_path):
     frame.to_csv(tmp_path / "buildings.csv")
     assert on_the_street(tmp_path / "buildings.csv").home_count == 3
     assert on_the_street(pandas.DataFrame(frame)).home_count == 3
+
+
+def test_a_map_file_is_refused_as_buildings(fpp, town_file, tmp_path):
+    done = fpp("build", town_file, "--buildings", town_file, "--out", tmp_path / "out")
+    done.refused("OpenStreetMap's raw data", "Use it as the map")
