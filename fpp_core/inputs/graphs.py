@@ -21,7 +21,7 @@ from fpp_core.base import limits
 from fpp_core.base.arrays import Floats, Ints, Objects
 from fpp_core.base.disk import reading
 from fpp_core.base.errors import FppError, unreadable_as
-from fpp_core.base.notes import Kind, Note, fact
+from fpp_core.base.notes import Kind, Note, doubt, fact
 from fpp_core.base.wording import count, quoted
 from fpp_core.maps.graph_streets import EdgeTags, GraphEdges
 from fpp_core.tables.table import as_text
@@ -75,7 +75,16 @@ def edges_of(graph: Graph) -> GraphEdges:
     if not graph.number_of_edges():
         raise FppError("The graph has no edges.", "Give one with streets, such as osmnx.graph_from_place makes.")
     limits.INSTANCE_ROWS.check(graph.number_of_edges(), "The graph")
+    _refuse_unparsed(graph)
     ids, notes = _node_ids(list(graph.nodes))
+    if any("osmid_original" in data for _, data in graph.nodes(data=True)):
+        notes.append(
+            doubt(
+                "The graph's intersections are consolidated, which moves nodes, changes walks, and may join paths "
+                "that do not meet.",
+                "For true walks, give the graph from before osmnx.consolidate_intersections.",
+            )
+        )
     position = {node: at for at, node in enumerate(graph.nodes)}
     starts, ends, attributes = zip(*graph.edges(data=True), strict=True)
     u, v = (np.array([position[node] for node in side]) for side in (starts, ends))
@@ -92,6 +101,17 @@ def edges_of(graph: Graph) -> GraphEdges:
         barred=ids[np.array(barred)],
         notes=notes,
     )
+
+
+def _refuse_unparsed(graph: Graph) -> None:
+    """Refuse a graph whose lists and geometry are still the text that GraphML stores them as."""
+    for _, _, attributes in graph.edges(data=True):
+        highway = attributes.get("highway")
+        if isinstance(attributes.get("geometry"), str) or (isinstance(highway, str) and highway.startswith("[")):
+            raise FppError(
+                "The graph has its lists or its geometry as text, as networkx.read_graphml leaves them.",
+                "Give the path of the GraphML file, or load it with osmnx.load_graphml.",
+            )
 
 
 def _unpacked(file: IO[bytes]) -> IO[bytes]:

@@ -222,3 +222,20 @@ def test_the_command_names_what_is_wrong_with_graphml(fpp, tmp_path):
         path.write_text(damaged)
         fpp("build", path, "--buildings", homes, *out).refused("damaged", "save_graphml")
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    "edge", [([(0, 0), (9, 9), (400, 0)], ROAD), ([(0, 0), (400, 0)], {"highway": ["road", "tertiary"]})]
+)
+def test_a_graph_whose_lists_or_geometry_are_still_text_is_refused(tmp_path, edge):
+    osmnx.save_graphml(graph_of(edge), path := tmp_path / "t.graphml")
+    with pytest.raises(FppError, match=r"as text.*osmnx.load_graphml"):
+        build(graph=networkx.read_graphml(path), buildings=HOME)
+    assert build(graph=osmnx.load_graphml(path), buildings=HOME).home_count == 1
+
+
+def test_a_consolidated_graph_is_pointed_out(town_file):
+    graph, features = osmnx_town(town_file)
+    merged = osmnx.consolidate_intersections(osmnx.project_graph(graph))
+    assert "consolidated" in said(build(graph=merged, buildings=features))
+    assert "consolidated" not in said(build(graph=graph, buildings=features))
