@@ -16,12 +16,15 @@ from fpp_app import notebook
 if len(sys.argv) != 2:
     sys.exit(__doc__)
 place = sys.argv[1]
+# Land use, shops and the like tell homes from other buildings. The stops are for Layer("osm:transit", ...).
+tags = dict.fromkeys(["building", "landuse", "amenity", "shop", "office", "tourism", "historic", "leisure"], True)
+tags |= {"public_transport": True, "highway": "bus_stop", "railway": ["station", "halt", "tram_stop"]}
 if place.endswith(".osm"):
     graph = ox.graph_from_xml(place, retain_all=True)
-    buildings = ox.features_from_xml(place, tags={"building": True})
+    buildings = ox.features_from_xml(place, tags=tags)
 else:
     graph = ox.graph_from_place(place, network_type="all", retain_all=True)
-    buildings = ox.features_from_place(place, tags={"building": True})
+    buildings = ox.features_from_place(place, tags=tags)
 
 city = fpp.build(graph=graph, buildings=buildings)
 print(*city.notes, sep="\n")

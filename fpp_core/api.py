@@ -11,6 +11,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, is_frame
 from fpp_core.base.notes import in_words
 from fpp_core.base.progress import Monitor, Watch
+from fpp_core.demand.layers import TRANSIT
 from fpp_core.demand.residents import Districts, Population, check_population, populate
 from fpp_core.exports.analyst_objects import front_frame, stations_frame, street_graph
 from fpp_core.exports.plan_files import changes_csv, stations_geojson
@@ -27,6 +28,7 @@ from fpp_core.inputs.map_sources import build_area
 from fpp_core.inputs.station_lists import understand
 from fpp_core.inputs.zones import binding_quotas
 from fpp_core.maps.build import area_or_place, with_map_notes
+from fpp_core.maps.features import FETCH_CALL
 from fpp_core.maps.sample import sample_instance
 from fpp_core.model.decay import NO_DECAY
 from fpp_core.model.front import Front, Point
@@ -98,6 +100,8 @@ def build(
     if is_frame(area):
         area, name, notes = area_of_frame(area)
     homes = build_area(source, own_buildings, area, name, max_walk_m, Watch(monitor))
+    if graph is not None:
+        _require_stops(homes, demand)
     return with_opened_layers(populate(with_map_notes(homes, notes), population, share, spread), layers)
 
 
@@ -106,6 +110,15 @@ def _street_source(map_file: FilePath | None, graph: Graph | FilePath | None) ->
         raise FppError("Both a map file and a graph are given.", "Give one of them.")
     source = map_file if graph is None else graph
     return Path(source) if isinstance(source, str | PathLike) else source
+
+
+def _require_stops(on_graph: Instance, demand: Sequence[Layer]) -> None:
+    """Refuse the layer of public transport where no stops came with a graph's buildings."""
+    if any(layer.from_map and layer.source == TRANSIT for layer in demand) and not on_graph.about.finds[TRANSIT].rows:
+        raise FppError(
+            f"The graph and its buildings hold no stops in the area for the layer {TRANSIT}.",
+            f"Fetch them with the buildings, as {FETCH_CALL} does; or give your own as Layer(stops, users).",
+        )
 
 
 def read_population(

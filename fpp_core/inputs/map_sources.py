@@ -9,7 +9,7 @@ from fpp_core.inputs.graphs import Graph, edges_of, is_graphml, read_graphml
 from fpp_core.maps.assembly import AreaRequest
 from fpp_core.maps.build import build_homes, build_on_graph, in_child_if_large
 from fpp_core.maps.downloads.choosing import MapOffer
-from fpp_core.maps.features import Features
+from fpp_core.maps.features import FETCH_CALL, Features
 from fpp_core.model.instance import Instance
 
 GRAPH_NAME = "Street graph"
@@ -37,7 +37,7 @@ def build_area(
         raise FppError(
             "A street graph holds no buildings, and so no homes.",
             "Give their polygons or points too (buildings= in Python, --buildings for the command), such as "
-            "osmnx.features_from_place(place, {'building': True}) finds.",
+            f"{FETCH_CALL} finds.",
         )
     request = AreaRequest(name or GRAPH_NAME, area, max_walk_m, buildings)
     if isinstance(source, Path):

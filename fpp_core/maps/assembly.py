@@ -79,7 +79,8 @@ def assemble(
     if request.buildings:
         _require_same_place(buildings, mapped)
         _require_own_homes(buildings)
-    homes, notes = find_homes(buildings, network.nodes)
+    has_land_use = request.buildings is None or len(built_up.land.id) > 0  # a map's is always looked up
+    homes, notes = find_homes(buildings, network.nodes, has_land_use=has_land_use)
     notes += [*source_notes, *_flaws(network, lines, buildings)]
     # Extracts often hold homes beyond their box.
     corners = np.column_stack([np.r_[homes.lon, homes.lon[0]], np.r_[homes.lat, homes.lat[0]]])  # a line needs two

@@ -18,7 +18,7 @@ from fpp_core.maps.assembly import AreaRequest, assemble
 from fpp_core.maps.built_up import BuiltUp
 from fpp_core.maps.downloads.choosing import download_map
 from fpp_core.maps.downloads.places import pick_place
-from fpp_core.maps.features import built_up_of
+from fpp_core.maps.features import built_up_of, notes_without_a_map
 from fpp_core.maps.graph_streets import GraphEdges, streets_of_graph
 from fpp_core.maps.map_files import Box, cropped, open_osm
 from fpp_core.maps.osm import read_osm
@@ -105,7 +105,8 @@ def build_on_graph(edges: GraphEdges, request: AreaRequest, watch: Watch) -> Ins
     watch.step(0.4, "Reading the graph")
     lines, street_notes = streets_of_graph(edges)
     built_up, building_notes = built_up_of(request.buildings)
-    return assemble(lines, lambda: built_up, None, request, [*building_notes, *street_notes], watch)
+    notes = [*building_notes, *notes_without_a_map(built_up), *street_notes]
+    return assemble(lines, lambda: built_up, None, request, notes, watch)
 
 
 def _is_swapped(area: Shape, box: Box) -> bool:

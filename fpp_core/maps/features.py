@@ -8,7 +8,7 @@ import shapely
 from fpp_core.base.arrays import Flags, Ints, Objects
 from fpp_core.base.earth import METRES_PER_DEGREE
 from fpp_core.base.errors import FppError
-from fpp_core.base.notes import Note, assumption, fact
+from fpp_core.base.notes import Note, assumption, doubt, fact
 from fpp_core.base.wording import count
 from fpp_core.maps import tags
 from fpp_core.maps.building_values import unknown_values_note
@@ -18,6 +18,14 @@ from fpp_core.maps.one_row_each import one_row_each
 POINT_FOOTPRINT_M2 = 100  # assumed for a building that is only a point
 # These tell one row from another, and nothing of its kind.
 LABELS = {"id", "osmid", "osm_id", "fid", "index", "element", "element_type", "name"}
+# With these, OSMnx's features hold all that the rules read in a map.
+TAGS_TO_FETCH = {
+    **dict.fromkeys(["building", "landuse", "amenity", "shop", "office", "tourism", "historic", "leisure"], True),
+    "public_transport": True,
+    "highway": "bus_stop",
+    "railway": ["station", "halt", "tram_stop"],
+}
+FETCH_CALL = f"osmnx.features_from_place(place, {TAGS_TO_FETCH})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +64,13 @@ def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
     def outlines(chosen: Flags) -> Outlines:
         return Outlines(features.id[chosen], shape[chosen], use[chosen], address[chosen], incomplete=0)
 
-    stops = {
-        Stop(lonlat[row, 0], lonlat[row, 1], use.stop_weight[row], features.tags[row].get("name", ""))
-        for row in np.flatnonzero(use.stop_weight > 0).tolist()
-    }
+    stops = set()
+    # Where only buildings are stops, none were fetched, and a station's hall would stand for all of the town's.
+    if (use.stop_weight[~is_building] > 0).any():
+        stops = {
+            Stop(lonlat[row, 0], lonlat[row, 1], use.stop_weight[row], features.tags[row].get("name", ""))
+            for row in np.flatnonzero(use.stop_weight > 0).tolist()
+        }
     land = ~is_building & ~is_point & (use.land != "")
     other_points = is_point & ~is_building
     built_up = BuiltUp(
@@ -71,6 +82,21 @@ def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
         point_address=address[other_points],
     )
     return built_up, notes
+
+
+def notes_without_a_map(built_up: BuiltUp) -> list[Note]:
+    """Return notes on the land use and the stops, for rows that have no map to add these to them."""
+    notes = []
+    if not len(built_up.land.id) and (built_up.buildings.use.building == "untyped").any():
+        notes.append(
+            doubt(
+                "No land use came with the buildings, so some offices, schools and factories may count as homes.",
+                f"Fetch it with them, as {FETCH_CALL} does.",
+            )
+        )
+    if built_up.stops:
+        notes.append(fact("A layer of public transport has only the stops among the rows of the buildings."))
+    return notes
 
 
 def _single_rows(features: Features) -> tuple[Features, np.recarray]:

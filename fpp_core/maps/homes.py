@@ -33,7 +33,7 @@ def _floor_area(buildings: Buildings) -> Floats:
     return np.where(use.flats > 0, use.flats * FLAT_M2, footprint * lived_in)
 
 
-def _how_homes_were_told(kinds: Objects, buildings: int) -> list[Note]:
+def _how_homes_were_told(kinds: Objects, buildings: int, has_land_use: bool) -> list[Note]:
     """Return notes on why the homes count as such. `kinds` has each one's kind, and `buildings` counts all."""
     tagged, assumed = int((kinds == "home").sum()), int((kinds == tags.ASSUMED_HOME).sum())
     notes = []
@@ -45,21 +45,22 @@ def _how_homes_were_told(kinds: Objects, buildings: int) -> list[Note]:
             )
         )
     if assumed < len(kinds):
+        rule = "their size and the land use around them" if has_land_use else "their size alone"
         notes.append(
             fact(
                 f"{len(kinds) - assumed:,} of {count(buildings - assumed, 'building')} count as homes: {tagged:,} by "
-                "their tags, the rest by their size and the land use around them."
+                f"their tags, the rest by {rule}."
             )
         )
     return notes
 
 
-def find_homes(buildings: Buildings, nodes: Nodes) -> tuple[Homes, list[Note]]:
+def find_homes(buildings: Buildings, nodes: Nodes, *, has_land_use: bool) -> tuple[Homes, list[Note]]:
     """Return the homes, without users yet, and notes on how they were told and on what was left out."""
     home = np.flatnonzero(is_home(buildings))
     if not len(home):
         raise FppError("The area has no homes in its map.", "Choose a residential area whose buildings are mapped.")
-    notes = _how_homes_were_told(buildings.use.building[home], int(buildings.in_area.sum()))
+    notes = _how_homes_were_told(buildings.use.building[home], int(buildings.in_area.sum()), has_land_use)
     door = seats(nodes, *buildings.centre[home].T)
     close = door != NOWHERE
     if not close.any():

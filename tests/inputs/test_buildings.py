@@ -1,12 +1,17 @@
 """What becomes of an analyst's buildings when they are not as OpenStreetMap has them."""
 
+from pathlib import Path
+
+import osmnx
 import pandas
 import pytest
 
-from fpp_core import FppError, build
-from tests.support.analyst import graph_of, outlines, points
-from tests.support.towns import rectangle
+from fpp_core import FppError, Layer, build
+from fpp_core.maps.features import TAGS_TO_FETCH
+from tests.support.analyst import graph_of, osmnx_town, outlines, points
+from tests.support.towns import corners, rectangle, town
 
+ROOT = Path(__file__).parents[2]
 GRAPH = graph_of(([(0, 0), (400, 0)], {"highway": "residential"}))
 
 
@@ -86,3 +91,46 @@ def test_points_among_polygons_in_a_column_of_text_count(tmp_path):
 def test_a_map_file_is_refused_as_buildings(fpp, town_file, tmp_path):
     done = fpp("build", town_file, "--buildings", town_file, "--out", tmp_path / "out")
     done.refused("OpenStreetMap's raw data", "Use it as the map")
+
+
+def test_the_note_on_homes_claims_land_use_only_where_some_came():
+    bare = said(on_the_street(houses(2, building=["house", "yes"])))
+    assert "the rest by their size alone" in bare
+    assert "No land use came with the buildings" in bare
+    frame = outlines(*houses(2).geometry, rectangle(-9, 0, 99, 99), building=["house", "yes", None])
+    full = said(on_the_street(frame.assign(landuse=[None, None, "residential"])))
+    assert "the land use around them" in full
+    assert "No land use" not in full
+    assert "No land use" not in said(on_the_street(houses(2, building=["house", "house"])))
+
+
+@pytest.mark.parametrize("page", ["examples/osmnx_to_plan.py", "docs/api.md"])
+def test_the_documented_tags_are_those_of_the_remedy(page):
+    lines = [line for line in (ROOT / page).read_text("utf-8").splitlines() if line.startswith("tags ")]
+    exec("\n".join(lines), names := {})
+    with pytest.raises(FppError) as refusal:
+        build(graph=GRAPH)
+    assert str(names["tags"]) in refusal.value.remedy
+
+
+def test_the_tags_of_the_remedy_give_the_homes_and_the_stops_of_the_map(tmp_path):
+    made = town(3)
+    made.way(corners(410, 60, 590, 190), landuse="industrial")
+    made.house(500, 120, building="yes")
+    made.house(300, 100, side=20, building="yes")
+    made.point(300, 100, tourism="hotel")
+    made.point(28, 20, shop="bakery")
+    made.point(200, 5, highway="bus_stop")
+    made.point(400, 405, railway="halt")
+    path, transit = made.write(tmp_path / "town.osm"), [Layer("osm:transit", 21)]
+    features = osmnx.features_from_xml(path, tags=TAGS_TO_FETCH)
+    city = build(graph=osmnx_town(path)[0], buildings=features, demand=transit)
+    assert city.users == pytest.approx(build(path, demand=transit).users)
+    assert sorted(city.homes.users[-2:]) == pytest.approx([1, 20])
+    assert "only the stops among the rows of the buildings" in said(city)
+
+
+def test_station_buildings_alone_are_refused_as_the_stops_of_a_town():
+    frame = houses(2, building=["house", "train_station"], railway=[None, "station"])
+    with pytest.raises(FppError, match=r"hold no stops.*public_transport"):
+        on_the_street(frame, demand=[Layer("osm:transit", 500)])
