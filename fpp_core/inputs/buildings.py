@@ -1,6 +1,7 @@
 """Reads an analyst's buildings, as polygons or points, from a file or a GeoDataFrame."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import shapely
@@ -10,11 +11,12 @@ from fpp_core.base.disk import FilePath
 from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, has_shapes
 from fpp_core.base.geometry import Shape, mended
-from fpp_core.base.notes import Note, left_out
-from fpp_core.base.wording import listed
+from fpp_core.base.notes import Note, doubt, left_out
+from fpp_core.base.wording import listed, quoted
 from fpp_core.inputs.areas import polygons_of, shapes_in_degrees
 from fpp_core.inputs.columns import Columns, NoCoordinatesError, guess_columns
 from fpp_core.inputs.positions import in_degrees, read_positions
+from fpp_core.inputs.resident_columns import likely_columns
 from fpp_core.maps.features import Features
 from fpp_core.tables.frames import filled_cells, shapes_table, table_of
 from fpp_core.tables.shapes import shape_columns, shape_in
@@ -62,7 +64,22 @@ def _features(table: Table, cells: list[dict[str, str]], crs: str | None) -> Fea
             left_out(f"Skipped among the buildings, as they are neither a polygon nor a point: {listed(lost)}.")
         )
     tags = [_as_tags(cells[row]) for row in np.flatnonzero(placed).tolist()]
-    return Features(_ids(tags), shapes[placed], tags, notes)
+    return Features(_ids(tags), shapes[placed], tags, [*notes, *_residents_notes(tags)])
+
+
+def _residents_notes(rows: list[dict[str, str]]) -> list[Note]:
+    """Return a note if at least half of the rows seem to state their residents, which no rule for homes reads."""
+    filled = Counter(column for row in rows for column in row)
+    columns = likely_columns([column for column, times in filled.items() if 2 * times >= len(rows)])
+    if not columns:
+        return []
+    return [
+        doubt(
+            f"The buildings' column {quoted(columns[0])} counts only if they are given a second time.",
+            "Give outlines as the population (population=, --population-file), or points as a layer of demand with "
+            "that column and a share of 0.",
+        )
+    ]
 
 
 def _shapes(table: Table, crs: str | None, notes: list[Note]) -> Objects:

@@ -134,3 +134,12 @@ def test_station_buildings_alone_are_refused_as_the_stops_of_a_town():
     frame = houses(2, building=["house", "train_station"], railway=[None, "station"])
     with pytest.raises(FppError, match=r"hold no stops.*public_transport"):
         on_the_street(frame, demand=[Layer("osm:transit", 500)])
+
+
+def test_a_column_of_residents_is_pointed_out_and_the_remedies_work():
+    frame, spots = houses(2, Residents=[10, 30]), points((0, 10), (90, 10), Residents=[10, 30])
+    assert "column “residents” counts only if" in said(on_the_street(frame))
+    assert "counts only if" not in said(on_the_street(houses(2, floors=[1, 2])))
+    assert on_the_street(frame, population=frame).homes.residents == pytest.approx([10, 30])
+    layered = on_the_street(spots, share=0, demand=[Layer(spots, 4, "Residents")])
+    assert sorted(layered.homes.users) == pytest.approx([0, 0, 1, 3])
