@@ -60,7 +60,7 @@ def parse_project(content: bytes, name: str) -> Project:
     limits.MAP_FILE.check(len(content) / limits.MB, name)
     cause, remedy = f"{name} is damaged, or is not a project file.", "Open another copy, or save the project again."
     with unreadable_as(cause, remedy):
-        archive = Archive(content, name, f"{cause} {remedy}")
+        archive = Archive(content, name, cause=cause, remedy=remedy)
         document = json.loads(archive.read(INDEX))
         check_format(document, FORMAT, name)
         files = {table: archive.read(f"instance/{table}") for table in (*TABLES, ABOUT)}
