@@ -38,7 +38,10 @@ _EVERYDAY = {
     "euc_jp": rb"[\xa1\xa3-\xa5\xb0-\xcf].",
     "cp950": rb"[\xa1\xa4-\xc6].",
 }
-_WITHIN_WORDS, _BESIDE_WORDS = "’‘´–—·\xa0", "°“”„«»€£§²³½¼•®©™…×"
+# For the other pages that are not Latin, this is how Unicode's names of their letters start.
+_UNICODE_SCRIPTS = {"cp1251": "CYRILLIC", "cp1253": "GREEK", "cp1255": "HEBREW", "cp1256": "ARABIC", "cp874": "THAI"}
+_WITHIN_WORDS = "’‘´–—·\xa0"
+_BESIDE_WORDS = "°“”„«»€£§²³½¼•®©™…×"
 # The letters beyond ASCII that go together in one language.
 _ALPHABETS = (
     "äöüßé",
@@ -62,6 +65,7 @@ _ALPHABETS = (
 
 
 def likeliest_page(content: bytes) -> str:
+    """Return the key of `CODE_PAGES` under which the words with bytes beyond ASCII read best."""
     found = re.findall(rb"[A-Za-z]*[\x80-\xff][@-~\x80-\xff]*", content[:2_000_000])
     sample = b" ".join(list(dict.fromkeys(found))[:500])
     rating = {page: _everyday(sample, page) if page in _EVERYDAY else _lettered(sample, page) for page in CODE_PAGES}
@@ -71,29 +75,34 @@ def likeliest_page(content: bytes) -> str:
         return best
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
-    return match.encoding if (match := from_bytes(sample, cp_isolation=rivals).best()) else best
+    match = from_bytes(sample, cp_isolation=rivals).best()
+    return match.encoding if match else best
 
 
 def _everyday(sample: bytes, page: str) -> float:
+    """Return the share of the characters beyond ASCII that are everyday ones in an East Asian page."""
     special = [letter for letter in sample.decode(page, "replace") if not letter.isascii()]
     everyday = (re.fullmatch(_EVERYDAY[page], letter.encode(page, "replace")) for letter in special)
     return sum(map(bool, everyday)) / max(1, len(special))
 
 
 def _lettered(sample: bytes, page: str) -> float:
-    """The share of the special characters that are punctuation, or letters of one language in words that could be."""
+    """Return the share of the characters beyond ASCII that are punctuation, or letters in likely words."""
     text = sample.decode(page, "replace")
-    latin, likely = "", 0
+    latin = ""
+    likely = 0
     for word in text.split(" "):
         likely += sum(map(word.count, _WITHIN_WORDS))
         likely += len(re.findall(rf"(?<![^\W\d])[{_BESIDE_WORDS}]|[{_BESIDE_WORDS}](?![^\W\d])", word))
         special = [letter for letter in word if not letter.isascii() and letter not in _WITHIN_WORDS + _BESIDE_WORDS]
-        if any(a.islower() and b.isupper() for a, b in pairwise(word)):
+        if any(before.islower() and after.isupper() for before, after in pairwise(word)):
             continue
         if page in LATIN:
-            latin += "".join(c if c == "İ" else c.lower() for c in special) * (len(special) < max(3, len(word)))
+            if len(special) < max(3, len(word)):  # a word of only accented letters is misread
+                latin += "".join(letter if letter == "İ" else letter.lower() for letter in special)
         elif not re.search("[A-Za-z]", word):
-            likely += sum(unicodedata.name(c, "").startswith(CODE_PAGES[page].upper()) for c in special)
+            likely += sum(unicodedata.name(letter, "").startswith(_UNICODE_SCRIPTS[page]) for letter in special)
+            # Greek has this sigma only at a word's end, and no word starts with these Cyrillic letters.
             likely -= word[:-1].count("ς") + word.startswith(("ь", "ы", "ъ", "Ь", "Ы", "Ъ"))
     likely += max(sum(letter in alphabet for letter in latin) for alphabet in _ALPHABETS)
     return likely / max(1, sum(not letter.isascii() for letter in text))

@@ -4,6 +4,7 @@ from fpp_core.tables.table import key, words
 
 
 def header_keys(text: str) -> list[str]:
+    """Return a vocabulary from words with spaces between them, each in the form that `key` gives."""
     return [key(word) for word in text.split()]
 
 
@@ -22,12 +23,17 @@ _IDENTIFIERS = {"id", "nr", "no", "number", "nummer", "numero", "code", "type", 
 
 
 def by_header(columns: list[str], vocabulary: list[str]) -> list[str]:
-    """The best matches: whole headers before single words of them, then the vocabulary's order."""
+    """Return the columns that match a vocabulary best, which are several only in a tie.
+
+    A whole header beats a single word of one. After that, the earlier word in the vocabulary wins.
+    """
+    telling = set(vocabulary) - {"n", "e"}  # within a longer header, these letters may mean anything
     ranks: dict[str, tuple[int, int]] = {}
     for column in columns:
         parts = [word for word in words(column) if word not in ("wgs", "84")]
+        found = telling.intersection(parts)
         if "".join(parts) in vocabulary:
             ranks[column] = 0, vocabulary.index("".join(parts))
-        elif (found := set(parts) & set(vocabulary) - {"n", "e"}) and not _IDENTIFIERS & set(parts):
+        elif found and _IDENTIFIERS.isdisjoint(parts):
             ranks[column] = 1, min(map(vocabulary.index, found))
     return [column for column, rank in ranks.items() if rank == min(ranks.values())]

@@ -12,20 +12,22 @@ _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 
 
 def guard(text: str) -> str:
-    """Spreadsheets run a cell that starts like a formula; an apostrophe in front keeps it text."""
+    """Return the text with an apostrophe in front if it starts like a formula, which a spreadsheet would run."""
     return "'" + text if _FORMULA.match(text) else text
 
 
 def unguard(text: str) -> str:
+    """Return the text without the apostrophe that `guard` added."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Return CSV in which text is guarded and None is an empty cell."""
     return "".join(",".join(map(_cell, row)) + "\n" for row in (header, *rows))
 
 
 def columns_to_csv(columns: Mapping[str, Any]) -> bytes:
-    """The same from NumPy's arrays, but quick enough for a city."""
+    """Return CSV as `to_csv` does, but from NumPy arrays by their headers, and quickly enough for a city."""
     import pyarrow as pa  # slow to import, and not needed to solve
     from pyarrow import compute
 
@@ -46,15 +48,17 @@ def columns_to_csv(columns: Mapping[str, Any]) -> bytes:
 
 
 def _cell(value: object) -> str:
+    if value is None:
+        return ""
     if not isinstance(value, str):
-        return "" if value is None else str(value)
+        return str(value)
     text = guard(value)
     # Quoted also around ; and tab, at which spreadsheets in other locales split a cell.
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
 
 
 def csv_rows(text: str, delimiter: str) -> Iterable[tuple[int, list[str]]]:
-    """Each row with the line on which it starts."""
+    """Yield the line on which each row starts, and the row's cells."""
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
     line = 1
     for row in reader:

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from fpp_core.base.errors import FppError
-from fpp_core.base.notes import Kind, Note, doubt
+from fpp_core.base.notes import Kind, Note, assumption
 from fpp_core.tables.code_pages import CODE_PAGES, likeliest_page
 
 _STRAY = re.compile("[\udc80-\udcff]")
@@ -20,27 +20,34 @@ _MARKS = (
 
 @dataclass(frozen=True)
 class Decoded:
+    """A file's text, the encoding in which it was read, and notes on what was guessed."""
+
     text: str
     encoding: str
     notes: tuple[Note, ...] = ()
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> Decoded:
-    """Unicode is recognised. A code page cannot be, so the likeliest is taken, and named in a note."""
+    """Return a file's text. Without an `encoding`, Unicode is recognised, and a code page is guessed with a note."""
     encoding = encoding or _marked(content)
     try:
         return Decoded(content.decode(encoding or "utf-8").lstrip("\ufeff"), encoding or "utf-8")
     except LookupError:
-        raise FppError(f"There is no encoding {encoding}. Use a name such as utf-8 or cp1252.") from None
+        raise FppError(f"There is no encoding {encoding}.", "Use a name such as utf-8 or cp1252.") from None
     except ValueError:
         if encoding:
-            raise FppError(f"{name} is not valid {encoding} text. Save it again as UTF-8.") from None
+            raise FppError(f"{name} is not valid {encoding} text.", "Save it again as UTF-8.") from None
+    return _decode_by_guess(content, name)
+
+
+def _decode_by_guess(content: bytes, name: str) -> Decoded:
+    """Decode bytes that name no encoding, and are not valid UTF-8."""
     mixed = content.decode(errors="surrogateescape")
     strays = len(_STRAY.findall(mixed))
     if len(re.findall(r"[^\0-\x7f]", mixed)) >= 2 * strays:  # UTF-8, with a few bytes pasted in
         line = mixed.count("\n", 0, next(_STRAY.finditer(mixed)).start()) + 1
         text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
-        note = doubt(f"{name} is UTF-8 with stray bytes, first in line {line}; those were read as cp1252.")
+        note = assumption(f"{name} is UTF-8 with stray bytes, first in line {line}; those were read as cp1252.")
         return Decoded(text, "utf-8", (note,))
     page = likeliest_page(content)
     note = Note(
@@ -52,6 +59,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> Decoded:
 
 
 def _marked(content: bytes) -> str | None:
+    """Return the encoding that a byte order mark, zero bytes or an XML declaration show, or None."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -60,4 +68,6 @@ def _marked(content: bytes) -> str | None:
     if max(even, odd) > len(head) / 8:  # digits and separators are half zero bytes in UTF-16
         return "utf-16-le" if odd > even else "utf-16-be"
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", head)
-    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
+    return None
