@@ -8,6 +8,7 @@ from typing import Any
 import shapely
 
 from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.notes import Kind
 from fpp_core.tables import gdal
 from fpp_core.tables.osm_elements import read_elements
 from fpp_core.tables.table import Table, cut_short, from_records
@@ -17,7 +18,8 @@ USUAL_LISTS = ("features", "stations", "places", "records")
 
 
 def read_json(text: str, name: str, layer: str | None) -> Table:
-    with unreadable_as(f"{name} is JSON, but no list of records or features. Export it as GeoJSON or CSV."):
+    """Read JSON of any known dialect. `layer` chooses among the objects of TopoJSON."""
+    with unreadable_as(f"{name} is JSON, but no list of records or features.", "Export it as GeoJSON or CSV."):
         document = _parse_json(text, name)
         table = _table(document, name, layer)
     ends = text[:2000] + text[-2000:]  # where a server says how much there is in all
@@ -28,6 +30,7 @@ def read_json(text: str, name: str, layer: str | None) -> Table:
 
 
 def _table(document: Any, name: str, layer: str | None) -> Table:
+    """Tell a parsed document's dialect by its keys, and read it accordingly."""
     top = document if isinstance(document, dict) else {}
     if top.get("type") == "Topology":
         return gdal.read_topojson(top, name, layer, _stated_crs(top))
@@ -35,41 +38,50 @@ def _table(document: Any, name: str, layer: str | None) -> Table:
         return gdal.read_esri_json(top, name)
     if top.get("elements") and top["elements"][0].get("type") in ("node", "way", "relation"):
         return read_elements(top["elements"], name)
-    if isinstance(data := top.get("data"), dict) and any(
-        "feeds" in part for part in (data, *data.values()) if isinstance(part, dict)
-    ):
-        raise FppError(f"{name} is the index of a GBFS feed. Use the file station_information that it lists.")
+    if _lists_feeds(top.get("data")):
+        raise FppError(f"{name} is the index of a GBFS feed.", "Use the file station_information that it lists.")
     if "meta" in top and "view" in top["meta"]:
         records = _socrata_rows(top)
+    elif top.get("type") in ("Feature", *GEOMETRIES):
+        records = [top]
     else:
-        records = [top] if top.get("type") in ("Feature", *GEOMETRIES) else _longest_list(document)
+        records = _longest_list(document)
     if not records:
-        raise FppError(f"{name} is JSON without records. From a GBFS feed, use the file station_information.")
+        raise FppError(f"{name} is JSON without records.", "From a GBFS feed, use the file station_information.")
     if not any(record.get("type") in ("Feature", *GEOMETRIES) for record in records):
         return from_records(name, [_flat(record) for record in records], "record")
     table = from_records(name, [_flat(record.get("properties") or {}) for record in records], "feature")
-    table.shapes, table.crs = [_shape(record.get("geometry", record)) for record in records], _stated_crs(top)
+    table.shapes = [_shape(record.get("geometry", record)) for record in records]
+    table.crs = _stated_crs(top)
     return table
+
+
+def _lists_feeds(data: Any) -> bool:
+    """Tell whether GBFS data is an index of feeds. Before version 3, it has one for each language."""
+    if not isinstance(data, dict):
+        return False
+    return any("feeds" in part for part in (data, *data.values()) if isinstance(part, dict))
 
 
 def _stated_crs(document: dict[str, Any]) -> str | None:
     code = re.search(r"EPSG\W+(?:[\d.]*[:/])?(\d{4,6})", json.dumps(document.get("crs")), re.IGNORECASE)
-    return code and f"EPSG:{code[1]}"
+    return f"EPSG:{code[1]}" if code else None
 
 
 def _socrata_rows(document: dict[str, Any]) -> list[dict[str, Any]]:
-    """Its rows are plain lists, and so are the parts of a location. Columns that start with a colon are its own."""
+    """Return the records of a Socrata export, whose rows are plain lists, as are the parts of a location."""
     columns = document["meta"]["view"]["columns"]
-    return [
-        {
-            column["name"]: dict(zip(column.get("subColumnTypes", ()), cell, strict=False))
-            if isinstance(cell, list)
-            else cell
-            for column, cell in zip(columns, row, strict=False)
-            if not column.get("fieldName", "").startswith(":")
-        }
-        for row in document["data"]
-    ]
+    records = []
+    for row in document["data"]:
+        record = {}
+        for column, cell in zip(columns, row, strict=False):
+            if column.get("fieldName", "").startswith(":"):  # Socrata's own bookkeeping
+                continue
+            if isinstance(cell, list):
+                cell = dict(zip(column.get("subColumnTypes", ()), cell, strict=False))
+            record[column["name"]] = cell
+        records.append(record)
+    return records
 
 
 def _parse_json(text: str, name: str) -> Any:
@@ -79,11 +91,12 @@ def _parse_json(text: str, name: str) -> Any:
         if error.msg == "Extra data":  # one record a line
             with suppress(json.JSONDecodeError):
                 return [json.loads(line) for line in text.split("\n") if line.strip()]
-        raise FppError(f"{name}, line {error.lineno}: the JSON is broken ({error.msg}). Export it again.") from error
+        cause = f"{name}, line {error.lineno}: the JSON is broken ({error.msg})."
+        raise FppError(cause, "Export it again.", Kind.DAMAGED_FILE) from error
 
 
 def _longest_list(node: Any) -> list[dict[str, Any]]:
-    """The records, wherever a feed nests them."""
+    """Return the longest list of records, wherever a feed nests it."""
     if isinstance(node, dict):
         for usual in USUAL_LISTS:
             if isinstance(node.get(usual), list):
@@ -97,19 +110,23 @@ def _longest_list(node: Any) -> list[dict[str, Any]]:
 
 
 def _keyed(node: dict[str, Any]) -> list[dict[str, Any]]:
-    """Records under their ids, which are told from a document's sections by having the same fields."""
+    """Return the records that stand under their ids. Unlike a document's sections, they have the same fields."""
     records = [{"key": key} | value for key, value in node.items() if isinstance(value, dict) and len(value) > 1]
     shared = set.intersection(*map(set, records)) if records else ()
-    return records if len(shared) > 2 and 2 * len(records) > len(node) and not _holds_lists(node) else []
+    if len(shared) > 2 and 2 * len(records) > len(node) and not _holds_lists(node):
+        return records
+    return []
 
 
 def _holds_lists(node: Any) -> bool:
+    """Tell whether a list with one of the usual names lies anywhere below a node."""
     if isinstance(node, dict):
         return any(isinstance(node.get(usual), list) for usual in USUAL_LISTS) or _holds_lists([*node.values()])
     return isinstance(node, list) and any(map(_holds_lists, node))
 
 
 def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, object]:
+    """Return a record without nesting. A nested field is named by its path, such as `position.lat`."""
     flat: dict[str, object] = {}
     for key, value in record.items():
         if isinstance(value, list) and value and isinstance(value[0], dict):

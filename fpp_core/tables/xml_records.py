@@ -18,29 +18,32 @@ DEEPEST = 3  # fields lie at most this far below their record
 
 
 def read_xml(text: str, name: str, layer: str | None) -> Table:
-    with unreadable_as(f"{name} is broken XML, or uses entities. Export it again, or as GeoJSON or CSV."):
+    """Read XML of any known dialect. `layer` chooses among the layers of GML."""
+    with unreadable_as(f"{name} is broken XML, or uses entities.", "Export it again, or as GeoJSON or CSV."):
         root = ElementTree.fromstring(_with_prefixes_declared(text))
         kind = _local(root.tag).lower()
         if kind == "kml" or root.find(".//{*}Placemark") is not None:
             return read_kml(root, name)
         if kind.endswith("exceptionreport"):
-            raise FppError(f"{name} is a map server's error message, not its data. Download the layer again.")
+            raise FppError(f"{name} is a map server's error message, not its data.", "Download the layer again.")
         if "office:spreadsheet" in root.tag or "opendocument" in root.tag:
-            raise FppError(f"{name} is a workbook saved as XML. Save it as .xlsx, .ods or CSV.")
+            raise FppError(f"{name} is a workbook saved as XML.", "Save it as .xlsx, .ods or CSV.")
         if any("opengis.net/gml" in element.tag for element in root.iter()):
             return gdal.read_gml(root, name, layer)
         if kind == "osm":
-            return read_elements([_osm(one) for one in root if one.tag in ("node", "way", "relation")], name)
+            return read_elements([_osm(child) for child in root if child.tag in ("node", "way", "relation")], name)
         if kind == "gpx":
-            if not (points := root.findall("{*}wpt") or root.findall("{*}rte/{*}rtept")):
-                raise FppError(f"{name} is GPX without waypoints. Export the stations as waypoints, not as a track.")
+            points = root.findall("{*}wpt") or root.findall("{*}rte/{*}rtept")
+            if not points:
+                raise FppError(f"{name} is GPX without waypoints.", "Export the stations as waypoints, not as a track.")
             return from_records(name, [*map(_fields, points)], "waypoint")
         return from_records(name, _records(root, name), "record")
 
 
 def _with_prefixes_declared(text: str) -> str:
-    """Google Earth, for one, writes xsi: without saying what it stands for."""
-    root = re.search(r"<[^\W\d][^\s/>]*", re.sub(r"(?s)<!--.*?-->", lambda c: " " * len(c[0]), text[:20_000]))
+    """Return the text with every prefix declared. Google Earth, for one, writes xsi: without declaring it."""
+    without_comments = re.sub(r"(?s)<!--.*?-->", lambda comment: " " * len(comment[0]), text[:20_000])
+    root = re.search(r"<[^\W\d][^\s/>]*", without_comments)
     if not root:
         return text
     declared = set(re.findall(r"xmlns:([\w.-]+)", text[root.end() : text.find(">", root.end())]))
@@ -50,28 +53,32 @@ def _with_prefixes_declared(text: str) -> str:
 
 
 def _records(root: Element, name: str) -> list[dict[str, str]]:
-    """The kind of element that most often has a position; or without positions, that has most fields in all."""
+    """Return the fields of the kind of element that most often has a position, or else has most fields in all."""
     kinds = defaultdict(list)
     for element in root.iter():
-        if len(fields := _fields(element)) > 1:
+        fields = _fields(element)
+        if len(fields) > 1:
             kinds[element.tag].append(fields)
     if not kinds:
-        raise FppError(f"{name} is XML without records. Export it as CSV or GeoJSON.")
+        raise FppError(f"{name} is XML without records.", "Export it as CSV or GeoJSON.")
 
     def rank(records: list[dict[str, str]]) -> tuple[int, int, int]:
         headers = list({header: None for record in records[:50] for header in record})
         lats = [header for header in headers if by_header([header], LATITUDE + NORTH)]
-        placed = bool(lats and by_header(headers, LONGITUDE + EAST))
-        return placed * len(records), -len(lats), len(records) * len(headers)  # a city of one station has two positions
+        placed = len(records) if lats and by_header(headers, LONGITUDE + EAST) else 0
+        # Fewer latitudes win a tie, as a city of one station has its own position and the station's.
+        return placed, -len(lats), len(records) * len(headers)
 
     return max(kinds.values(), key=rank)
 
 
 def _fields(element: Element, prefix: str = "", depth: int = 0) -> dict[str, str]:
-    """Attributes and the text of children. Children that repeat are records of their own."""
+    """Return an element's attributes and the text of its children. Children that repeat are records of their own."""
     fields = {prefix + _local(key): value for key, value in element.items()}
+    if depth >= DEEPEST:
+        return fields
     repeats = Counter(child.tag for child in element)
-    for child in element if depth < DEEPEST else ():
+    for child in element:
         if repeats[child.tag] == 1:
             if child.text and child.text.strip():
                 fields[prefix + _local(child.tag)] = child.text
@@ -80,7 +87,7 @@ def _fields(element: Element, prefix: str = "", depth: int = 0) -> dict[str, str
 
 
 def _osm(element: Element) -> dict[str, Any]:
-    """As Overpass writes it in JSON."""
+    """Return an element of OpenStreetMap's XML as Overpass writes it in JSON."""
 
     def corners(way: Element) -> list[dict[str, str]]:
         return [corner.attrib for corner in way.findall("nd[@lat]")]
@@ -97,4 +104,5 @@ def _osm(element: Element) -> dict[str, Any]:
 
 
 def _local(tag: str) -> str:
+    """Return a tag without its namespace."""
     return tag.rpartition("}")[2]
