@@ -7,10 +7,9 @@ import plotly.graph_objects as go
 
 from fpp_app.views import leaflet, map_contents
 from fpp_app.views.front_figure import current_series, figure_of_fronts, front_series
-from fpp_core.base.errors import FppError
+from fpp_core.inputs.arguments import checked_plan, require, require_front
 from fpp_core.model.front import Front, point_at
 from fpp_core.model.instance import Instance
-from fpp_core.plans.plan import plan_at
 from fpp_core.plans.summary import axis_of
 
 __all__ = ["front_chart", "plan_map"]
@@ -18,11 +17,11 @@ __all__ = ["front_chart", "plan_map"]
 
 def front_chart(front: Front, point: int = 0, *, today: Front | None = None) -> go.Figure:
     """Return the Plotly chart of a front, with a ring around one point. `today` is what `evaluate` returns."""
+    require_front(front, point)
     point_at(front, point)
     series = [front_series(front)]
     if today is not None:
-        if not isinstance(today, Front):
-            raise FppError("Today's stations are not scored yet.", "Give what evaluate(instance, stations) returns.")
+        require("today", today, Front, "Give what evaluate(instance, stations) returns.")
         series.append(current_series(today.points))
     return figure_of_fronts(series, axis_of(front.under), (0, point)).update_layout(template="plotly_white")
 
@@ -32,8 +31,9 @@ def plan_map(instance: Instance, front: Front, point: int = 0) -> folium.Map:
 
     The map holds its streets, its homes and Leaflet itself, so a saved copy needs the internet only for its tiles.
     """
+    plan = checked_plan(instance, front, point)
     under = front.under
-    scene = map_contents.coverage(plan_at(instance, front, point), under.reach_m, under.radius_m, under.by_hand)
+    scene = map_contents.coverage(plan, under.reach_m, under.radius_m, under.by_hand)
     city = leaflet.blank_map(instance)
     jquery = [script for script in city.default_js if script[0] == "jquery"]  # for popups that the caller adds
     city.default_js = [*map(_embedded, (leaflet.LEAFLET_FILES / "leaflet.js", leaflet.OUR_FILES / "map.js")), *jquery]

@@ -1,10 +1,12 @@
 """The public functions; docs/api.md describes them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, SupportsFloat
+
+import shapely
 
 from fpp_core.base.disk import FilePath, write_file
 from fpp_core.base.errors import FppError
@@ -16,14 +18,23 @@ from fpp_core.demand.residents import Districts, Population, check_population, p
 from fpp_core.exports.analyst_objects import front_frame, stations_frame, street_graph
 from fpp_core.exports.plan_files import changes_csv, stations_geojson
 from fpp_core.inputs.areas import area_of_frame
+from fpp_core.inputs.arguments import (
+    checked_plan,
+    is_number,
+    one_or_many,
+    require,
+    require_front,
+    require_instance,
+    wrong_kind,
+)
 from fpp_core.inputs.buildings import read_buildings
 from fpp_core.inputs.columns import Columns
 from fpp_core.inputs.counts import own_counts
 from fpp_core.inputs.districts import read_outlines
-from fpp_core.inputs.frame_problems import Problem, listed_stations
+from fpp_core.inputs.frame_problems import Layer, Problem, ReadStations, Stations, listed_stations
 from fpp_core.inputs.graphs import Graph
 from fpp_core.inputs.joining import joined_counts
-from fpp_core.inputs.layers import Layer, open_layers, with_opened_layers
+from fpp_core.inputs.layers import open_layers, with_opened_layers
 from fpp_core.inputs.map_sources import build_area
 from fpp_core.inputs.station_lists import understand
 from fpp_core.inputs.zones import binding_quotas
@@ -35,10 +46,10 @@ from fpp_core.model.front import Front, Point
 from fpp_core.model.instance import Instance
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M
 from fpp_core.model.quotas import Quota
-from fpp_core.model.stations import Skipped, Station
+from fpp_core.model.stations import Station
 from fpp_core.plans.cars import Allocation, Fleet, allocate
 from fpp_core.plans.changes import changes_between
-from fpp_core.plans.plan import DEFAULT_USERS_A_CAR, Plan, plan_at
+from fpp_core.plans.plan import DEFAULT_USERS_A_CAR, Plan
 from fpp_core.projects import solving
 from fpp_core.projects.scenario import Scenario
 from fpp_core.projects.settings import Settings
@@ -54,15 +65,6 @@ __all__ = [
     "save_instance", "solve", "to_dataframe", "to_geodataframe", "to_osmnx", "write_changes", "write_geojson",
     "write_result",
 ]  # fmt: skip
-
-
-@dataclass(frozen=True)
-class ReadStations:
-    """What `read_stations` returns: the stations, what was guessed in reading them, and the rows that were skipped."""
-
-    stations: tuple[Station, ...]
-    notes: tuple[str, ...]
-    skipped: tuple[Skipped, ...]
 
 
 def sample() -> Instance:
@@ -91,8 +93,9 @@ def build(
     or what `read_population` returns.
     """
     source = _street_source(map_file, graph)
-    if is_frame(population):
-        population = read_population(population)
+    _check_area(area)
+    population = _population(population)
+    demand = one_or_many("demand", demand, Layer, "Give Layers, each with its total: Layer(source, users).")
     check_population(population, share, spread, bool(demand))
     layers = open_layers(demand)
     own_buildings = None if buildings is None else read_buildings(buildings)
@@ -103,6 +106,32 @@ def build(
     if graph is not None:
         _require_stops(homes, demand)
     return with_opened_layers(populate(with_map_notes(homes, notes), population, share, spread), layers)
+
+
+def _check_area(area: Any) -> None:
+    """Refuse an area that is neither a frame nor a Shapely geometry in degrees."""
+    if area is None or is_frame(area):
+        return
+    remedy = (
+        "Give a Shapely polygon or a GeoDataFrame, such as shapely.box(west, south, east, north), frame.iloc[[0]] or "
+        "geopandas.read_file(path). A name goes into place=."
+    )
+    require("area", area, shapely.Geometry, remedy)
+    if (abs(shapely.get_coordinates(area)[:, 1]) > 90).any():
+        raise FppError(
+            "The area's coordinates are not longitude and latitude, or not in degrees.",
+            "Give it with its coordinate system, as geopandas.GeoSeries([area], crs=...), with east before north.",
+        )
+
+
+def _population(given: Any) -> Population:
+    """Return the population as `populate` takes it."""
+    if is_frame(given):
+        return read_population(given)
+    if given is None or is_number(given) or isinstance(given, Districts) or callable(given):
+        return given
+    remedy = "Give a total, or read_population(path or GeoDataFrame, column=...) for residents by place."
+    raise wrong_kind("population", given, remedy)
 
 
 def _street_source(map_file: FilePath | None, graph: Graph | FilePath | None) -> Path | Graph | None:
@@ -167,9 +196,10 @@ def solve(
     monitor: Monitor | None = None,
 ) -> Front:
     """Return the front of a problem. A cancelled or timed-out run returns the best so far."""
+    require("problem", problem, Problem, "Give Problem(instance, stations), with the number of stations.")
     options = Options(
         solver,
-        at=tuple(at),
+        at=one_or_many("at", at, SupportsFloat, "Give numbers, such as at=[300, 400]."),
         seed=seed,
         time_limit=time_limit,
         effort=effort,
@@ -182,7 +212,7 @@ def solve(
 
 def evaluate(
     instance: Instance,
-    stations: Sequence[Station] | Frame,
+    stations: Stations,
     *,
     walk_m: float = DEFAULT_WALK_M,
     radius_m: float = DEFAULT_RADIUS_M,
@@ -190,14 +220,16 @@ def evaluate(
     decay: Sequence[float] = NO_DECAY,
 ) -> Front:
     """Score a manual placement. The front has one point, or under `walk-limit` a curve."""
+    require_instance(instance)
     settings = Settings(walk_m=walk_m, radius_m=radius_m, tradeoff=tradeoff, decay=tuple(decay))
-    listed = listed_stations(stations, instance)
+    listed = listed_stations("stations", stations, instance)
     front = solving.evaluate(Scenario(instance, settings, current=listed)).front
     return replace(front, notes=(*in_words(listed.remarks), *front.notes))
 
 
 def write_result(front: Front, path: FilePath) -> None:
     """Write a result file."""
+    require_front(front)
     write_file(path, result_file(front))
 
 
@@ -205,36 +237,41 @@ def write_geojson(
     instance: Instance, front: Front, path: FilePath, *, point: int = 0, fleet: Fleet | None = None
 ) -> None:
     """Write the stations of one of the front's points, each with its users and walks."""
-    plan = plan_at(instance, front, point)
+    plan = checked_plan(instance, front, point)
     write_file(path, stations_geojson(plan, DEFAULT_USERS_A_CAR, _cars(plan, fleet)))
 
 
-def write_changes(
-    instance: Instance, front: Front, today: Sequence[Station] | Frame, path: FilePath, *, point: int = 0
-) -> None:
+def write_changes(instance: Instance, front: Front, today: Stations, path: FilePath, *, point: int = 0) -> None:
     """Write what one of the front's points opens, closes and moves, as CSV."""
+    plan = checked_plan(instance, front, point)
     settings = Settings(walk_m=front.under.walk_m, radius_m=front.under.radius_m)
-    before = Scenario(instance, settings, current=listed_stations(today, instance)).today_plan()
+    before = Scenario(instance, settings, current=listed_stations("today", today, instance)).today_plan()
     if before is None:
         raise FppError("None of today's stations lies in the area.", "Check that both are of the same city.")
-    write_file(path, changes_csv(changes_between(before, plan_at(instance, front, point))))
+    write_file(path, changes_csv(changes_between(before, plan)))
 
 
 def to_geodataframe(instance: Instance, front: Front, point: int = 0, *, fleet: Fleet | None = None) -> Frame:
     """Return the stations of one of the front's points as a GeoDataFrame, with the columns of `write_geojson`."""
-    plan = plan_at(instance, front, point)
+    plan = checked_plan(instance, front, point)
     return stations_frame(plan, DEFAULT_USERS_A_CAR, _cars(plan, fleet))
 
 
 def to_dataframe(front: Front) -> Frame:
     """Return a front as a DataFrame, with a row for each point."""
+    require_front(front)
     return front_frame(front)
 
 
 def to_osmnx(instance: Instance) -> Graph:
     """Return the streets as an OSMnx graph. Its nodes keep their ids and have `users`; its edges have `length`."""
+    require_instance(instance)
     return street_graph(instance)
 
 
 def _cars(plan: Plan, fleet: Fleet | None) -> Allocation | None:
-    return allocate(plan, fleet, {}) if fleet and fleet.planned else None
+    """Return the cars of each station, if a fleet is given that plans any."""
+    if not fleet:
+        return None
+    require("fleet", fleet, Fleet, "Give a Fleet, such as Fleet(cars=20).")
+    return allocate(plan, fleet, {}) if fleet.planned else None

@@ -1,11 +1,13 @@
-"""The API's `Problem`, which takes GeoDataFrames where the model's takes node ids and quotas."""
+"""The API's `Problem` and `Layer`, which check what a caller gives, and take frames where the model takes node ids."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, is_frame
 from fpp_core.base.notes import Note
+from fpp_core.inputs import layers
+from fpp_core.inputs.arguments import is_collection, is_number, one_or_many, require_instance, wrong_kind
 from fpp_core.inputs.columns import Columns
 from fpp_core.inputs.station_lists import understand
 from fpp_core.inputs.station_status import as_sites
@@ -13,18 +15,46 @@ from fpp_core.inputs.zones import binding_quotas
 from fpp_core.model import problem
 from fpp_core.model.allowed_sites import allowed_nodes
 from fpp_core.model.instance import Instance
+from fpp_core.model.quotas import Quota
 from fpp_core.model.snapping import snapped_list
-from fpp_core.model.stations import Station, StationList
+from fpp_core.model.stations import Skipped, Station, StationList
 from fpp_core.tables.frames import frame_table
 
 
-def listed_stations(stations: Sequence[Station] | Frame, instance: Instance) -> StationList:
-    """Return the stations that a caller gives, as `Station`s or as a frame, with notes on how a frame was read."""
-    if is_frame(stations):
-        return understand(frame_table(stations, "stations"), Columns(), None, instance.centre)
-    if isinstance(stations, str) or not all(isinstance(station, Station) for station in stations):
-        raise FppError("The stations are neither Stations nor a GeoDataFrame.", "For a file, use read_stations.")
-    return StationList(tuple(stations))
+@dataclass(frozen=True)
+class ReadStations:
+    """What `read_stations` returns: the stations, what was guessed in reading them, and the rows that were skipped."""
+
+    stations: tuple[Station, ...]
+    notes: tuple[str, ...]
+    skipped: tuple[Skipped, ...]
+
+
+Stations = Sequence[Station] | ReadStations | Frame
+
+
+def listed_stations(name: str, given: Stations, instance: Instance) -> StationList:
+    """Return the stations that a caller gives as the argument `name`, with notes on how a frame was read."""
+    if is_frame(given):
+        return understand(frame_table(given, "stations"), Columns(), None, instance.centre)
+    if isinstance(given, ReadStations):
+        return StationList(given.stations)
+    remedy = "Give Stations or a GeoDataFrame: read_stations reads a file, and to_geodataframe gives those of a point."
+    return StationList(one_or_many(name, given, Station, remedy))
+
+
+class Layer(layers.Layer):
+    """Users beyond residents, shared among the rows of `source` equally or by a `column`.
+
+    `source` is a file, a GeoDataFrame, `osm:transit` or `osm:workplaces`. `table` is a file or a DataFrame to join to
+    its polygons.
+    """
+
+    def __post_init__(self) -> None:
+        if not is_number(self.users):
+            remedy = "Give the layer's total, and then the column that shares it out: Layer(source, 500, column)."
+            raise wrong_kind("users", self.users, remedy)
+        super().__post_init__()
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,29 +62,67 @@ class Problem(problem.Problem):
     """What is asked: how many stations, how far people walk, and where stations must or may stand.
 
     The stations in `keep` stay open and count toward `stations`. New stations go on `sites` alone. Under the trade-off
-    `moves`, up to `most_moves` of `today` may close. Each of the three is node ids or a GeoDataFrame of stations.
-    `quotas` is `Quota`s, or a GeoDataFrame of polygons with the columns `min`, `max` or both.
+    `moves`, up to `most_moves` of `today` may close. Each of the three is node ids, or stations as `evaluate` takes
+    them. `quotas` is `Quota`s, or a GeoDataFrame of polygons with the columns `min`, `max` or both.
     """
 
     # What was guessed or left out in reading the frames. A front that is solved for the problem repeats it.
     reading_notes: tuple[Note, ...] = field(default=(), init=False, repr=False)
 
     def __post_init__(self) -> None:
+        require_instance(self.instance)
+        if not is_number(self.stations):
+            raise wrong_kind("stations", self.stations, "Give their number. Those that exist go into keep= or today=.")
         notes: list[Note] = []
-        for name in ("keep", "today"):
-            if is_frame(frame := getattr(self, name)):
-                listed = listed_stations(frame, self.instance)
-                placement = snapped_list(self.instance, listed, self.reach_m)
-                object.__setattr__(self, name, placement.required_nodes())
-                notes += [*listed.remarks, *placement.notes]
-        if is_frame(self.sites):
-            sites = as_sites(listed_stations(self.sites, self.instance))
-            allowed = allowed_nodes(self.instance, None, sites.stations)
-            object.__setattr__(self, "sites", allowed.nodes)
-            notes += [*sites.remarks, *allowed.notes]
-        if is_frame(self.quotas):
-            table = frame_table(self.quotas, "zones")
-            object.__setattr__(self, "quotas", binding_quotas(table, None, self.instance.centre))
-            notes += table.notes
+        object.__setattr__(self, "keep", self._snapped_nodes("keep", notes))
+        object.__setattr__(self, "today", self._snapped_nodes("today", notes))
+        if self.sites is not None:
+            object.__setattr__(self, "sites", self._site_nodes(notes))
+        object.__setattr__(self, "quotas", self._read_quotas(notes))
         object.__setattr__(self, "reading_notes", tuple(notes))
         super().__post_init__()
+
+    def _snapped_nodes(self, name: str, notes: list[Note]) -> Sequence[int]:
+        """Return the node ids for `keep` or `today`, and add to the notes how stations were read and snapped."""
+        given = _ids_or_stations(name, getattr(self, name), self.instance)
+        if not isinstance(given, StationList):
+            return given
+        placement = snapped_list(self.instance, given, self.reach_m)
+        notes += [*given.remarks, *placement.notes]
+        return placement.required_nodes()
+
+    def _site_nodes(self, notes: list[Note]) -> Sequence[int] | None:
+        """Return the node ids for `sites`, and add to the notes how the sites were read and snapped."""
+        given = _ids_or_stations("sites", self.sites, self.instance)
+        if not isinstance(given, StationList):
+            return given
+        sites = as_sites(given)
+        allowed = allowed_nodes(self.instance, None, sites.stations)
+        notes += [*sites.remarks, *allowed.notes]
+        return allowed.nodes
+
+    def _read_quotas(self, notes: list[Note]) -> Sequence[Quota]:
+        """Return the `Quota`s, and add to the notes how a frame of them was read."""
+        if not is_frame(self.quotas):
+            remedy = "Give Quotas such as Quota(zone, min=2), or a GeoDataFrame. For a file, use read_quotas."
+            return one_or_many("quotas", self.quotas, Quota, remedy)
+        table = frame_table(self.quotas, "zones")
+        quotas = binding_quotas(table, None, self.instance.centre)
+        notes += table.notes
+        return quotas
+
+
+def _ids_or_stations(name: str, given: Any, instance: Instance) -> tuple[int, ...] | StationList:
+    """Return the node ids that an argument holds, or else its stations, which have yet to be snapped."""
+    if is_frame(given) or isinstance(given, ReadStations):
+        return listed_stations(name, given, instance)
+    remedy = "Give node ids such as point.stations, a GeoDataFrame, or what read_stations returns."
+    if not is_collection(given):
+        raise wrong_kind(name, given, remedy)
+    items = tuple(given)
+    if any(isinstance(item, Station) for item in items):
+        return listed_stations(name, items, instance)
+    try:
+        return tuple(int(item) for item in items)
+    except (TypeError, ValueError) as error:
+        raise wrong_kind(name, items[0], remedy, verb="holds") from error
