@@ -57,9 +57,7 @@ def read_positions(table: Table, columns: Columns) -> Positions:
 
 def _from_two_columns(table: Table, lat: str, lon: str, found: Positions) -> None:
     found.order_stated = bool({*words(lat), *words(lon)} & {*LATITUDE, *LONGITUDE, *NORTH, *EAST})
-    unnamed = [i for i, column in enumerate(table.columns) if re.fullmatch(r"Column \d+", column)]
-    headed = len(unnamed) < len(table.columns) and len(table.columns) - 1 in unnamed
-    overflow = headed and not {lat, lon} & {table.columns[i] for i in unnamed}
+    overflow = table.columns[-1] in table.unnamed_columns and table.unnamed_columns.isdisjoint((lat, lon))
     pairs = list(zip(table.cells(lon), table.cells(lat), strict=True))
     # 530,100 and 180,400 are no degrees, so their marks are not decimal ones.
     beyond = [max(abs(coordinate(cell) or 0) for cell in cells) > 360 for cells in pairs[:200]]

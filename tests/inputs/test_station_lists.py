@@ -195,3 +195,9 @@ def test_one_thousands_mark_in_metres_and_degrees_without_their_point():
 def test_a_status_that_is_not_understood_is_named():
     listed = read("name,status,lat,lon\nA,in Betrieb,50.7,6.1\nB,Säule angeschlossen,50.7,6.1")
     assert (listed.not_open, "“Säule angeschlossen” may mean" in listed.notes[0].cause) == ((), True)
+
+
+def test_only_cells_beyond_the_header_suggest_a_decimal_comma():
+    rows = "A,50.77,6.08\nB,51,6,7\n"
+    assert "more cells than the header" in read("name,lat,lon\n" + rows).skipped[0].reason
+    assert [station.name for station in read("name,lat,lon,Column 4\n" + rows).stations] == ["A", "B"]
