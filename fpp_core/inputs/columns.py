@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, replace
 
 from fpp_core.base.errors import FppError
 from fpp_core.base.wording import listed
@@ -18,6 +17,7 @@ NAMES = header_keys(
     "denominazione denominación designação libellé title label station standort estación stazione estação stacja "
     "名称 名稱 名前 站名 站点名称 ポート名 이름 명칭 대여소명"
 )
+PLAIN_NAMES = header_keys("name stationname")
 PLACES = header_keys("location lage site place ort lieu emplacement ubicación locatie description beschreibung")
 _AREAS = set(
     header_keys(
@@ -38,7 +38,10 @@ ROWS_SAMPLED = 300
 
 @dataclass(frozen=True, kw_only=True)
 class Columns:
-    """Column names. `lat` and `lon` also stand for north and east; `position` holds both, or a shape."""
+    """The columns that hold a list's fields.
+
+    `lat` and `lon` also stand for north and east. `position` holds both in one cell, or a shape.
+    """
 
     name: str | None = None
     lat: str | None = None
@@ -50,88 +53,116 @@ class Columns:
 
 
 def name_column(table: Table) -> str | None:
-    """By its header, unless it holds ids, or far fewer names than another column tells apart."""
-    texts = [column for column in table.columns if _mostly(table, column, _is_text)]
-    own = [
-        c for c in texts if not (set(words(c)) & _NOT_THE_STATIONS or re.search("시군구|자치구|시도|区名|市町村", c))
-    ]
-    variety = {column: len({*table.cells(column)} - {""}) for column in own}
-    varied = [column for column in own if 2 * variety[column] > max(variety.values())]
-    plainly_named = [
-        c for c in table.columns if key(c) in NAMES[:2] and any(table.cells(c)) and (c in varied or c not in own)
-    ]
-    by_headers = (column for headers in (NAMES, PLACES, ADDRESSES) for column in by_header(varied, headers))
-    telling = (column for column in varied if variety[column] > min(1, len(table.rows) - 1))
-    labels = (by_header(table.columns, headers) for headers in (NAMES, ["id", "stationid", "number", "nr"]))
-    numbered = (column for columns in labels for column in columns if not set(words(column)) & _AREAS)
-    return next(chain(plainly_named, by_headers, telling, numbered), None)
+    """Return the column that names the rows best, or None.
+
+    Its header decides, unless it holds ids, or far fewer names than another column tells apart.
+    """
+    texts = [column for column in table.columns if _mostly(table, column, _is_text) and _may_name_stations(column)]
+    variety = {column: len(set(table.cells(column)) - {""}) for column in texts}
+    varied = [column for column in texts if 2 * variety[column] > max(variety.values())]
+    for column in table.columns:
+        if key(column) in PLAIN_NAMES and any(table.cells(column)) and (column in varied or column not in texts):
+            return column
+    for vocabulary in (NAMES, PLACES, ADDRESSES):
+        if matching := by_header(varied, vocabulary):
+            return matching[0]
+    for column in varied:
+        if variety[column] > 1 or len(table.rows) == 1:
+            return column
+    for vocabulary in (NAMES, ["id", "stationid", "number", "nr"]):  # a number is better than no name
+        for column in by_header(table.columns, vocabulary):
+            if _AREAS.isdisjoint(words(column)):
+                return column
+    return None
+
+
+def _may_name_stations(column: str) -> bool:
+    """Tell whether a header is not that of an id, an operator or an area, in European or East Asian words."""
+    return _NOT_THE_STATIONS.isdisjoint(words(column)) and not re.search("시군구|자치구|시도|区名|市町村", column)
 
 
 def guess_columns(table: Table, given: Columns, crs: str | None = None) -> Columns:
+    """Return the columns of the name and the position. Those that are not `given` are guessed.
+
+    No position is named where the table's own shapes give it. `crs` decides between pairs in several systems.
+    """
     name = table.named(given.name) if given.name else name_column(table)
     if given.position:
         return Columns(name=name, position=table.named(given.position))
     if given.lat and given.lon and table.named(given.lat) != table.named(given.lon):
         return Columns(name=name, lat=table.named(given.lat), lon=table.named(given.lon))
     if given.lat or given.lon:
-        raise FppError("Latitude and longitude need a column each. Name two different ones.")
+        raise FppError("Latitude and longitude need a column each.", "Name two different ones.")
     if table.shapes and any(shape is not None for shape in table.shapes):
         return Columns(name=name)
-    numeric = [c for c in table.columns if _mostly(table, c, lambda cell: coordinate(cell) is not None, 0.2)]
+    return replace(_guess_position(table, crs), name=name)
+
+
+def _guess_position(table: Table, crs: str | None) -> Columns:
+    """Return the columns that hold the position, by their headers or else by their cells."""
+    numeric = [column for column in table.columns if _mostly(table, column, _is_coordinate, share=0.2)]
     if crs and not by_header(numeric, LATITUDE) and (fitting := _pair_in_system(table, numeric, crs)):
-        return Columns(name=name, lat=fitting[0], lon=fitting[1])
+        return fitting
     for north, east in ((LATITUDE, LONGITUDE), (NORTH, EAST)):
         lats, lons = by_header(numeric, north), by_header(numeric, east)
         if len(lats) > 1 and len(lons) > 1:
-            raise FppError(
-                f"{table.name} has several pairs of coordinates ({listed(lats + lons)}). Choose the columns to use."
-            )
+            cause = f"{table.name} has several pairs of coordinates ({listed(lats + lons)})."
+            raise FppError(cause, "Choose the columns to use.")
         if lats and lons and lats[0] != lons[0]:
-            return Columns(name=name, lat=lats[0], lon=lons[0])
+            return Columns(lat=lats[0], lon=lons[0])
     for column in table.columns:
         if _mostly(table, column, lambda cell: is_shape(cell) or _is_fine_pair(cell)):
-            return Columns(name=name, position=column)
-    fine = [c for c in numeric if _mostly(table, c, lambda cell: _is_fine(coordinate(cell)))]
+            return Columns(position=column)
+    fine = [column for column in numeric if _mostly(table, column, lambda cell: _is_fine(coordinate(cell)))]
     if len(fine) == 2:
-        return Columns(name=name, lat=fine[0], lon=fine[1])
+        return Columns(lat=fine[0], lon=fine[1])
     if by_header(table.columns, ADDRESSES):
-        remedy = "Add columns lat and lon, or pin the addresses on the app's map"
+        remedy = "Add columns lat and lon, or pin the addresses on the app's map."
     else:
-        remedy = "Add columns lat and lon, or choose the columns that hold them"
-    raise NoCoordinatesError(f"{table.name} has no coordinates in its columns {listed(table.columns)}. {remedy}.")
+        remedy = "Add columns lat and lon, or choose the columns that hold them."
+    raise NoCoordinatesError(f"{table.name} has no coordinates in its columns {listed(table.columns)}.", remedy)
 
 
-def _pair_in_system(table: Table, numeric: list[str], crs: str) -> tuple[str, str] | None:
-    """A file may give its positions in two systems."""
-    norths, easts = ([column for column in numeric if by_header([column], side)] for side in (NORTH, EAST))
-    first = {column: next(filter(None, map(coordinate, table.cells(column))), 0.0) for column in norths + easts}
+def _pair_in_system(table: Table, numeric: list[str], crs: str) -> Columns | None:
+    """Return the one pair of columns that fits `crs`, where a file gives its positions in several systems."""
+    norths = [column for column in numeric if by_header([column], NORTH)]
+    easts = [column for column in numeric if by_header([column], EAST)]
     pairs = [(north, east) for north in norths for east in easts if north != east]
-    fitting = [(north, east) for north, east in pairs if pairs[1:] and is_at_home((first[east], first[north]), crs)]
+    if len(pairs) < 2:
+        return None
+    first = {column: next(filter(None, map(coordinate, table.cells(column))), 0.0) for column in norths + easts}
+    fitting = [Columns(lat=north, lon=east) for north, east in pairs if is_at_home((first[east], first[north]), crs)]
     return fitting[0] if len(fitting) == 1 else None
 
 
 class NoCoordinatesError(FppError):
-    """The rows may still be pinned by hand."""
+    """No column of a table holds a position. Its rows may still be pinned by hand."""
 
 
 def _mostly(table: Table, column: str, test: Callable[[str], bool], share: float = 0.5) -> bool:
+    """Tell whether at least a `share` of a column's filled cells pass the test, judging by a sample."""
     index = table.columns.index(column)
     cells = [row[index] for row in table.rows[:: max(1, len(table.rows) // ROWS_SAMPLED)] if row[index]]
     return bool(cells) and sum(map(test, cells)) >= share * len(cells)
 
 
+def _is_coordinate(cell: str) -> bool:
+    return coordinate(cell) is not None
+
+
 def _is_text(cell: str) -> bool:
-    """Neither a position nor a number, a date, a link or an id such as DE-0417."""
+    """Tell whether a cell is neither a position nor a number, a date, a link or an id such as DE-0417."""
     coded = re.fullmatch(r"[\w.:/+-]*\d[\w.:/+-]*|https?://\S+|[\d :./-]+", cell, re.ASCII)
     is_code = coded and not re.search("[a-z]{5}$", cell)
-    return not (is_code or coordinate(cell) is not None or pair(cell) or is_shape(cell))
+    return not (is_code or _is_coordinate(cell) or pair(cell) or is_shape(cell))
 
 
 def _is_fine(value: float | None) -> bool:
-    """Whether a number has the digits of a position, unlike a count or a price."""
+    """Tell whether a number has the digits of a position, unlike a count or a price."""
     return value is not None and abs(value) <= 180 and round(value, 2) != value
 
 
 def _is_fine_pair(cell: str) -> bool:
+    """Tell whether a cell holds two numbers that are a position, and not two small whole numbers such as 8/18."""
     both = pair(cell)
     return both is not None and (any(value != round(value) for value in both) or min(map(abs, both)) > 10_000)

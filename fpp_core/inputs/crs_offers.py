@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyproj
 from pyproj.aoi import AreaOfInterest
-from pyproj.database import query_crs_info
+from pyproj.database import CRSInfo, query_crs_info
 from pyproj.enums import PJType
 
 from fpp_core.base.arrays import Floats
@@ -18,9 +18,13 @@ from fpp_core.base.wording import percent
 from fpp_core.inputs.crs import LatLon, to_degrees
 from fpp_core.model.instance import Instance
 
-FITS_WITHIN_M, SAME_CITY_M = 100_000, 40_000
-AMONG_STREETS_M, ON_A_STREET_M = 200, 30  # nodes are 50 m apart, so a fit cannot be told more finely
-MOST_OFFERS, MOST_POINTS, MOST_TRIED = 8, 500, 24
+FITS_WITHIN_M = 100_000
+SAME_CITY_M = 40_000
+AMONG_STREETS_M = 200
+ON_A_STREET_M = 30  # nodes are 50 m apart, so a fit cannot be told more finely
+MOST_OFFERS = 8
+MOST_POINTS = 500
+MOST_TRIED = 24
 # What cities and statistical offices publish in. Each has near twins that hardly anybody uses.
 COMMON = {
     3857, 3035, 25829, 25830, 25831, 25832, 25833, 25834, 25835, 2154, 27700, 2157, 28992, 31370, 3812, 2169, 2056,
@@ -33,6 +37,8 @@ _MODERN = re.compile(r"ETRS|NAD83|GDA|RGF93|SIRGAS|SWEREF|JGD|WGS 84 / UTM")
 
 @dataclass(frozen=True, eq=False)
 class Offer:
+    """A coordinate system that puts a file's points in or near the area."""
+
     code: str
     name: str
     lonlat: Floats  # where some of the file's points land
@@ -46,24 +52,33 @@ class CrsNeededError(FppError):
     """A question rather than a fault: the file does not say what its metres mean."""
 
     def __init__(self, name: str, xy: Floats, near: LatLon | None, streets: Instance | None = None) -> None:
-        self.name, self.xy = name, xy[:: max(1, len(xy) // MOST_POINTS)]
+        """`xy` are the file's points. Systems are offered if they put them `near` the area, and ranked by `streets`."""
+        self.name = name
+        self.xy = xy[:: max(1, len(xy) // MOST_POINTS)]
         offers = _fitting(self.xy, near) if near else []
-        self.offers = (_by_streets(offers, streets) if streets else offers)[:MOST_OFFERS]
+        if streets:
+            offers = _by_streets(offers, streets)
+        self.offers = offers[:MOST_OFFERS]
         x, y = np.median(xy, axis=0)
         hint = "such as --crs EPSG:25832"
         if self.offers:
-            hint = f"--crs {self.offers[0]} fits best" + "".join(f", then {other}" for other in self.offers[1:2])
+            hint = f"--crs {self.offers[0]} fits best"
+        if len(self.offers) > 1:
+            hint += f", then {self.offers[1]}"
         super().__init__(
             f"{name} has coordinates such as {x:.0f}, {y:.0f}, which are not degrees, and names no coordinate "
-            f"system (CRS). Name it: {hint}."
+            "system (CRS).",
+            f"Name it: {hint}.",
         )
 
     def on_streets(self, instance: Instance) -> "CrsNeededError":
+        """Return the same question, with offers that are ranked by how they fit the instance's streets."""
         return CrsNeededError(self.name, self.xy, instance.centre, instance)
 
 
 @contextmanager
 def offers_for(instance: Instance) -> Iterator[None]:
+    """Rank the offers of any `CrsNeededError` that is raised within by the instance's streets."""
     try:
         yield
     except CrsNeededError as error:
@@ -71,44 +86,72 @@ def offers_for(instance: Instance) -> Iterator[None]:
 
 
 def _fitting(xy: Floats, near: LatLon) -> list[Offer]:
-    """The systems in use around the area that put points there: the common ones first, then the nearest."""
-    (lat, lon), ranked = near, []
+    """Return the systems in use around the area that put points there: the common ones first, then the nearest."""
+    lat, lon = near
     around = AreaOfInterest(lon - 0.1, lat - 0.1, lon + 0.1, lat + 0.1)
-    systems = {one.code: one for one in query_crs_info("EPSG", [PJType.PROJECTED_CRS], around)}  # some repeat
-    for info in systems.values():
+    systems = {system.code: system for system in query_crs_info("EPSG", [PJType.PROJECTED_CRS], around)}  # some repeat
+    ranked = []
+    for system in systems.values():
         with suppress(pyproj.exceptions.ProjError), np.errstate(invalid="ignore"):
-            projection = pyproj.Proj(f"EPSG:{info.code}")  # quick, as it leaves the datum aside
-            orders = xy, xy[:, ::-1]
-            landed = (projection(one[:, 0].tolist(), one[:, 1].tolist(), inverse=True) for one in orders)
-            distances = (_away(np.column_stack(lonlat), near) for lonlat in landed)
-            away, order = min(zip(distances, orders, strict=True), key=lambda both: both[0].min())
-            if away.min() <= FITS_WITHIN_M:  # a whole country's file has few points here
-                rarity = 0 if int(info.code) in COMMON else 1 if _MODERN.search(info.name) else 2
-                ranked.append(((away.min() > SAME_CITY_M, rarity, away.min() // 5000, len(info.name)), info, order))
+            nearest_m, points = _nearest_landing(xy, system.code, near)
+            if nearest_m <= FITS_WITHIN_M:  # a whole country's file has few points here
+                rank = nearest_m > SAME_CITY_M, _rarity(system), nearest_m // 5000, len(system.name)
+                ranked.append((rank, system, points))
     offers = []
-    for _, info, order in sorted(ranked, key=lambda entry: entry[0])[:MOST_TRIED]:
+    for _, system, points in sorted(ranked, key=lambda entry: entry[0])[:MOST_TRIED]:
         with suppress(FppError):
-            lonlat = to_degrees(info.code)(order)
-            landing = f"lands {np.median(_away(lonlat, near)) / 1000:,.1f} km from the area's middle"
-            offers.append(Offer(f"EPSG:{info.code}", info.name, lonlat[np.isfinite(lonlat).all(axis=1)], landing))
+            lonlat = to_degrees(system.code)(points)
+            landing = f"lands {np.median(_metres_from(lonlat, near)) / 1000:,.1f} km from the area's middle"
+            offers.append(Offer(f"EPSG:{system.code}", system.name, lonlat[np.isfinite(lonlat).all(axis=1)], landing))
     return offers
 
 
+def _nearest_landing(xy: Floats, code: str, near: LatLon) -> tuple[float, Floats]:
+    """Return how near to the area a system puts any point, and the points in the order of axes that does so."""
+    projection = pyproj.Proj(f"EPSG:{code}")  # quick, as it leaves the datum aside
+    landings = []
+    for points in (xy, xy[:, ::-1]):
+        lonlat = np.column_stack(projection(points[:, 0].tolist(), points[:, 1].tolist(), inverse=True))
+        landings.append((_metres_from(lonlat, near).min(), points))
+    return min(landings, key=lambda landing: landing[0])
+
+
+def _rarity(system: CRSInfo) -> int:
+    """Return 0 for a common system, 1 for another modern one, and 2 for the rest."""
+    if int(system.code) in COMMON:
+        return 0
+    return 1 if _MODERN.search(system.name) else 2
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """How well an offer puts the file's points on the streets."""
+
+    offer: Offer
+    landed: int  # the points that lie among the streets
+    typical_m: float  # their median distance from one
+
+
 def _by_streets(offers: list[Offer], instance: Instance) -> list[Offer]:
-    """Those that fit the streets clearly worse than another go last."""
-    fits = []
-    for offer in offers:
-        metres = instance.nearest_node.to(*offer.lonlat.T)[1]
-        among = metres <= AMONG_STREETS_M
-        typical = np.median(metres[among]) if among.any() else np.inf
-        landing = f"{percent(among.mean())} land in the area, typically {typical:.0f} m from a street"
-        fits.append((among.sum(), typical, replace(offer, landing=landing) if among.any() else offer))
-    most = max((landed for landed, _, _ in fits), default=0)
-    closest = min((typical for landed, typical, _ in fits if landed >= 0.8 * most), default=0)
-    fits.sort(key=lambda fit: (fit[0] < 0.8 * most, fit[1] > max(ON_A_STREET_M, 2 * closest)))
-    return [offer for _, _, offer in fits]
+    """Return the offers with those last that fit the streets clearly worse than another. Each says how it fits."""
+    fits = [_fit(offer, instance) for offer in offers]
+    enough = 0.8 * max((fit.landed for fit in fits), default=0)
+    closest_m = min((fit.typical_m for fit in fits if fit.landed >= enough), default=0)
+    fits.sort(key=lambda fit: (fit.landed < enough, fit.typical_m > max(ON_A_STREET_M, 2 * closest_m)))
+    return [fit.offer for fit in fits]
 
 
-def _away(lonlat: Floats, near: LatLon) -> Floats:
+def _fit(offer: Offer, instance: Instance) -> _Fit:
+    metres = instance.nearest_node.to(*offer.lonlat.T)[1]
+    among = metres <= AMONG_STREETS_M
+    if not among.any():
+        return _Fit(offer, landed=0, typical_m=np.inf)
+    typical_m = float(np.median(metres[among]))
+    landing = f"{percent(among.mean())} land in the area, typically {typical_m:.0f} m from a street"
+    return _Fit(replace(offer, landing=landing), landed=int(among.sum()), typical_m=typical_m)
+
+
+def _metres_from(lonlat: Floats, near: LatLon) -> Floats:
+    """Return each point's distance from `near`, which is infinite for a point that is not on the globe."""
     with np.errstate(invalid="ignore"):
         return np.nan_to_num(metres_between(lonlat[:, 0], lonlat[:, 1], near[1], near[0]), nan=np.inf)
