@@ -2,7 +2,7 @@
 
 import re
 
-from fpp_core.base.notes import Note, doubt, fact
+from fpp_core.base.notes import Note, assumption, fact, left_out
 from fpp_core.base.wording import listed, quoted
 from fpp_core.inputs.columns import Columns
 from fpp_core.tables.headers import header_keys
@@ -29,56 +29,67 @@ FILLERS = header_keys(
 
 
 def _decimal_hours(cell: str) -> str:
-    """Booked hours such as 312:30."""
+    """Return booked hours such as 312:30 as a decimal number, and any other cell as it is."""
     time = re.fullmatch(r"(\d{1,7}):([0-5]\d)(:[0-5]\d)?", cell)
     return f"{int(time[1]) + int(time[2]) / 60:.4f}" if time else cell
 
 
 def figure_columns(table: Table, given: Columns) -> dict[str, str]:
+    """Return the column for each role in `HEADERS` that has one. Those that are not `given` are guessed."""
     found = {}
     for role, headers in HEADERS.items():
-        if named := getattr(given, role):
+        named = getattr(given, role)
+        if named:
             found[role] = table.named(named)
-        elif named is None:
-            plain = {
-                c: key(" ".join(w for w in words(c) if w not in FILLERS and not w.isdigit())) for c in table.columns
-            }
-            numeric = (
-                c
-                for c in table.columns
-                if plain[c] in headers and any(v is not None for v in counts([*map(_decimal_hours, table.cells(c))])[0])
-            )
-            if column := next(numeric, None):
-                found[role] = column
+        elif named is None and (column := _guess_column(table, headers)):
+            found[role] = column
     return found
+
+
+def _guess_column(table: Table, headers: list[str]) -> str | None:
+    """Return the first column that has one of the headers and holds a number."""
+    for column in table.columns:
+        telling = [word for word in words(column) if word not in FILLERS and not word.isdigit()]
+        if key(" ".join(telling)) in headers:
+            values, _ = counts([_decimal_hours(cell) for cell in table.cells(column)])
+            if any(value is not None for value in values):
+                return column
+    return None
 
 
 def read_figures(
     table: Table, columns: dict[str, str], rows: list[int]
 ) -> tuple[dict[str, list[float | None]], list[Note]]:
-    """For each role a value for each of the rows; and notes."""
-    figures, notes = {}, []
-    for role, column in columns.items():
-        every = table.cells(column)
-        cells = [every[row] for row in rows]
-        readable = [_decimal_hours(cell) for cell in cells] if role == "bookings" else cells
-        values = [
-            v if v is not None and 0 <= v < 1e9 and (role == "bookings" or not v % 1) else None
-            for v in counts(readable)[0]
-        ]
-        figures[role] = [value if value is None or role == "bookings" else int(value) for value in values]
-        if wrong := [
-            table.where(row) for row, cell, value in zip(rows, cells, values, strict=True) if cell and value is None
-        ]:
-            notes.append(doubt(f"No number of {role}, and taken as unknown: {listed(wrong)}."))
-        if role == "spaces" and (none := [table.where(row) for row, v in zip(rows, values, strict=True) if v == 0]):
-            notes.append(doubt(f"With 0 spaces, but planned with one car like every station: {listed(none)}."))
+    """Return for each role its value in each of the `rows`, which is None where it is unknown, and notes.
+
+    `columns` holds each role's column, as `figure_columns` gives them.
+    """
+    figures = {}
+    notes = []
     if columns:
-        notes.insert(
-            0,
-            fact(
-                f"Also read from {table.name}: "
-                f"{', '.join(f'{role} from {quoted(column)}' for role, column in columns.items())}."
-            ),
-        )
+        sources = ", ".join(f"{role} from {quoted(column)}" for role, column in columns.items())
+        notes.append(fact(f"Also read from {table.name}: {sources}."))
+    for role, column in columns.items():
+        every_cell = table.cells(column)
+        cells = [every_cell[row] for row in rows]
+        values = _amounts(cells) if role == "bookings" else _whole_numbers(cells)
+        figures[role] = values
+        wrong = [table.where(row) for row, value in zip(rows, values, strict=True) if every_cell[row] and value is None]
+        if wrong:
+            notes.append(left_out(f"No number of {role}, and taken as unknown: {listed(wrong)}."))
+        zeros = [table.where(row) for row, value in zip(rows, values, strict=True) if value == 0]
+        if role == "spaces" and zeros:
+            notes.append(assumption(f"With 0 spaces, but planned with one car like every station: {listed(zeros)}."))
     return figures, notes
+
+
+def _amounts(cells: list[str]) -> list[float | None]:
+    """Return the bookings or hours in each cell, or None."""
+    values, _ = counts([_decimal_hours(cell) for cell in cells])
+    return [value if value is not None and 0 <= value < 1e9 else None for value in values]
+
+
+def _whole_numbers(cells: list[str]) -> list[float | None]:
+    """Return the cars or spaces in each cell, or None."""
+    values, _ = counts(cells)
+    return [int(value) if value is not None and 0 <= value < 1e9 and value.is_integer() else None for value in values]

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fpp_core import FppError, read_stations
+from fpp_core.base.notes import Weight
 from fpp_core.inputs.areas import area_of
 from fpp_core.inputs.counts import own_counts
 from fpp_core.inputs.crs_offers import CrsNeededError
@@ -201,3 +202,15 @@ def test_only_cells_beyond_the_header_suggest_a_decimal_comma():
     rows = "A,50.77,6.08\nB,51,6,7\n"
     assert "more cells than the header" in read("name,lat,lon\n" + rows).skipped[0].reason
     assert [station.name for station in read("name,lat,lon,Column 4\n" + rows).stations] == ["A", "B"]
+
+
+def test_only_what_needs_no_check_is_mere_information():
+    def weight(text, words):
+        (note,) = [note for note in read(text).notes if words in note.cause]
+        return note.weight
+
+    assert weight(formats()["wkt with its system"], "as the file says") is Weight.INFO
+    assert weight("name,lat,lon,cars\nA,50.77,6.08,2\n", "cars from") is Weight.INFO
+    assert weight("name,lat,lon,cars\nA,50.77,6.08,2\nB,50.78,6.08,many\n", "taken as unknown") is Weight.WARNING
+    assert weight(formats()["swapped"], "wrong way round") is Weight.WARNING
+    assert weight(formats()["title and blanks"], "taken for a title") is Weight.WARNING
