@@ -4,24 +4,26 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from fpp_core.base.arrays import Floats, Objects
+from fpp_core.base.arrays import Flags, Floats, Objects
 from fpp_core.base.disk import FilePath
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, is_frame
 from fpp_core.base.geometry import mended
-from fpp_core.base.notes import Note, doubt, left_out
+from fpp_core.base.notes import Note, assumption, fact, left_out
 from fpp_core.base.wording import listed, quoted
 from fpp_core.demand.layers import MAP_LAYERS, Rows, check_total, placed_from_map, placed_rows, with_layer
 from fpp_core.inputs.areas import polygons_of, shapes_in_degrees
 from fpp_core.inputs.columns import Columns, NoCoordinatesError, guess_columns
 from fpp_core.inputs.counts import NOT_COUNTED
 from fpp_core.inputs.crs import LatLon
-from fpp_core.inputs.joining import guess_keys, join_key
+from fpp_core.inputs.districts import grouped_by
+from fpp_core.inputs.joining import Keys, guess_keys, join_key
 from fpp_core.inputs.positions import in_degrees, read_positions
 from fpp_core.inputs.station_lists import FARTHEST_M
 from fpp_core.model.instance import Instance
@@ -49,38 +51,51 @@ class Layer:
 
     def __post_init__(self) -> None:
         check_total(self.users)
-        if self.from_map and (self.source not in MAP_LAYERS or self.column or is_frame(self.table) or self.table):
-            raise FppError(
-                f"The map's layers are {' and '.join(MAP_LAYERS)}, without a column or a table. Name one so."
-            )
+        if self.from_map and (self.source not in MAP_LAYERS or self.column or _is_given(self.table)):
+            cause = f"The map's layers are {' and '.join(MAP_LAYERS)}, without a column or a table."
+            raise FppError(cause, "Name one so.")
 
     @property
     def from_map(self) -> bool:
+        """Whether the source is one of the map's own layers, and not a file or a frame."""
         return not is_frame(self.source) and str(self.source).startswith("osm:")
 
 
-Opened = tuple[Layer, Table | None, Table | None]
+def _is_given(table: FilePath | Frame | None) -> bool:
+    """Tell whether a table is named. A DataFrame has no truth value of its own."""
+    return is_frame(table) or bool(table)
+
+
+class Opened(NamedTuple):
+    """A layer whose files have been read, but not yet put on a map."""
+
+    layer: Layer
+    table: Table | None  # None for a layer from the map
+    joined: Table | None
 
 
 def open_layers(layers: Sequence[Layer]) -> list[Opened]:
-    """Before the map is built, so that a wrong path or column is told at once."""
+    """Read the layers' files. Call this before the map is built, so that a wrong path or column is told at once."""
     opened: list[Opened] = []
     for layer in layers:
         table = None if layer.from_map else table_of(layer.source, "demand", layer.crs)
-        joined = table_of(layer.table, "counts") if is_frame(layer.table) or layer.table else None
+        joined = table_of(layer.table, "counts") if _is_given(layer.table) else None
         if weighed := joined or table:
-            _weights(weighed, layer.column, [])
-        opened.append((layer, table, joined))
+            _weights(weighed, layer.column, notes=[])  # only for its errors
+        opened.append(Opened(layer, table, joined))
     return opened
 
 
 def with_opened_layers(instance: Instance, opened: list[Opened]) -> Instance:
+    """Return the instance with the users of each layer added."""
     for layer, table, joined in opened:
         if table is None:
-            name, placed = MAP_LAYERS[str(layer.source)][0], placed_from_map(instance, str(layer.source))
+            name = MAP_LAYERS[str(layer.source)][0]
+            placed = placed_from_map(instance, str(layer.source))
         else:
             local = table.within(instance.outline)
-            rows = read_rows(local, local.count_column or layer.column, layer.crs, instance.centre, joined, layer.keys)
+            column = local.count_column or layer.column
+            rows = read_rows(local, column, crs=layer.crs, near=instance.centre, joined=joined, keys=layer.keys)
             name = "Layer" if is_frame(layer.source) else Path(table.name).stem
             placed = placed_rows(instance, rows)
         instance = with_layer(instance, layer.name or name, layer.users, placed)
@@ -93,38 +108,56 @@ def read_rows(
     crs: str | None,
     near: LatLon,
     joined: Table | None = None,
-    keys: tuple[str, str] | None = None,
+    keys: Keys | None = None,
 ) -> Rows:
-    """Without a column, all rows weigh the same; so each row of a joined table counts one."""
+    """Return the place and the weight of each row. `near` is the middle of the planning area.
+
+    `column` holds the weights, in the `joined` table if there is one. Without it, each row of that table counts one.
+    The `keys` of the join are guessed if they are None.
+    """
     if not table.rows:
-        raise FppError(f"{table.name} has no rows. Choose a file with a point or polygon for each.")
-    notes = [*table.notes, *(joined.notes if joined else ())]
+        raise FppError(f"{table.name} has no rows.", "Choose a file with a point or polygon for each.")
+    notes = list(table.notes)
+    if joined:
+        notes += joined.notes
     lonlat, polygons = _places(table, crs, near, notes)
     where = [table.where(row) for row in range(len(table.rows))]
     if joined is None:
         weights = _weights(table, column, notes)
-        # A petrol station may be called Total; a total row has no place, or no possible one, or the others' sum.
-        far = ~(metres_between(lonlat[:, 0], lonlat[:, 1], near[1], near[0]) < FARTHEST_M) & shapely.is_missing(
-            polygons
-        )
-        doubtful = far | (len(weights) > 2) & np.isclose(2 * weights, weights.sum())
-        if totals := [row for row in np.flatnonzero(doubtful).tolist() if is_total(table.rows[row])]:
+        is_near = metres_between(lonlat[:, 0], lonlat[:, 1], near[1], near[0]) < FARTHEST_M
+        if totals := _total_rows(table, weights, is_placed=is_near | ~shapely.is_missing(polygons)):
             weights[totals] = 0
             notes.append(left_out(f"Skipped as a total: {listed([where[row] for row in totals])}."))
     else:
-        weights, strays = _joined(table, joined, keys or guess_keys(table, joined), column, polygons, notes)
-        weights, where = (
-            np.r_[weights, list(strays.values())],
-            where + [f"{joined.name}, {joined.where(row)}" for row in strays],
-        )
-        lonlat, polygons = np.vstack([lonlat, np.full((len(strays), 2), np.nan)]), np.r_[polygons, [None] * len(strays)]
+        note_of_choice = fact if keys else assumption
+        keys = keys or guess_keys(table, joined)
+        weights, strays = _joined_weights(table, joined, keys=keys, column=column, polygons=polygons, notes=notes)
+        notes.append(note_of_choice(f"Joined by {quoted(keys[0])} = {quoted(keys[1])}."))
+        # A stray becomes a row without a place, so that its users are reported as lost, and not handed to others.
+        weights = np.r_[weights, list(strays.values())]
+        where += [f"{joined.name}, {joined.where(row)}" for row in strays]
+        lonlat = np.vstack([lonlat, np.full((len(strays), 2), np.nan)])
+        polygons = np.r_[polygons, [None] * len(strays)]
     if not weights.any():
-        raise FppError(f"Every row of {(joined or table).name} has a weight of 0. Choose another column, or none.")
-    return Rows(weights, lonlat, polygons, where, tuple(notes))
+        raise FppError(f"Every row of {(joined or table).name} has a weight of 0.", "Choose another column, or none.")
+    return Rows(weights=weights, lonlat=lonlat, polygons=polygons, where=where, notes=tuple(notes))
+
+
+def _total_rows(table: Table, weights: Floats, is_placed: Flags) -> list[int]:
+    """Return the rows that hold a total.
+
+    A petrol station may be called Total too. So such a row must also lack a possible place, or hold the others' sum.
+    """
+    doubtful = ~is_placed
+    if len(weights) > 2:
+        doubtful |= np.isclose(2 * weights, weights.sum())
+    return [row for row in np.flatnonzero(doubtful).tolist() if is_total(table.rows[row])]
 
 
 def _places(table: Table, crs: str | None, near: LatLon, notes: list[Note]) -> tuple[Floats, Objects]:
-    size, polygons = len(table.rows), polygons_of(table)
+    """Return each row's point and each row's polygon, in degrees. A row has at most one; the other is NaN or None."""
+    size = len(table.rows)
+    polygons = polygons_of(table)
     if polygons is not None:
         polygons = mended(shapes_in_degrees(polygons, table, table.crs or crs, near, notes))
         polygons[~(shapely.area(polygons) > 0)] = None
@@ -134,8 +167,9 @@ def _places(table: Table, crs: str | None, near: LatLon, notes: list[Note]) -> t
         found = read_positions(table, guess_columns(table, Columns(), crs))
     except NoCoordinatesError as error:
         raise FppError(
-            f"{table.name} has no coordinates. Add columns lat and lon; or, where it has postcodes or districts, "
-            "give their polygons and join this table to them."
+            f"{table.name} has no coordinates.",
+            "Add columns lat and lon; or, where it has postcodes or districts, "
+            "give their polygons and join this table to them.",
         ) from error
     lonlat = in_degrees(found, table.name, crs, near)
     if polygons is None:
@@ -145,39 +179,43 @@ def _places(table: Table, crs: str | None, near: LatLon, notes: list[Note]) -> t
 
 
 def _weights(table: Table, column: str | None, notes: list[Note]) -> Floats:
+    """Return each row's weight from a column, or 1 for each row without one. This adds to `notes`."""
     if column is None:
         return np.ones(len(table.rows))
     cells = table.cells(column)
     values, grouped = counts(cells)
-    notes += [doubt(f"Weights such as {quoted(grouped)} were read as thousands.")] if grouped else []
+    if grouped:
+        notes.append(assumption(f"Weights such as {quoted(grouped)} were read as thousands."))
     for row, (cell, value) in enumerate(zip(cells, values, strict=True)):
         if (value is None and cell.lower() not in NOT_COUNTED) or not 0 <= (value or 0) < 1e15:
             fault = "is negative" if (value or 0) < 0 else "is not a weight"
             raise FppError(
-                f"{table.name}, {table.where(row)}: {quoted(cell)} {fault}. Correct it, or choose another column."
+                f"{table.name}, {table.where(row)}: {quoted(cell)} {fault}.", "Correct it, or choose another column."
             )
     if empty := [table.where(row) for row, value in enumerate(values) if value is None]:
-        notes.append(doubt(f"Without a weight, and taken as 0: {listed(empty)}."))
+        notes.append(assumption(f"Without a weight, and taken as 0: {listed(empty)}."))
     return np.array([value or 0 for value in values], float)
 
 
-def _joined(
-    table: Table, joined: Table, keys: tuple[str, str], column: str | None, polygons: Objects, notes: list[Note]
+def _joined_weights(
+    table: Table, joined: Table, *, keys: Keys, column: str | None, polygons: Objects, notes: list[Note]
 ) -> tuple[Floats, dict[int, float]]:
-    """The weight of each of our rows; and of the joined rows that match none. Parts share by their area."""
-    parts = defaultdict(list)
-    for row, cell in enumerate(table.cells(keys[0])):
-        parts[join_key(cell)].append(row)
+    """Return the weight of each row of the table, and by row the weights of the joined rows that match none.
+
+    Polygons with the same key share its weight by their area.
+    """
+    our_key, their_key = keys
+    parts = grouped_by(join_key(cell) for cell in table.cells(our_key))
     parts.pop("", None)
     totals: dict[str, float] = defaultdict(float)
     strays = {}
-    for row, (cell, weight) in enumerate(zip(joined.cells(keys[1]), _weights(joined, column, notes), strict=True)):
+    for row, (cell, weight) in enumerate(zip(joined.cells(their_key), _weights(joined, column, notes), strict=True)):
         if join_key(cell) in parts:
             totals[join_key(cell)] += weight
         elif not is_total(joined.rows[row]):
             strays[row] = weight
-    weights, size = np.zeros(len(table.rows)), np.nan_to_num(shapely.area(polygons)) + 1e-30
+    weights = np.zeros(len(table.rows))
+    size = np.nan_to_num(shapely.area(polygons)) + 1e-30  # so that points, which have no area, share equally
     for name, total in totals.items():
         weights[parts[name]] = total * size[parts[name]] / size[parts[name]].sum()
-    notes.append(doubt(f"Joined by {quoted(keys[0])} = {quoted(keys[1])}."))
     return weights, strays

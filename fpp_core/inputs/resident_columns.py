@@ -16,6 +16,7 @@ _CODES = re.compile(
     r"|pop(tot|total)\d*|gesamtbevo?e?lkerung"
 )
 _TOTAL = header_keys("total totale totaal tot gesamt insgesamt summe all")
+# Words that do not narrow a header to a group.
 _PLAIN = [
     *_TOTAL,
     *header_keys(
@@ -36,34 +37,41 @@ _A_GROUP = re.compile(
 
 
 def doubt_about(column: str) -> str:
-    """What its header says that it holds instead of all residents, if anything."""
+    """Return what a header says that its column holds instead of all residents, or an empty string."""
     if _CODES.fullmatch(key(column)):
         return ""
-    parts = words(column := _DATE_OR_CELL.sub(" ", column))
+    column = _DATE_OR_CELL.sub(" ", column)
+    parts = words(column)
     if "%" in column or any(map(_NOT_A_COUNT.fullmatch, parts)):
         return "a density, a share or a scaled figure"
     ages = re.search(r"(?<![\d.-])\d\d?(\+|[_-]\d\d?(?![\d.-]))", column)
-    return "one group of the residents" if ages or any(map(_A_GROUP.fullmatch, parts)) else ""
+    if ages or any(map(_A_GROUP.fullmatch, parts)):
+        return "one group of the residents"
+    return ""
 
 
 def likely_columns(numeric: list[str]) -> list[str]:
-    """One where it is clear. A further word may narrow a header to a group; a short code, as in EW_HW, passes."""
-
-    def further(column: str) -> list[str]:
-        parts = words(_DATE_OR_CELL.sub(" ", column))
-        return [word for word in parts if word not in _PLAIN and not re.fullmatch(r"(19|20)\d\d", word)]
-
-    def is_plain(column: str) -> bool:
-        return "".join(further(column)) in RESIDENTS or bool(_CODES.fullmatch(key(column)))
-
+    """Return those of the numeric columns that may hold all residents. It is a single one where that is clear."""
     possible = [column for column in numeric if not doubt_about(column)]
-    if plain := [*filter(is_plain, possible)]:
+    if plain := [column for column in possible if _plainly_holds_residents(column)]:
         whole = [column for column in plain if key(column) in RESIDENTS]
         return by_header(whole, RESIDENTS) or plain
-    totals = [column for column in possible if key(column) in _TOTAL]
+    # A further word may narrow a header to a group, but a short code passes, as in EW_HW.
     worded = [
         column
         for column in by_header(possible, RESIDENTS)
-        if all(len(word) < 4 for word in further(column) if word not in RESIDENTS)
+        if all(len(word) < 4 for word in _telling_words(column) if word not in RESIDENTS)
     ]
-    return totals + worded if worded else []
+    if not worded:
+        return []
+    return [column for column in possible if key(column) in _TOTAL] + worded
+
+
+def _plainly_holds_residents(column: str) -> bool:
+    return "".join(_telling_words(column)) in RESIDENTS or bool(_CODES.fullmatch(key(column)))
+
+
+def _telling_words(column: str) -> list[str]:
+    """Return a header's words without dates, cell sizes, and words such as "total" or "number of"."""
+    parts = words(_DATE_OR_CELL.sub(" ", column))
+    return [word for word in parts if word not in _PLAIN and not re.fullmatch(r"(19|20)\d\d", word)]
