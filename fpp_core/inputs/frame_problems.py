@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fpp_core.base.frames import Frame, is_frame
+from fpp_core.base.errors import FppError
+from fpp_core.base.frames import Frame, has_shapes, in_degrees, is_frame, located_shapes
+from fpp_core.base.geometry import polygons_in, square_km
 from fpp_core.base.notes import Note
 from fpp_core.inputs import layers
 from fpp_core.inputs.arguments import is_collection, is_number, one_or_many, require_instance, wrong_kind
@@ -19,6 +21,8 @@ from fpp_core.model.quotas import Quota
 from fpp_core.model.snapping import snapped_list
 from fpp_core.model.stations import Skipped, Station, StationList
 from fpp_core.tables.frames import frame_table
+
+LARGEST_SITE_HA = 5  # about 2,000 parking spaces
 
 
 @dataclass(frozen=True)
@@ -93,6 +97,8 @@ class Problem(problem.Problem):
 
     def _site_nodes(self, notes: list[Note]) -> Sequence[int] | None:
         """Return the node ids for `sites`, and add to the notes how the sites were read and snapped."""
+        if has_shapes(self.sites):
+            _refuse_zones(self.sites)
         given = _ids_or_stations("sites", self.sites, self.instance)
         if not isinstance(given, StationList):
             return given
@@ -110,6 +116,18 @@ class Problem(problem.Problem):
         quotas = binding_quotas(table, None, self.instance.centre)
         notes += table.notes
         return quotas
+
+
+def _refuse_zones(sites: Frame) -> None:
+    """Refuse polygons that are too large to be one site each. They are meant as where stations may stand."""
+    shapes = in_degrees(located_shapes(sites, "stations"), "stations")
+    hectares = max((100 * square_km(shape) for shape in shapes if polygons_in(shape)), default=0)
+    if hectares > LARGEST_SITE_HA:
+        raise FppError(
+            f"The sites have a polygon of {hectares:,.0f} ha, but each row is one site, at its middle.",
+            'To keep the stations within a zone, give quotas=[Quota(zone, min="100%")]. '
+            "If the middles are meant, give frame.centroid.",
+        )
 
 
 def _ids_or_stations(name: str, given: Any, instance: Instance) -> tuple[int, ...] | StationList:

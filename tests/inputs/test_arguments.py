@@ -7,9 +7,9 @@ import pytest
 
 import fpp_core as fpp
 from fpp_app import notebook
-from tests.support.analyst import graph_of, points
+from tests.support.analyst import graph_of, outlines, points
 from tests.support.projects import TODAY, town_instance
-from tests.support.towns import WEST, districts
+from tests.support.towns import WEST, districts, rectangle
 
 SPOTS = points((200, 200), (800, 600))
 
@@ -87,3 +87,14 @@ def test_stations_come_as_they_were_read_or_from_any_iterable(solved):
     assert fpp.evaluate(city, iter(TODAY.stations)).points == fpp.evaluate(city, TODAY.stations).points
     for keep in (read, read.stations, iter(nodes), pandas.Series(nodes), [str(node) for node in nodes]):
         assert sorted(fpp.Problem(city, 3, keep=keep).keep) == sorted(nodes)
+
+
+def test_a_zone_is_refused_as_a_site_and_the_remedy_keeps_the_stations_in_it(solved):
+    with pytest.raises(fpp.FppError, match=r'36 ha.*Quota\(zone, min="100%"\)'):
+        fpp.Problem(solved.city, 2, sites=outlines(WEST).to_crs(25832))
+    front = fpp.solve(fpp.Problem(solved.city, 2, quotas=fpp.Quota(outlines(WEST), min="100%")), at=400)
+    assert fpp.to_geodataframe(solved.city, front).intersects(WEST).all()
+
+
+def test_a_car_parks_outline_is_one_site(solved):
+    assert len(fpp.Problem(solved.city, 1, sites=outlines(rectangle(170, 170, 230, 230))).sites) == 1
