@@ -38,22 +38,32 @@ class Upload:
 
 
 def choose_crs(file: Upload, key: str, then: Callable[[], object]) -> None:
+    """Ask for the coordinate system of a file that has turned out to need one, and call `then` after each choice."""
     if file.offers is None:
         return
     if file.needs_crs:
         fitting = "Those listed fit the area, the likeliest first." if file.offers else "Type its EPSG code."
         notice("warning", f"{file.name} is in metres and does not say in which coordinate system. {fitting}")
 
-    def save(choice: str | None) -> None:
-        file.crs = choice and choice.partition(" – ")[0]
+    def save(code: str | None) -> None:
+        file.crs = code
         then()
 
     labels = {offer.code: f"{offer.code} – {offer.name}" for offer in file.offers}
     if file.crs:
-        labels.setdefault(file.crs, file.crs)
-    options = {"index": None, "accept_new_options": True, "placeholder": "Choose, or type an EPSG code"}
-    shown = file.crs and labels[file.crs]
-    bound(st.selectbox, "Coordinate system", shown, save, options=[*labels.values()], key=f"{key}_crs", **options)
+        labels.setdefault(file.crs, file.crs)  # a code that was typed
+    bound(
+        st.selectbox,
+        "Coordinate system",
+        file.crs,
+        save,
+        options=list(labels),
+        format_func=lambda code: labels.get(code, code),
+        index=None,
+        accept_new_options=True,
+        placeholder="Choose, or type an EPSG code",
+        key=f"{key}_crs",
+    )
     shown_offers = [offer for offer in file.offers if offer.code == file.crs] if file.crs else file.offers[:3]
     quiet(*(f"{offer.code}: {offer.landing}." for offer in shown_offers))
 
