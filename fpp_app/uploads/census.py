@@ -2,14 +2,16 @@
 
 import time
 from dataclasses import dataclass
+from enum import StrEnum
 
 import pandas as pd
 import streamlit as st
 
-from fpp_app.uploads.file_choices import Upload, choose_crs, choose_keys, choose_source
+from fpp_app.uploads.file_choices import Upload, choose_column, choose_crs, choose_keys, choose_source
 from fpp_app.widgets import drafts, explained, quiet, upload
 from fpp_core.base import limits
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Kind
 from fpp_core.base.wording import count
 from fpp_core.demand.residents import Districts
 from fpp_core.inputs.counts import count_columns, guess_count_column, own_counts, typed_counts
@@ -19,12 +21,22 @@ from fpp_core.inputs.joining import joined_counts, upright
 from fpp_core.model.instance import Instance
 from fpp_core.tables.table import Table
 
-SOURCES = ("A column of this file", "Another table", "Typed in")
+DRAFT = "census"
 MOST_TYPED = 500
+
+
+class _Source(StrEnum):
+    """Where the counts come from. The values are what the user is shown."""
+
+    OWN_COLUMN = "A column of this file"
+    OTHER_TABLE = "Another table"
+    TYPED = "Typed in"
 
 
 @dataclass
 class _Census:
+    """A census file that is uploaded, but not yet applied."""
+
     file: Upload
     outlines: Outlines | None = None
     joined: Upload | None = None
@@ -32,28 +44,28 @@ class _Census:
 
 
 def census_import(instance: Instance) -> Districts | None:
-    """The districts as now understood, or None while something is missing."""
+    """Show the dialogue, and return the districts as now understood, or None while something is missing."""
 
     def read(census: _Census) -> None:
-        census.outlines, census.turn = None, time.time_ns()
+        census.outlines = None
+        census.turn = time.time_ns()
         try:
-            census.outlines = read_outlines(
-                census.file.table.within(instance.outline), census.file.crs, instance.centre
-            )
+            table = census.file.table.within(instance.outline)
+            census.outlines = read_outlines(table, census.file.crs, instance.centre)
         except CrsNeededError as error:
-            census.file.note(error, instance)
+            census.file.keep_offers(error, instance)
 
     def take(content: bytes, name: str) -> None:
-        drafts()["census"] = _Census(Upload(content, name))
-        read(drafts()["census"])
+        drafts()[DRAFT] = _Census(Upload(content, name))
+        read(drafts()[DRAFT])
 
     formats = "Polygons in any GIS format, a table of a grid's cells, or a GeoTIFF such as WorldPop's or GHSL's"
     upload("Districts or a grid", "census_file", take, help=formats, max_upload_size=int(limits.RASTER.most))
-    census: _Census | None = drafts().get("census")
+    census: _Census | None = drafts().get(DRAFT)
     if census is None:
         return None
-    choose_source(census.file, "census", lambda: read(census))
-    choose_crs(census.file, "census", lambda: read(census))
+    choose_source(census.file, DRAFT, lambda: read(census))
+    choose_crs(census.file, DRAFT, lambda: read(census))
     with explained():
         if census.outlines and (districts := _with_counts(census, census.outlines)):
             places = count(len(districts.names), census.outlines.table.place_noun)
@@ -65,27 +77,40 @@ def census_import(instance: Instance) -> Districts | None:
 
 
 def waiting_census() -> str | None:
-    """The name of a file that was uploaded, but not applied."""
-    return census.file.name if (census := drafts().get("census")) else None
+    """Return the name of a file that was uploaded but not applied, or None."""
+    census = drafts().get(DRAFT)
+    return census.file.name if census else None
 
 
 def forget_census() -> None:
-    drafts().pop("census", None)
+    """Discard the uploaded file."""
+    drafts().pop(DRAFT, None)
 
 
 def _with_counts(census: _Census, outlines: Outlines) -> Districts | None:
+    """Ask where the counts are, unless the format says so, and return the districts once they have them."""
     if outlines.table.count_column:
         return own_counts(outlines, outlines.table.count_column)
-    start = 0 if guess_count_column(outlines.table) else 1
-    source = st.radio("Where are the counts?", SOURCES, start, horizontal=True, key=f"counts_{census.turn}")
-    if source == SOURCES[0]:
+    sources = list(_Source)
+    likeliest = _Source.OWN_COLUMN if guess_count_column(outlines.table) else _Source.OTHER_TABLE
+    source = st.radio(
+        "Where are the counts?", sources, index=sources.index(likeliest), horizontal=True, key=f"counts_{census.turn}"
+    )
+    if source == _Source.OWN_COLUMN:
         column = _choose_count_column(outlines.table, f"own_{census.turn}")
         return own_counts(outlines, column) if column else None
-    if source == SOURCES[1]:
+    if source == _Source.OTHER_TABLE:
         return _joined(census, outlines)
+    return _typed(census, outlines)
+
+
+def _typed(census: _Census, outlines: Outlines) -> Districts | None:
+    """Show a table in which to type the counts, and return the districts once it has any."""
     names = list(dict.fromkeys(outlines.names))
     if len(names) > MOST_TYPED:
-        raise FppError(f"{count(len(names), 'district')} are too many to type in. Join a table instead.")
+        raise FppError(
+            f"{count(len(names), 'district')} are too many to type in.", "Join a table instead.", Kind.OVER_LIMIT
+        )
     typed = st.data_editor(
         pd.DataFrame({"District": names, "Residents": [float("nan")] * len(names)}),
         column_config={"Residents": st.column_config.NumberColumn(min_value=0, step=1)},
@@ -99,6 +124,8 @@ def _with_counts(census: _Census, outlines: Outlines) -> Districts | None:
 
 
 def _joined(census: _Census, outlines: Outlines) -> Districts | None:
+    """Ask for a table of counts and how to join it, and return the districts once that is clear."""
+
     def take(content: bytes, name: str) -> None:
         census.joined = Upload(content, name)
 
@@ -106,18 +133,17 @@ def _joined(census: _Census, outlines: Outlines) -> Districts | None:
     if census.joined is None:
         return None
     choose_source(census.joined, "counts", lambda: None)
-    tables = outlines.table, upright(census.joined.table, outlines.table)
+    joined = upright(census.joined.table, outlines.table)
     key = f"{census.turn}_{id(census.joined.table)}"
-    ours, theirs = choose_keys(*tables, key)
-    column = _choose_count_column(tables[1], f"joined_{key}")
-    if not (ours and theirs and column):
+    keys = choose_keys(outlines.table, joined, key)
+    column = _choose_count_column(joined, f"joined_{key}")
+    if not (keys and column):
         return None
-    districts = joined_counts(outlines, tables[1], (ours, theirs), column)
+    districts = joined_counts(outlines, joined, keys, column)
     firsts = (f"{name} {people:,.0f}" for name, people in zip(districts.names[:3], districts.residents, strict=False))
     quiet(f"Joined from {census.joined.name}: {'; '.join(firsts)}; …")
     return districts
 
 
 def _choose_count_column(table: Table, key: str) -> str | None:
-    columns, guess = count_columns(table), guess_count_column(table)
-    return st.selectbox("Column of residents", columns, columns.index(guess) if guess else None, key=key)
+    return choose_column("Column of residents", count_columns(table), guess_count_column(table), key=key)

@@ -1,6 +1,7 @@
 """An uploaded table, and the choices that any such file may need: sheet, encoding and coordinate system."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import streamlit as st
 
@@ -8,7 +9,7 @@ from fpp_app.widgets import bound, notice, quiet
 from fpp_core.base.errors import FppError
 from fpp_core.base.notes import Kind
 from fpp_core.inputs.crs_offers import CrsNeededError, Offer
-from fpp_core.inputs.joining import UnclearKeysError, guess_keys
+from fpp_core.inputs.joining import Keys, UnclearKeysError, guess_keys
 from fpp_core.model.instance import Instance
 from fpp_core.tables.code_pages import CODE_PAGES
 from fpp_core.tables.formats import read_table
@@ -16,8 +17,11 @@ from fpp_core.tables.table import Table
 
 
 class Upload:
+    """An uploaded file, the user's choices on how to read it, and the table that results."""
+
     def __init__(self, content: bytes, name: str) -> None:
-        self.content, self.name = content, name
+        self.content = content
+        self.name = name
         self.layer: str | None = None
         self.encoding: str | None = None
         self.crs: str | None = None
@@ -26,15 +30,19 @@ class Upload:
 
     @property
     def needs_crs(self) -> bool:
+        """Whether the file waits for the user to name its coordinate system."""
         return self.offers is not None and not self.crs
 
-    def note(self, error: FppError, instance: Instance) -> None:
+    def keep_offers(self, error: FppError, instance: Instance) -> None:
+        """If the error asks for a coordinate system, keep those that fit the instance, for `choose_crs` to offer."""
         if isinstance(error, CrsNeededError):
             self.offers = error.on_streets(instance).offers
 
     def reread(self, layer: str | None, encoding: str | None) -> None:
+        """Read the file again with these choices. If that fails, the earlier table and choices stay."""
         self.table = read_table(self.content, self.name, layer=layer, encoding=encoding)
-        self.layer, self.encoding = layer, encoding
+        self.layer = layer
+        self.encoding = encoding
 
 
 def choose_crs(file: Upload, key: str, then: Callable[[], object]) -> None:
@@ -69,13 +77,21 @@ def choose_crs(file: Upload, key: str, then: Callable[[], object]) -> None:
 
 
 def choose_source(file: Upload, key: str, then: Callable[[], object]) -> None:
+    """Offer the file's other sheets and encodings, where it leaves a choice, and call `then` after each choice."""
+
     def reread(layer: str | None, encoding: str | None) -> None:
         file.reread(layer, encoding)
         then()
 
     if layers := file.table.layers:
-        options = {"options": sorted(layers), "key": f"{key}_layer"}
-        bound(st.selectbox, "Sheet or layer", layers[0], lambda layer: reread(layer, file.encoding), **options)
+        bound(
+            st.selectbox,
+            "Sheet or layer",
+            layers[0],
+            lambda layer: reread(layer, file.encoding),
+            options=sorted(layers),
+            key=f"{key}_layer",
+        )
     if file.encoding or any(note.kind is Kind.ENCODING_GUESS for note in file.table.notes):
         bound(
             st.selectbox,
@@ -89,15 +105,22 @@ def choose_source(file: Upload, key: str, then: Callable[[], object]) -> None:
         )
 
 
-def choose_keys(polygons: Table, joined: Table, key: str) -> tuple[str | None, str | None]:
-    """The two columns by which a table is joined."""
-    try:
-        guesses: tuple[str | None, ...] = guess_keys(polygons, joined)
-    except UnclearKeysError:
-        guesses = None, None
-    labels = [f"Match this column of the {which}" for which in ("polygons", "table")]
-    ours, theirs = (
-        place.selectbox(label, table.columns, table.columns.index(guess) if guess else None, key=label + key)
-        for place, label, table, guess in zip(st.columns(2), labels, (polygons, joined), guesses, strict=True)
-    )
-    return ours, theirs
+def choose_keys(polygons: Table, joined: Table, key: str) -> Keys | None:
+    """Ask for the two columns by which a table is joined, and return them once both are chosen."""
+    our_guess = their_guess = None
+    with suppress(UnclearKeysError):
+        our_guess, their_guess = guess_keys(polygons, joined)
+    left, right = st.columns(2)
+    with left:
+        ours = choose_column("Match this column of the polygons", polygons.columns, our_guess, key=f"our_key_{key}")
+    with right:
+        theirs = choose_column("Match this column of the table", joined.columns, their_guess, key=f"their_key_{key}")
+    return (ours, theirs) if ours and theirs else None
+
+
+def choose_column(
+    label: str, columns: list[str], guess: str | None, *, key: str, placeholder: str | None = None
+) -> str | None:
+    """Ask for one of the columns, starting at the guess if there is one, and return the choice."""
+    index = columns.index(guess) if guess else None
+    return st.selectbox(label, columns, index=index, key=key, placeholder=placeholder)

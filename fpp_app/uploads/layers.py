@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from fpp_app.uploads.file_choices import Upload, choose_crs, choose_keys, choose_source
+from fpp_app.uploads.file_choices import Upload, choose_column, choose_crs, choose_keys, choose_source
 from fpp_app.widgets import drafts, explained, notice, quiet, upload
 from fpp_app.work.edits.users import change_layers
 from fpp_app.work.tab import Tab
@@ -28,17 +28,25 @@ PRIVACY = (
 
 @dataclass
 class _Draft:
+    """A layer's file that is uploaded, but not yet added."""
+
     file: Upload
     joined: Upload | None = None
     turn: int = field(default_factory=time.time_ns)  # renews the widgets for a new file
 
 
 def waiting_layer() -> str | None:
-    """The name of a file that was uploaded, but not added."""
-    return draft.file.name if (draft := drafts().get(DRAFT)) else None
+    """Return the name of a file that was uploaded but not added, or None."""
+    draft = drafts().get(DRAFT)
+    return draft.file.name if draft else None
 
 
 def layer_import(tab: Tab, clicked_in: Tab) -> None:
+    """Show the dialogue that adds a layer from a file.
+
+    `tab` has the project as it is now. `clicked_in` has it as the user saw it when they clicked, and takes the edit.
+    """
+
     def take(content: bytes, name: str) -> None:
         drafts()[DRAFT] = _Draft(Upload(content, name))
 
@@ -53,14 +61,18 @@ def layer_import(tab: Tab, clicked_in: Tab) -> None:
     with st.container(border=True):
         choose_source(draft.file, DRAFT, lambda: None)
         placed: Placed | None = None
-        weight: float | None = 0.0
+        likely_users: float | None = 0.0
         with st.container(), explained():
-            placed, weight = _placed(tab, draft)
+            placed, likely_users = _placed(tab, draft)
         choose_crs(draft.file, DRAFT, lambda: None)
         left, right = st.columns(2)
         name = left.text_input("Name of the layer", PurePath(draft.file.name).stem, key=f"layer_name_{draft.turn}")
         users = right.number_input(
-            "Its users in all", value=weight, format="%g", step=10.0, key=f"layer_users_{draft.turn}_{weight}"
+            "Its users in all",
+            value=likely_users,
+            format="%g",
+            step=10.0,
+            key=f"layer_users_{draft.turn}_{likely_users}",
         )
         with st.container(horizontal=True):
             add = st.button("Add the layer", type="primary", disabled=placed is None or users is None)
@@ -75,12 +87,16 @@ def layer_import(tab: Tab, clicked_in: Tab) -> None:
 
 
 def _placed(tab: Tab, draft: _Draft) -> tuple[Placed | None, float | None]:
-    """With the sum of the weights, which is the likeliest total; but a raster's is of all people."""
+    """Ask for the weights, and return where the users are (None while that is unclear) and their likely total.
+
+    The total is the sum of the weights. It is None where the weights count all people, of whom few are users.
+    """
 
     def take(content: bytes, name: str) -> None:
-        draft.joined, draft.turn = Upload(content, name), time.time_ns()
+        draft.joined = Upload(content, name)
+        draft.turn = time.time_ns()
 
-    instance, keys = tab.project.instance, None
+    instance = tab.project.instance
     table = draft.file.table.within(instance.outline)
     if draft.joined is None and not table.count_column and polygons_of(table) is not None:
         upload(
@@ -90,25 +106,24 @@ def _placed(tab: Tab, draft: _Draft) -> tuple[Placed | None, float | None]:
             max_upload_size=int(limits.DATA_FILE.most),
         )
     joined = draft.joined.table if draft.joined else None
+    keys = None
     if joined:
-        ours, theirs = choose_keys(table, joined, f"layer_{draft.turn}")
-        if not (ours and theirs):
+        keys = choose_keys(table, joined, f"layer_{draft.turn}")
+        if keys is None:
             return None, 0.0
-        keys = ours, theirs
     columns = count_columns(joined or table)
     likely = [table.count_column] if table.count_column else by_header(columns, WEIGHTS)
-    column = st.selectbox(
-        "Column of weights",
-        columns,
-        columns.index(likely[0]) if len(likely) == 1 else None,
-        placeholder="none: each row counts one",
-        key=f"weights_{draft.turn}",
+    guess = likely[0] if len(likely) == 1 else None
+    column = choose_column(
+        "Column of weights", columns, guess, key=f"weights_{draft.turn}", placeholder="none: each row counts one"
     )
     try:
-        rows = read_rows(table, column, draft.file.crs, instance.centre, joined, keys)
+        rows = read_rows(table, column, crs=draft.file.crs, near=instance.centre, joined=joined, keys=keys)
     except CrsNeededError as error:
-        draft.file.note(error, instance)
+        draft.file.keep_offers(error, instance)
         return None, 0.0
     placed = placed_rows(instance, rows)
     notice("warning", placed.notes)
-    return placed, None if table.counts_are_people else round(float(rows.weights.sum()), 2)
+    if table.counts_are_people:
+        return placed, None
+    return placed, round(float(rows.weights.sum()), 2)

@@ -38,7 +38,8 @@ def map_import(tab: Tab, then: Callable[[Box | None], object]) -> None:
         )
         upload("OpenStreetMap extract, or GraphML", "map", take, help=formats, disabled=tab.space.busy)
         return
-    notice("info", f"{drafts()[GRAPH][1]} has the streets. Now add the buildings, as polygons or points.")
+    _, graph_name = drafts()[GRAPH]
+    notice("info", f"{graph_name} has the streets. Now add the buildings, as polygons or points.")
     instance = tab.project.instance
     outline_import("Its buildings", BUILDINGS, instance, lambda table, crs, _: buildings_of(table, crs), take_buildings)
     st.button("Use another map", on_click=_forget_graph)

@@ -13,17 +13,22 @@ from fpp_core.model.instance import Instance
 from fpp_core.tables.table import Table
 
 Found = TypeVar("Found")
-Understand = Callable[[Table, str | None, LatLon], Found]
+Understand = Callable[[Table, str | None, LatLon], Found]  # takes a table, its system and the area's middle
 
 
 def outline_import(
     label: str, key: str, instance: Instance, understand: Understand[Found], save: Callable[[Found], object]
 ) -> None:
+    """Show the dialogue for a file of polygons, and `save` what `understand` makes of it, again after each choice.
+
+    `key` names the file among the drafts, and starts the keys of the widgets.
+    """
+
     def read(file: Upload) -> None:
         try:
             save(understand(file.table, file.crs, instance.centre))
         except CrsNeededError as error:
-            file.note(error, instance)
+            file.keep_offers(error, instance)
 
     def take(content: bytes, name: str) -> None:
         drafts()[key] = Upload(content, name)

@@ -20,10 +20,22 @@ from fpp_core.model.instance import Instance
 from fpp_core.model.stations import StationList
 
 FORMATS = "CSV, Excel, GBFS, GeoJSON, KML, GPX, GeoPackage, a zipped shapefile, and most other JSON or XML"
+# The label of the choice for each field of `Columns`, in the order shown.
+COLUMN_LABELS = {
+    "name": "Name",
+    "position": "Both in one",
+    "lat": "Latitude (north)",
+    "lon": "Longitude (east)",
+    "cars": "Cars",
+    "spaces": "Spaces",
+    "bookings": "Bookings or hours",
+}
 
 
 @dataclass
 class _Import:
+    """An uploaded list, the columns that the user chose, and why it could not be read, if so."""
+
     file: Upload
     columns: Columns = field(default_factory=Columns)
     error: FppError | None = None
@@ -32,7 +44,10 @@ class _Import:
 def station_import(
     label: str, key: str, instance: Instance, save: Callable[[StationList], object], pinnable: bool = True
 ) -> None:
-    """A list that reads well is saved at once; one that does not leaves the earlier list as it is."""
+    """Show the dialogue for a list, and `save` the list as soon as it reads well. Until then the earlier one stays.
+
+    `key` names the file among the drafts. If `pinnable`, rows without coordinates can be pinned on the map instead.
+    """
 
     def read(state: _Import) -> None:
         state.error = None
@@ -40,7 +55,7 @@ def station_import(
             save(understand(state.file.table, state.columns, state.file.crs, instance.centre))
         except FppError as error:
             state.error = error
-            state.file.note(error, instance)
+            state.file.keep_offers(error, instance)
 
     def take(content: bytes, name: str) -> None:
         drafts()[key] = _Import(Upload(content, name))
@@ -56,7 +71,7 @@ def station_import(
     if pinnable and isinstance(state.error, NoCoordinatesError):
 
         def pin_all() -> None:
-            save(StationList((), tuple(entries(state.file.table, state.columns.name))))
+            save(StationList(stations=(), skipped=tuple(entries(state.file.table, state.columns.name))))
             del drafts()[key]
 
         st.button("Pin these rows on the map instead", on_click=safely(pin_all))
@@ -71,34 +86,52 @@ def station_import(
 
 
 def _choose_columns(state: _Import, key: str, read: Callable[[], None]) -> None:
+    """Show which column is read as what, above the file's first rows, and call `read` after each change."""
     table = state.file.table
     try:
         shown = guess_columns(table, state.columns, state.file.crs)
     except FppError:
         shown = state.columns
-    shown = replace(shown, **dict.fromkeys(HEADERS, "") | figure_columns(table, state.columns))
+    figures = figure_columns(table, state.columns)
+    shown = replace(shown, **{role: figures.get(role, "") for role in HEADERS})
 
     def choose(role: str, column: str | None) -> None:
-        rivals = {"position": {"lat": None, "lon": None}, "lat": {"position": None}, "lon": {"position": None}}.get(
-            role, {}
-        )
-        state.columns = replace(shown, **rivals, **{role: (column or "") if role in HEADERS else column})
+        state.columns = _with_choice(shown, role, column)
         read()
 
-    roles = {"name": "Name", "position": "Both in one", "lat": "Latitude (north)", "lon": "Longitude (east)"}
-    roles |= {"cars": "Cars", "spaces": "Spaces", "bookings": "Bookings or hours"}
-    for place, (role, label) in zip([*st.columns(2), *st.columns(2), *st.columns(3)], roles.items(), strict=True):
-        options = {"options": table.columns, "index": None, "placeholder": "none", "key": f"{key}_{role}"}
-        bound(place.selectbox, label, getattr(shown, role) or None, partial(choose, role), **options)
+    places = [*st.columns(2), *st.columns(2), *st.columns(3)]
+    for place, (role, label) in zip(places, COLUMN_LABELS.items(), strict=True):
+        bound(
+            place.selectbox,
+            label,
+            getattr(shown, role) or None,
+            partial(choose, role),
+            options=table.columns,
+            index=None,
+            placeholder="none",
+            key=f"{key}_{role}",
+        )
     quiet(f"The first rows of {table.name}:")
     st.dataframe([dict(zip(table.columns, row, strict=True)) for row in table.rows[:4]])
 
 
+def _with_choice(columns: Columns, role: str, column: str | None) -> Columns:
+    """Return the columns with one of them changed. A position in one column and one in two exclude each other."""
+    if role == "position":
+        columns = replace(columns, lat=None, lon=None)
+    elif role in ("lat", "lon"):
+        columns = replace(columns, position=None)
+    elif role in HEADERS and column is None:
+        column = ""  # None would have the figure guessed again
+    return replace(columns, **{role: column})
+
+
 def landings(key: str) -> list[Offer]:
-    """Of a list that waits for its coordinate system: the best offer, and those that put it elsewhere."""
+    """Return the best offer for a list that waits for its coordinate system, and those that put it elsewhere."""
     state: _Import | None = drafts().get(key)
-    offers = (state.file.offers or []) if state and state.file.needs_crs else []
-    middles = [np.median(offer.lonlat, axis=0) for offer in offers]
-    return offers[:1] + [
-        offer for offer, middle in zip(offers, middles, strict=True) if metres_between(*middle, *middles[0]) > 50
-    ]
+    if state is None or not state.file.needs_crs or not state.file.offers:
+        return []
+    best, *others = state.file.offers
+    middle = np.median(best.lonlat, axis=0)
+    elsewhere = [offer for offer in others if metres_between(*np.median(offer.lonlat, axis=0), *middle) > 50]
+    return [best, *elsewhere]
