@@ -142,7 +142,7 @@ class Search:
         run, nodes, cover = self.run, self.run.problem.instance.nodes, self._worth_searching(whole)
         places = in_space(nodes.lon[cover.site_node], nodes.lat[cover.site_node])
         stations = min(self.stations, cover.sites, int((cover.users > 0).sum() + self.groups.least.sum()))
-        staying = 0 if self.target.moves is None else int(self.groups.least[-1])
+        staying = self.groups.fewest_of_today
         moves = budget.moves * min(stations, 2 * (stations - staying) + stations // 8 + 1)
         moves = round(moves * (1 + budget.paired * WORK_PER_FAR_SHARE * min(cover.far_share, TIGHT)))
         seed = [run.options.seed, self.target.allowed, round(self.target.limit_m * 1000), self.rounds]
