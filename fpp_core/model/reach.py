@@ -12,25 +12,35 @@ from fpp_core.base.progress import Watch
 from fpp_core.model.decay import SLACK_M, Decay
 from fpp_core.model.instance import Instance
 
-SOURCES_A_SLICE, SLICES_AT_ONCE, THREADS = 512, 6, 2
-SAMPLE_SIZE = 256
+THREADS = 2
+SITES_A_SLICE = 512  # one thread's piece of work
+SLICES_AT_ONCE = 6  # between reports of progress
+SAMPLE_SIZE = 256  # sites
 
 
 @dataclass(frozen=True, eq=False)
 class Reach:
-    """The homes on one node form one *demand*. Row i lists the demands of site i, nearest first."""
+    """The walks between sites and the homes in their reach.
+
+    The homes on one node form one *demand*. Row i lists the demands of site i, nearest first.
+    """
 
     site_node: Ints  # ascending positions in the instance's nodes
     users: Floats  # of each demand
-    start: Ints
-    demand: Ints
-    metres: Floats
+    start: Ints  # where each row starts among the pairs, and where the last one ends
+    demand: Ints  # of each pair
+    metres: Floats  # of each pair
 
     def row(self, site: Index) -> slice:
+        """Return where a site's pairs are in `demand` and `metres`."""
         return slice(self.start[site], self.start[site + 1])
 
     def banded(self, decay: Decay, limit_m: float) -> "Reach":
-        """Decay as plain covering: the demands stand for their last band, and copies after them for the inner ones."""
+        """Return a table in which plain covering counts users as the decay does, for walks of up to `limit_m`.
+
+        Each demand stands for the outermost band. It gets a copy for each band inside that, which only the sites
+        within that band reach, and which is worth the step between two shares. The copies are numbered after the rest.
+        """
         if not decay:
             return self
         radii, gains = decay.steps(limit_m)
@@ -45,6 +55,7 @@ class Reach:
 
 
 def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch) -> Reach:
+    """Measure the walks from the nodes at the positions `site_node` to all homes within `reach_m` of them."""
     demand_node, users = instance.demands
     demand_at = np.full(len(instance.nodes.id), -1, np.int32)
     demand_at[demand_node] = np.arange(len(demand_node))
@@ -58,7 +69,7 @@ def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch
     sample = site_node[:: max(1, len(site_node) // SAMPLE_SIZE)]
     subject = f"A reach of {reach_m:,.0f} m in this area"
     limits.PAIRS.check(len(search(sample)[1]) * len(site_node) / max(1, len(sample)), subject)
-    parts = [site_node[first : first + SOURCES_A_SLICE] for first in range(0, max(1, len(site_node)), SOURCES_A_SLICE)]
+    parts = [site_node[first : first + SITES_A_SLICE] for first in range(0, max(1, len(site_node)), SITES_A_SLICE)]
     slices: list[tuple[Ints, Ints, Floats]] = []
     with ThreadPoolExecutor(THREADS) as pool:
         for first in range(0, len(parts), SLICES_AT_ONCE):
@@ -75,9 +86,13 @@ def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch
 def _search(
     start: Ints, neighbour: Ints, length: Floats, sources: Ints, demand_at: Ints, limit: float
 ) -> tuple[Ints, Ints, Floats]:
-    """Dijkstra from each source, cut off at the limit."""
+    """Run Dijkstra's search from each source, up to the limit. Return each row's size, and the pairs of all rows.
+
+    The graph is in compressed rows. `demand_at` has each node's demand, or -1 where nobody lives.
+    """
     distance = np.full(len(demand_at), np.inf)
     settled = np.empty(len(demand_at), np.int32)
+    # A binary heap of the nodes that wait, with their distances as keys.
     keys, nodes = np.empty(len(neighbour) + 1), np.empty(len(neighbour) + 1, np.int32)
     sizes = np.zeros(len(sources), np.int64)
     demands, metres = np.empty(1024, np.uint32), np.empty(1024)

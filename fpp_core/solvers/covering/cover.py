@@ -4,7 +4,7 @@ A site's demands within z are *near*. Under `longest-walk`, those between z and 
 opening the site strands them unless another station is near. A placement is feasible if it strands nobody.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,8 +19,10 @@ from fpp_core.solvers.covering.pruning import undominated_sites, usable_sites
 
 @dataclass(frozen=True, eq=False)
 class Cover:
+    """The sites that are left to choose from at one limit, and the demands that they can still win."""
+
     links: Links
-    site_node: Ints
+    site_node: Ints  # of each site, as ascending positions in the instance's nodes
     users: Floats  # of each demand; 0 where a kept station is near, or no site is
     required: Flags  # demands that a kept station strands
     kept_users: float  # covered by the kept stations already
@@ -29,10 +31,12 @@ class Cover:
 
     @property
     def sites(self) -> int:
+        """The number of sites."""
         return len(self.site_node)
 
     @property
     def near_pairs(self) -> int:
+        """The number of pairs of a site and a demand near it."""
         return len(self.links.site)
 
     @property
@@ -42,20 +46,24 @@ class Cover:
 
     @property
     def far_share(self) -> float:
-        """Of all pairs: how hard it is to strand nobody."""
+        """The share of all pairs that are far. The larger it is, the harder it is to strand nobody."""
         return 1 - self.near_pairs / max(1, len(self.links.demand))
 
     @property
     def impossible(self) -> bool:
+        """Whether a kept station strands a demand that no site is near, so that no placement is feasible."""
         return bool((self.required & (np.diff(self.links.site_start) == 0)).any())
 
     def near(self, site: int) -> Ints:
+        """Return the demands that a site covers, nearest first."""
         return self.links.demand[self.links.start[site] : self.links.split[site]]
 
     def far(self, site: int) -> Ints:
+        """Return the demands that a site strands unless another station is near them."""
         return self.links.demand[self.links.split[site] : self.links.start[site + 1]]
 
     def covered_users(self, sites: Ints) -> float:
+        """Return the users that these sites cover, beyond those of the kept stations."""
         covered = np.zeros(len(self.users), bool)
         for site in sites:
             covered[self.near(site)] = True
@@ -63,26 +71,30 @@ class Cover:
 
     @property
     def available(self) -> Ints:
-        """The sites of each kind."""
+        """The number of sites of each kind."""
         return np.bincount(self.kind, minlength=len(self.needed))
 
     def lookalike(self, demands: Ints) -> int:
-        """The site that best stands in for one near these demands (nearest first), or -1."""
+        """Return the site that best stands in for one near these demands, given nearest first; -1 if none does."""
         return lookalike(self.links, demands, len(self.users))
 
     def only(self, sites: Flags) -> "Cover":
-        """The same problem with fewer sites, less those that then become unusable."""
+        """Return the same problem with only the flagged sites, less those that then become unusable."""
         sites = usable_sites(self.links, sites, self.needed[self.kind] > 0)
         links = Links(*of_sites(self.links, sites))
         users = np.where(np.diff(links.site_start) > 0, self.users, 0)
-        return Cover(links, self.site_node[sites], users, self.required, self.kept_users, self.kind[sites], self.needed)
+        return replace(self, links=links, site_node=self.site_node[sites], users=users, kind=self.kind[sites])
 
 
 def make_cover(reach: Reach, kept: Flags, limit_m: float, counted_m: float, grouping: Grouping, watch: Watch) -> Cover:
-    """`kept` flags the sites that stay open; homes count up to `counted_m`."""
+    """Return the problem at the limit `limit_m`, without the sites and the demands that cannot matter.
+
+    `kept` flags the sites of `reach` that stay open. Homes count up to a walk of `counted_m`.
+    """
     is_near = reach.metres <= limit_m + SLACK_M
     counts = reach.metres <= counted_m + SLACK_M
-    served, touched = np.zeros((2, len(reach.users)), bool)
+    served = np.zeros(len(reach.users), bool)  # a kept station is near
+    touched = np.zeros(len(reach.users), bool)  # a kept station is near or far
     for site in np.flatnonzero(kept):
         row = reach.row(site)
         served[reach.demand[row][is_near[row]]] = True
@@ -91,8 +103,15 @@ def make_cover(reach: Reach, kept: Flags, limit_m: float, counted_m: float, grou
         counts &= ~served[reach.demand] & ~np.repeat(kept, np.diff(reach.start))
     watch.require_wanted()
     links = Links(*link(reach.start, reach.demand, reach.metres, counts, is_near, len(reach.users)))
-    kept_users, kind = float(reach.users[served].sum()), grouping.kind[reach.site_node]
-    cover = Cover(links, reach.site_node, reach.users, touched & ~served, kept_users, kind, grouping.needed)
+    cover = Cover(
+        links=links,
+        site_node=reach.site_node,
+        users=reach.users,
+        required=touched & ~served,
+        kept_users=float(reach.users[served].sum()),
+        kind=grouping.kind[reach.site_node],
+        needed=grouping.needed,
+    )
     watch.require_wanted()
     cover = cover.only(~kept)
     return cover.only(undominated_sites(cover.links, cover.kind, cover.needed, cover.strands, watch))

@@ -8,11 +8,15 @@ from fpp_core.solvers.covering.cover import Cover
 from fpp_core.solvers.covering.groups import Groups
 from fpp_core.solvers.covering.links import Links
 
+# Gains are kept by subtraction, so that no gain is a number close to 0, on either side of it.
+SOME_GAIN, ANY_GAIN = 1e-7, -0.5
+ALREADY_OPEN = -1.0  # as a gain, it is below both
+
 
 def greedy_cover(cover: Cover, stations: int, groups: Groups, strand: bool = True) -> Ints | None:
-    """The minimums are filled first. Unless `strand`, only sites that strand nobody open.
+    """Return up to `stations` sites, each the best addition to those before it, or None if no sites meet the groups.
 
-    None where no placement can meet the groups.
+    The groups' minimums are filled first. Unless `strand` is set, only sites that strand nobody open.
     """
     owed = groups.fewest_to_open(cover.available, stations)
     if owed is None:
@@ -24,30 +28,31 @@ def greedy_cover(cover: Cover, stations: int, groups: Groups, strand: bool = Tru
 def _greedy(
     links: Links, users: Floats, stations: int, strand: bool, kind: Ints, owed: Ints, member: Flags, room: Ints
 ) -> Ints:
-    gain, covered = np.zeros(len(links.split)), np.zeros(len(users), np.bool_)
+    """Open the sites in turn. It counts down `owed`, the sites due of each kind, and `room`, that of each group."""
+    gain = np.zeros(len(links.split))
     for site in range(len(gain)):
         for pair in range(links.start[site], links.split[site]):
             gain[site] += users[links.demand[pair]]
-    opened, size = np.empty(stations, np.int64), 0
+    covered = np.zeros(len(users), np.bool_)
     may_open = np.empty(len(owed), np.bool_)
+    opened = np.empty(stations, np.int64)
+    size = 0
     while size < stations:
-        filling = False
-        for one in range(len(owed)):
-            filling |= owed[one] > 0
-        for one in range(len(owed)):
-            may_open[one] = owed[one] > 0 or not filling
-            for group in range(len(room)):
-                may_open[one] &= room[group] > 0 or not member[one, group]
-        best, best_gain = -1, -0.5 if filling else 1e-7
+        filling = _mark_kinds_that_may_open(owed, member, room, may_open)
+        best = -1
+        best_gain = ANY_GAIN if filling else SOME_GAIN
         for site in range(len(gain)):
             if gain[site] > best_gain and may_open[kind[site]] and (strand or _all_far_covered(links, site, covered)):
                 best, best_gain = site, gain[site]
         if best < 0:
             break
-        opened[size], size, gain[best] = best, size + 1, -1.0
+        opened[size] = best
+        size += 1
+        gain[best] = ALREADY_OPEN
         owed[kind[best]] -= 1
         for group in range(len(room)):
-            room[group] -= member[kind[best], group]
+            if member[kind[best], group]:
+                room[group] -= 1
         for demand in links.demand[links.start[best] : links.split[best]]:
             if not covered[demand]:
                 covered[demand] = True
@@ -57,7 +62,23 @@ def _greedy(
 
 
 @inlined
+def _mark_kinds_that_may_open(owed: Ints, member: Flags, room: Ints, may_open: Flags) -> bool:
+    """Set `may_open` for each kind, and tell whether minimums are still being filled. If so, only owed kinds may."""
+    filling = False
+    for kind in range(len(owed)):
+        if owed[kind] > 0:
+            filling = True
+    for kind in range(len(owed)):
+        may_open[kind] = owed[kind] > 0 or not filling
+        for group in range(len(room)):
+            if member[kind, group] and room[group] <= 0:
+                may_open[kind] = False
+    return filling
+
+
+@inlined
 def _all_far_covered(links: Links, site: int, covered: Flags) -> bool:
+    """Tell whether the site would strand nobody."""
     pair = links.split[site]
     while pair < links.start[site + 1] and covered[links.demand[pair]]:
         pair += 1

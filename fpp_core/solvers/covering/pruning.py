@@ -8,53 +8,65 @@ from fpp_core.base.progress import Watch
 from fpp_core.solvers.covering.links import Links
 
 SIGNATURE_WORDS = 4
-SITES_A_SLICE = 1024
+SITES_A_SLICE = 1024  # between looks at whether the work is still wanted
 
 
 @kernel
 def usable_sites(links: Links, allowed: Flags, fills: Flags) -> Flags:
-    """Rule out sites near nobody, unless they can fill a minimum, and those with a far demand that none is near."""
+    """Return for each site whether it is allowed, and can be of use in a placement that strands nobody.
+
+    A site near nobody is of no use, unless it `fills` a minimum. Nor is one with a far demand that no usable site
+    is near.
+    """
     usable = np.empty(len(links.split), np.bool_)
-    rescuers = np.zeros(len(links.site_start) - 1, np.int64)
+    rescuers = np.zeros(len(links.site_start) - 1, np.int64)  # for each demand, the usable sites near it
     for site in range(len(usable)):
         usable[site] = allowed[site] and (fills[site] or links.split[site] > links.start[site])
-        for pair in range(links.start[site], links.split[site]):
-            rescuers[links.demand[pair]] += usable[site]
+        if usable[site]:
+            for pair in range(links.start[site], links.split[site]):
+                rescuers[links.demand[pair]] += 1
     changed = True
     while changed:
         changed = False
         for site in range(len(usable)):
             for pair in range(links.split[site], links.start[site + 1]):
                 if usable[site] and rescuers[links.demand[pair]] == 0:
-                    usable[site], changed = False, True
+                    usable[site] = False
+                    changed = True
                     for near in range(links.start[site], links.split[site]):
                         rescuers[links.demand[near]] -= 1
     return usable
 
 
 def undominated_sites(links: Links, kind: Ints, needed: Ints, strands: bool, watch: Watch) -> Flags:
-    """Drop a site if another of its kind is near all of its near demands, and has no far demand that it lacks.
+    """Return for each site whether it stays, because no better one of its kind can take its place.
 
-    A minimum of n may call for a site beside its betters. Where nobody can be stranded, any n of the kind will do.
-    Otherwise a site goes only for n betters, as one of them is then free to take its place.
+    A site is better than another if it is near all of the other's near demands, and has no far demand that the other
+    lacks. A minimum of n, as `needed` gives it for each kind, may call for a site beside its betters. Where nobody can
+    be stranded, any n of the kind will do. Otherwise a site goes only for n betters, as one of them is then free to
+    take its place.
     """
-    stays, signature = np.ones(len(kind), bool), _signatures(links)
+    stays = np.ones(len(kind), bool)
+    signature = _signatures(links)
     betters = needed.clip(min=1) if strands else np.ones_like(needed)
     for end in range(len(stays), 0, -SITES_A_SLICE):  # backwards, so that of equal sites the first stays
         watch.require_wanted()
         _drop_dominated(links, signature, kind, betters, stays, max(0, end - SITES_A_SLICE), end)
     idle = np.diff(links.start) == 0
     stays &= ~idle
-    for one in np.flatnonzero(needed):
-        ours = kind == one
-        spare, held = (idle, 0) if strands else (~stays, (ours & stays).sum())
-        stays[np.flatnonzero(ours & spare)[: max(0, needed[one] - held)]] = True
+    for needed_kind in np.flatnonzero(needed):
+        is_of_kind = kind == needed_kind
+        if strands:  # a site without demands strands nobody, so a minimum may want it before all others
+            spare, missing = idle, needed[needed_kind]
+        else:
+            spare, missing = ~stays, needed[needed_kind] - (is_of_kind & stays).sum()
+        stays[np.flatnonzero(is_of_kind & spare)[: max(0, missing)]] = True
     return stays
 
 
 @kernel
 def _signatures(links: Links) -> Ints:
-    """A few bits for each site's near demands, which rule most rivals out at once."""
+    """Return a few bits for each site's near demands. A rival that lacks one of them cannot be better."""
     start, split, demand, _, _ = links
     signature = np.zeros((len(split), SIGNATURE_WORDS), np.int64)
     for site in range(len(split)):
@@ -67,32 +79,34 @@ def _signatures(links: Links) -> Ints:
 def _drop_dominated(
     links: Links, signature: Ints, kind: Ints, betters: Ints, stays: Flags, first: int, end: int
 ) -> None:
+    """Clear `stays` for each site from `first` up to `end` that has as many better ones as its kind's `betters`."""
     start, split, demand, site_start, near_site = links
-    near_mark, far_mark = np.zeros(len(site_start), np.int64), np.zeros(len(site_start), np.int64)
+    near_mark = np.zeros(len(site_start), np.int64)
+    far_mark = np.zeros(len(site_start), np.int64)
     for site in range(end - 1, first - 1, -1):
-        for pair in range(start[site], start[site + 1]):
-            (near_mark if pair < split[site] else far_mark)[demand[pair]] = site + 1
-        size, missing = split[site] - start[site], betters[kind[site]]
+        size = split[site] - start[site]
         if not size:
             continue
-        farthest = demand[split[site] - 1]
+        mark = site + 1
+        for pair in range(start[site], split[site]):
+            near_mark[demand[pair]] = mark
+        for pair in range(split[site], start[site + 1]):
+            far_mark[demand[pair]] = mark
+        missing = betters[kind[site]]
+        farthest = demand[split[site] - 1]  # every better site is near it, and few others are
         for entry in range(site_start[farthest], site_start[farthest + 1]):
             rival = np.int64(near_site[entry])
             lacking = 0
             for word in range(SIGNATURE_WORDS):
                 lacking |= signature[site, word] & ~signature[rival, word]
-            if (
-                lacking
-                or rival == site
-                or kind[rival] != kind[site]
-                or not stays[rival]
-                or split[rival] - start[rival] < size
-            ):
+            if lacking or rival == site or kind[rival] != kind[site] or not stays[rival]:
+                continue
+            if split[rival] - start[rival] < size:
                 continue
             far_size = start[rival + 1] - split[rival]
             if (
-                _marked(demand, split[rival], start[rival + 1], far_mark, site + 1) == far_size
-                and _marked(demand, start[rival], split[rival], near_mark, site + 1) == size
+                _marked(demand, split[rival], start[rival + 1], far_mark, mark) == far_size
+                and _marked(demand, start[rival], split[rival], near_mark, mark) == size
             ):
                 missing -= 1
                 if not missing:
@@ -102,6 +116,7 @@ def _drop_dominated(
 
 @inlined
 def _marked(demand: Ints, first: int, end: int, marks: Ints, mark: int) -> int:
+    """Count the demands in `demand[first:end]` that bear the mark."""
     found = 0
     for pair in range(first, end):
         found += marks[demand[pair]] == mark
