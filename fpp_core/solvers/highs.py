@@ -17,6 +17,7 @@ import numpy as np
 from fpp_core.base.arrays import Floats, Ints
 from fpp_core.base.child import Child, offer
 from fpp_core.base.errors import CancelledError, FppError
+from fpp_core.base.notes import Kind
 from fpp_core.base.progress import Watch
 
 MOST_IDLE = 2  # as many as one solve uses side by side
@@ -26,19 +27,21 @@ _Status = highspy.HighsModelStatus
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Maximise `worth` · x, for `least` ≤ x ≤ 1 and `row_least` ≤ A x ≤ `row_most`. The first `binaries` are whole."""
+    """A mixed-integer program: maximise `worth` · x, for `least` ≤ x ≤ 1 and `row_least` ≤ A x ≤ `row_most`."""
 
     worth: Floats
     least: Floats
-    binaries: int
+    binaries: int  # so many of the first variables are 0 or 1
     row_least: Floats
     row_most: Floats
     rows: tuple[Ints, Ints, Floats]  # A in compressed rows: starts, columns, values
-    most_nodes: int | None = None
+    most_nodes: int | None = None  # of the search tree, after which HiGHS gives up on a proof
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    """What HiGHS has found out about a program."""
+
     chosen: Ints | None = None  # the binaries at 1 in the best solution found
     bound: float = np.inf  # -inf where there is no solution
     proved: bool = False
@@ -51,7 +54,7 @@ def get_ready() -> None:
 
 
 def solve_program(program: Program, watch: Watch) -> Answer:
-    """The best so far, if `watch` stops."""
+    """Solve the program in a child process. If `watch` stops first, return the best solution and bound so far."""
     if watch.stopped:
         return Answer()
     child = _idle_child()
@@ -67,9 +70,11 @@ def solve_program(program: Program, watch: Watch) -> Answer:
 
 
 def _idle_child() -> Child:
+    """Return a living child that has nothing to do, or else a new one."""
     with suppress(queue.Empty):
         while True:
-            if (child := _idle.get_nowait()).alive:
+            child = _idle.get_nowait()
+            if child.alive:
                 return child
     return Child(__name__)
 
@@ -90,34 +95,42 @@ if hasattr(os, "register_at_fork"):  # a forked program must not share its paren
 
 
 def _solve(program: Program, _: Watch) -> Answer:
-    highs, so_far = _loaded(program), Answer()
+    """Run HiGHS. This is the child's side: it offers each improvement, as it may be ended at any moment."""
+    highs = _loaded(program)
+    so_far = Answer()
 
     def chosen(values: Any) -> Ints:
         return np.flatnonzero(np.array(values[: program.binaries]) > 0.5)
 
-    def found(event: Any) -> None:
+    def on_solution(event: Any) -> None:
         nonlocal so_far
-        offer(so_far := replace(so_far, chosen=chosen(event.data_out.mip_solution)))
+        so_far = replace(so_far, chosen=chosen(event.data_out.mip_solution))
+        offer(so_far)
 
-    def bounded(event: Any) -> None:
+    def on_bound(event: Any) -> None:
         nonlocal so_far
-        if 0 < -event.data_out.mip_dual_bound < so_far.bound:
-            offer(so_far := replace(so_far, bound=-event.data_out.mip_dual_bound))
+        bound = -event.data_out.mip_dual_bound
+        if 0 < bound < so_far.bound:
+            so_far = replace(so_far, bound=bound)
+            offer(so_far)
 
-    highs.cbMipImprovingSolution.subscribe(found)
-    highs.cbMipInterrupt.subscribe(bounded)
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_bound)
     failed = highs.run() == highspy.HighsStatus.kError
     status, info = highs.getModelStatus(), highs.getInfo()
     if failed or status not in (_Status.kOptimal, _Status.kInfeasible, _Status.kSolutionLimit):
-        raise FppError(f"The solver HiGHS failed ({highs.modelStatusToString(status)}). Try a smaller problem.")
+        cause = f"The solver HiGHS failed ({highs.modelStatusToString(status)})."
+        raise FppError(cause, "Try a smaller problem.", Kind.SERVICE_FAILED)
     if status == _Status.kInfeasible:
         return Answer(None, -np.inf, proved=True)
     feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
     bound = -info.mip_dual_bound if info.valid and -info.mip_dual_bound > 0 else np.inf
-    return Answer(chosen(highs.getSolution().col_value) if feasible else None, bound, status == _Status.kOptimal)
+    solution = chosen(highs.getSolution().col_value) if feasible else None
+    return Answer(solution, bound, proved=status == _Status.kOptimal)
 
 
 def _loaded(program: Program) -> highspy.Highs:
+    """Return a HiGHS that holds the program. It minimises, so its costs and bounds have the opposite sign."""
     highs: Any = highspy.Highs()  # its stubs want exact widths of numbers
     columns = np.arange(len(program.worth), dtype=np.int32)
     highs.silent()

@@ -19,9 +19,13 @@ from fpp_core.solvers.covering.cover import Cover
 from fpp_core.solvers.covering.groups import Groups
 from fpp_core.solvers.highs import Program, solve_program
 
+BOUND_MARGIN = 1e-7  # as a share, so that a bound holds despite HiGHS's tolerances
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """The best placement that HiGHS found in a cover, and what it proved."""
+
     sites: Ints | None  # None where no feasible placement was found
     bound: float  # on the users beyond those of the kept stations; -inf where none is feasible
     proved: bool
@@ -31,49 +35,74 @@ INFEASIBLE = Outcome(None, -np.inf, proved=True)
 
 
 def optimise(cover: Cover, stations: int, groups: Groups, watch: Watch, most_nodes: int | None = None) -> Outcome:
+    """Find the placement of up to `stations` sites that covers most users, meets the groups and strands nobody.
+
+    HiGHS gives up on the proof when `watch` stops, or after `most_nodes` nodes of its search tree.
+    """
     if cover.impossible or groups.fewest_to_open(cover.available, stations) is None:
         return INFEASIBLE
     if not cover.sites:
         return Outcome(np.array([], int), 0.0, proved=True)
     positive = cover.users[cover.users > 0]
     scale = 1 / min(1.0, positive.mean()) if len(positive) else 1  # HiGHS's tolerances are absolute
-    answer = solve_program(_program(cover, stations, groups, scale, most_nodes), watch)
-    if answer.proved:
-        return INFEASIBLE if answer.chosen is None else Outcome(answer.chosen, cover.covered_users(answer.chosen), True)
-    return Outcome(answer.chosen, min(answer.bound / scale * (1 + 1e-7), float(cover.users.sum())), proved=False)
+    answer = solve_program(_program(cover, stations, groups, scale=scale, most_nodes=most_nodes), watch)
+    if not answer.proved:
+        bound = min(answer.bound / scale * (1 + BOUND_MARGIN), float(cover.users.sum()))
+        return Outcome(answer.chosen, bound, proved=False)
+    if answer.chosen is None:
+        return INFEASIBLE
+    return Outcome(answer.chosen, cover.covered_users(answer.chosen), proved=True)
 
 
 def distinct_pairs(cover: Cover) -> int:
-    """The size of the program that HiGHS would get."""
+    """Return the number of pairs in the program that HiGHS would get, in which equal demands are merged."""
     demands, _ = _distinct_demands(cover)
-    return int(np.diff(cover.links.site_start)[demands].sum()) + len(cover.links.demand) - cover.near_pairs
+    near_pairs = int(np.diff(cover.links.site_start)[demands].sum())
+    far_pairs = len(cover.links.demand) - cover.near_pairs
+    return near_pairs + far_pairs
 
 
 def _distinct_demands(cover: Cover) -> tuple[Ints, Floats]:
-    """Where nobody can be stranded, demands with the same near sites are one, with all of their users."""
-    demands, links = np.flatnonzero(cover.users > 0), cover.links
+    """Return the demands that the program needs, and their users.
+
+    Where nobody can be stranded, the first of the demands with the same near sites stands for all of them.
+    """
+    links = cover.links
+    demands = np.flatnonzero(cover.users > 0)
     if cover.strands or not len(demands):
         return demands, cover.users[demands]
     # Sums of random 128-bit marks tell sets of sites apart.
     marks = np.random.default_rng(0).integers(2**64, size=(cover.sites, 2), dtype=np.uint64)
-    totals = np.vstack([np.zeros(2, np.uint64), marks[links.site].cumsum(axis=0)])
-    _, first, same = np.unique(
-        np.diff(totals[links.site_start], axis=0)[demands], return_index=True, return_inverse=True, axis=0
-    )
+    running_totals = np.vstack([np.zeros(2, np.uint64), marks[links.site].cumsum(axis=0)])
+    fingerprints = np.diff(running_totals[links.site_start], axis=0)[demands]
+    _, first, merged_into = np.unique(fingerprints, return_index=True, return_inverse=True, axis=0)
+    users = sums(merged_into.ravel(), cover.users[demands], len(first))
     order = np.argsort(first)
-    return demands[first[order]], sums(same.ravel(), cover.users[demands], len(first))[order]
+    return demands[first[order]], users[order]
 
 
-def _program(cover: Cover, stations: int, groups: Groups, scale: float, most_nodes: int | None) -> Program:
-    links, sites, (demands, users) = cover.links, cover.sites, _distinct_demands(cover)
+def _program(cover: Cover, stations: int, groups: Groups, *, scale: float, most_nodes: int | None) -> Program:
+    """Write the program at the top of this file, with all x before all y, and the users multiplied by `scale`."""
+    links, sites = cover.links, cover.sites
+    demands, users = _distinct_demands(cover)
+    x = sparse.eye_array(sites, format="csr")
+    y = sparse.eye_array(len(demands), format="csr")
+
+    counts = sparse.csr_array(np.vstack([np.ones(sites), groups.member[cover.kind].T]))
     near = sparse.csr_array((np.ones(len(links.site)), links.site, links.site_start), (len(cover.users), sites))
     pair_site = np.repeat(np.arange(sites), np.diff(links.start))
     is_far = np.arange(len(links.demand)) >= links.split[pair_site]
-    x, y = sparse.eye_array(sites, format="csr"), sparse.eye_array(len(demands), format="csr")
+    far_x = x[pair_site[is_far]]
     far_y = y[np.searchsorted(demands, links.demand[is_far])]
-    counts = sparse.csr_array(np.vstack([np.ones(sites), groups.member[cover.kind].T]))
-    rows = sparse.block_array([[counts, None], [-near[demands], y], [x[pair_site[is_far]], -far_y]], format="csr")
-    rest = np.zeros(rows.shape[0] - counts.shape[0])
-    sides = np.r_[-np.inf, groups.least, rest - np.inf], np.r_[stations, groups.most, rest]
-    worth, least = (np.r_[np.zeros(sites), values] for values in (scale * users, cover.required[demands]))
-    return Program(worth, least, sites, *sides, (rows.indptr, rows.indices, rows.data), most_nodes)
+    rows = sparse.block_array([[counts, None], [-near[demands], y], [far_x, -far_y]], format="csr")
+
+    other_rows = rows.shape[0] - counts.shape[0]  # each of them is at most 0
+    return Program(
+        worth=np.r_[np.zeros(sites), scale * users],
+        least=np.r_[np.zeros(sites), cover.required[demands]],
+        binaries=sites,
+        row_least=np.r_[-np.inf, groups.least, np.full(other_rows, -np.inf)],
+        row_most=np.r_[stations, groups.most, np.zeros(other_rows)],
+        rows=(rows.indptr, rows.indices, rows.data),
+        most_nodes=most_nodes,
+    )
