@@ -10,20 +10,28 @@ from fpp_core.model.front import Point
 from fpp_core.model.reach import Reach
 from fpp_core.solvers.run import Run
 
-COVERAGE, DISTANCE = 1.0, 0.0  # the blend's two ends are the pure rules
+COVERAGE, DISTANCE = 1.0, 0.0  # weights of users: the blend's two ends are the pure rules
+FIXED_WEIGHTS = {
+    "greedy-coverage": (COVERAGE,),
+    "greedy-distance": (DISTANCE,),
+    "iterative-coverage": (COVERAGE,),
+    "iterative-distance": (DISTANCE,),
+}
 
 
 def greedy(run: Run) -> list[Point]:
+    """Solve by judging each site alone, once, and opening the best."""
     return _for_each_weight(run, _greedy_sites)
 
 
 def iterative(run: Run) -> list[Point]:
+    """Solve by opening, again and again, the site with which the placement so far is best."""
     return _for_each_weight(run, iterative_sites)
 
 
 def _for_each_weight(run: Run, choose: Callable[[Run, float], Ints]) -> list[Point]:
-    rule = run.options.solver.partition("-")[2]
-    weights = {"coverage": (COVERAGE,), "distance": (DISTANCE,), "weighted": run.options.weights}[rule]
+    """Return a point for each weight of the run's solver, with the sites that `choose` picks for that weight."""
+    weights = FIXED_WEIGHTS.get(run.options.solver, run.options.weights)
     points: list[Point] = []
     for done, weight in enumerate(weights):
         run.watch.report(done / len(weights), "Placing stations")
@@ -35,6 +43,8 @@ def _for_each_weight(run: Run, choose: Callable[[Run, float], Ints]) -> list[Poi
 
 
 def _merit(users: Floats, walk: Floats, weight: float) -> Floats:
+    """Blend many users with a short walk, each scaled from 0 to 1. It is rounded, so that equal sites tie."""
+
     def normalised(values: Floats) -> Floats:
         span = np.ptp(values) if len(values) else 0
         return (values - values.min()) / span if span else np.zeros(len(values))
@@ -43,13 +53,16 @@ def _merit(users: Floats, walk: Floats, weight: float) -> Floats:
 
 
 def _greedy_sites(run: Run, weight: float) -> Ints:
+    """Return the sites with most merit of their own. Ties go to more users, and then to the lower node."""
     growth = _Growth(run.reach)
     sites = np.flatnonzero((growth.gain > 0) & ~run.kept)
     merit = _merit(growth.gain[sites], growth.walk_in_row[sites], weight)
-    return sites[np.lexsort((sites, -growth.gain[sites], -merit))[: run.new_stations(run.top)]]
+    best_first = np.lexsort((sites, -growth.gain[sites], -merit))
+    return sites[best_first[: run.new_stations(run.top)]]
 
 
 def iterative_sites(run: Run, weight: float) -> Ints:
+    """Return the new sites in the order of their opening. Even a stopped run opens one, so that it has a plan."""
     growth = _Growth(run.reach)
     for site in np.flatnonzero(run.kept):
         growth.open(site)
@@ -66,16 +79,19 @@ def iterative_sites(run: Run, weight: float) -> Ints:
 
 
 class _Growth:
-    """What opening each site would do. An opening updates only the sites that share a demand with it."""
+    """A growing placement, and what opening each site would do to it.
+
+    An opening updates only the sites that share a demand with it.
+    """
 
     def __init__(self, reach: Reach) -> None:
         self.reach = reach
-        shape = len(reach.site_node), len(reach.users)
-        pairs = csr_array((np.ones(len(reach.demand), bool), reach.demand, reach.start), shape)
-        self.sites_of = pairs.T.tocsr()
-        self.walk = np.full(shape[1], np.inf)  # of each demand
-        self.gain = np.zeros(shape[0])  # users newly covered
-        self.walk_in_row = np.zeros(shape[0])  # the longest walk among the site's own demands
+        sites, demands = len(reach.site_node), len(reach.users)
+        pairs = csr_array((np.ones(len(reach.demand), bool), reach.demand, reach.start), (sites, demands))
+        self.sites_of = pairs.T.tocsr()  # a row for each demand
+        self.walk = np.full(demands, np.inf)  # of each demand
+        self.gain = np.zeros(sites)  # users newly covered
+        self.walk_in_row = np.zeros(sites)  # the longest walk among the site's own demands
         self._update(np.flatnonzero(np.diff(reach.start)))
 
     def open(self, site: Index) -> None:
@@ -86,7 +102,7 @@ class _Growth:
         self._update(np.unique(self.sites_of[demands].indices))
 
     def longest_walks(self) -> Floats:
-        """For each site, the longest walk of the whole placement once it is open."""
+        """Return for each site the longest walk of the whole placement once that site is open."""
         elsewhere = np.zeros(len(self.gain))
         covered = np.flatnonzero(np.isfinite(self.walk))
         reaching_all = np.arange(len(self.gain))
@@ -101,6 +117,7 @@ class _Growth:
         return np.maximum(self.walk_in_row, elsewhere)
 
     def _update(self, sites: Ints) -> None:
+        """Work out `gain` and `walk_in_row` anew for these sites, each of which has some demand in reach."""
         if not len(sites):
             return
         reach = self.reach

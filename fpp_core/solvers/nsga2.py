@@ -26,24 +26,32 @@ from fpp_core.solvers.run import Run
 
 Config.warnings["not_compiled"] = False
 
+WALK_OF_NOBODY_M = 1e9  # covering nobody must not count as a short walk
+
 
 @dataclass(frozen=True, eq=False)
 class _Evolution:
+    """All that one run of the algorithm needs, in a form that can be sent to a child process."""
+
     reach: Reach
-    free: Ints
-    kept: Ints
+    free: Ints  # the sites that a gene can name
+    kept: Ints  # the sites that are open besides
     genes: int
-    seeds: list[Ints]
+    seeds: list[Ints]  # placements for the first population
     settings: Nsga2Settings
 
 
 def solve(run: Run) -> list[Point]:
-    settings, free = run.options.nsga2, np.flatnonzero(~run.kept)
+    """Evolve placements, in several runs if the settings ask for that, and return the best of each run."""
+    settings = run.options.nsga2
+    free = np.flatnonzero(~run.kept)
     genes = min(run.new_stations(run.top), len(free))
     if not genes:
         return [run.point(np.array([], int))]
     seeds = [iterative_sites(run, rule) for rule in (COVERAGE, DISTANCE)] if settings.seeding else []
-    evolution = _Evolution(run.reach, free, np.flatnonzero(run.kept), genes, seeds, settings)
+    evolution = _Evolution(
+        reach=run.reach, free=free, kept=np.flatnonzero(run.kept), genes=genes, seeds=seeds, settings=settings
+    )
     # The seeds stay in the result, so that it is never worse than they are.
     points = [run.point(run.reach.site_node[sites]) for sites in seeds]
     run.show(points)
@@ -51,7 +59,8 @@ def solve(run: Run) -> list[Point]:
     def one_run(number: int) -> list[Ints]:
         if settings.runs == 1:
             return _evolve(evolution, run.options.seed, run.watch)
-        if run.watch.stopped and (number or points):
+        is_only_hope = number == 0 and not points
+        if run.watch.stopped and not is_only_hope:
             return []
         part = run.watch.part(number / settings.runs, (number + 1) / settings.runs)
         try:  # pymoo holds the interpreter lock, so runs need processes to share the cores
@@ -67,7 +76,7 @@ def solve(run: Run) -> list[Point]:
 
 
 def _evolve(evolution: _Evolution, seed: int, watch: Watch) -> list[Ints]:
-    """The sites of the last population's non-dominated members."""
+    """Run the algorithm once, and return the sites of each non-dominated member of its last population."""
     settings, free, genes = evolution.settings, evolution.free, evolution.genes
     random = np.random.default_rng([seed, 1])
     start = np.array([random.choice(len(free), genes, replace=False) for _ in range(settings.population)])
@@ -91,6 +100,8 @@ def _evolve(evolution: _Evolution, seed: int, watch: Watch) -> list[Ints]:
 
 
 class _Objectives(PymooProblem):  # type: ignore[misc]
+    """The two objectives as pymoo minimises them: the users with a minus sign, and the longest walk."""
+
     def __init__(self, evolution: _Evolution) -> None:
         super().__init__(n_var=evolution.genes, n_obj=2, xl=0, xu=len(evolution.free) - 1, vtype=int)
         self.evolution = evolution
@@ -99,19 +110,19 @@ class _Objectives(PymooProblem):  # type: ignore[misc]
         reach, kept = self.evolution.reach, self.evolution.kept
         sites = np.hstack([self.evolution.free[genomes.astype(int)], np.tile(kept, (len(genomes), 1))])
         users, walk = _users_and_walks(reach.start, reach.demand, reach.metres, reach.users, sites)
-        # Covering nobody is not a short walk.
-        out["F"] = np.column_stack([-users.round(6), np.where(users > 0, walk, 1e9)])
+        out["F"] = np.column_stack([-users.round(6), np.where(users > 0, walk, WALK_OF_NOBODY_M)])
 
 
 class FreshNodeMutation(Mutation):  # type: ignore[misc]
-    """Each gene becomes, at the given rate, a node that is not in the genome."""
+    """A mutation that turns each gene, at the given rate, into a node that is not in the genome."""
 
     def __init__(self, rate: float) -> None:
         super().__init__()
         self.rate = rate
 
     def _do(self, problem: Any, genomes: Ints, *_: Any, random_state: np.random.Generator, **__: Any) -> Ints:
-        genomes, nodes = genomes.astype(int), int(problem.xu[0]) + 1
+        genomes = genomes.astype(int)
+        nodes = int(problem.xu[0]) + 1
         for row, gene in np.argwhere(random_state.random(genomes.shape) < self.rate):
             taken = np.unique(genomes[row])
             if len(taken) < nodes:
@@ -125,6 +136,7 @@ class FreshNodeMutation(Mutation):  # type: ignore[misc]
 def _users_and_walks(
     start: Ints, demand: Ints, metres: Floats, users: Floats, placements: Ints
 ) -> tuple[Floats, Floats]:
+    """Return the covered users and the longest walk of each row of `placements`, from the arrays of a `Reach`."""
     covered, longest = np.zeros(len(placements)), np.zeros(len(placements))
     walk = np.full(len(users), np.inf)
     for row in range(len(placements)):

@@ -10,7 +10,11 @@ from fpp_core.solvers.run import with_bound
 
 
 def best_unbound(problem: Problem, point: Point, seed: int, watch: Watch) -> Point | None:
-    """`problem` has no quotas, so `point`, which meets some, is an answer to it too. None on a stop."""
+    """Return the best plan found for the point's own target in `problem`, which is the point's without its quotas.
+
+    The point itself is an answer to that problem too, so the plan is never worse. Return None on a stop, or if the
+    point names no target.
+    """
     target = target_of(point)
     if target is None or watch.stopped:
         return None
@@ -19,8 +23,9 @@ def best_unbound(problem: Problem, point: Point, seed: int, watch: Watch) -> Poi
         with probers(problem, [problem.tradeoff], seed, watch) as (prober,):
             prober.best(target)
             found = prober.points()
-        bound = next((one.bound for one in found if one.bound), problem.instance.users)
-        return with_bound(best_under(problem.rules(target), [point, *found]) or point, target, bound)
+        bound = next((plan.bound for plan in found if plan.bound), problem.instance.users)
+        best = best_under(problem.rules(target), [point, *found]) or point
+        return with_bound(best, target, bound)
 
     try:
         best = promptly(solve, watch)
