@@ -9,6 +9,7 @@ import numpy as np
 
 from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Note
 from fpp_core.base.progress import Watch
 from fpp_core.model.decay import SLACK_M
 from fpp_core.model.front import (
@@ -31,23 +32,29 @@ from fpp_core.solvers.options import Options
 
 @dataclass(eq=False)
 class Run:
+    """One solve: the problem, the options, and the tables and steps that all solvers share.
+
+    A *site* is a row of `reach`. A *node* is a position in the instance's nodes; only a `Point` has node ids.
+    """
+
     problem: Problem
     options: Options
     watch: Watch
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     shown: tuple[Point, ...] = ()  # the front so far
     rough: bool = False  # see FrontSettings
-    _covers: dict[float, Cover] = field(default_factory=dict)
+    _last_cover: dict[float, Cover] = field(default_factory=dict)  # by its limit
 
     @cached_property
     def reach(self) -> Reach:
+        """The walks from every node on which a station may or must stand."""
         problem = self.problem
         sites = np.union1d(problem.free_nodes(), problem.instance.positions(problem.keep))
         reach = find_reach(problem.instance, sites, problem.reach_m, self.watch.part(0, 0))
         if not len(reach.demand):
             raise FppError(
-                f"No home lies within {problem.reach_m:g} m of a place where a station may stand. "
-                "Lengthen the walk, or allow more sites."
+                f"No home lies within {problem.reach_m:g} m of a place where a station may stand.",
+                "Lengthen the walk, or allow more sites.",
             )
         return reach
 
@@ -58,6 +65,7 @@ class Run:
 
     @cached_property
     def grouping(self) -> Grouping:
+        """The problem's quotas and moves, as groups of sites."""
         return Grouping(self.problem)
 
     @cached_property
@@ -67,7 +75,17 @@ class Run:
 
     @property
     def top(self) -> Target:
+        """The loosest target, which gives the point with most users of a whole front."""
         return self.problem.loosest
+
+    @property
+    def lowest_value(self) -> int:
+        """The fewest moves, the fewest stations or the shortest walk that a front could reach without quotas."""
+        if self.problem.tradeoff == "moves":
+            return self.problem.fewest_moves
+        if self.problem.tradeoff == "stations":
+            return max(1, len(self.problem.keep))
+        return 0
 
     @property
     def nested(self) -> bool:
@@ -76,7 +94,7 @@ class Run:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """For its front."""
+        """All that the run is solved under, as `Front.settings` holds it."""
         problem = self.problem
         under = FrontSettings(
             stations=problem.stations,
@@ -94,31 +112,38 @@ class Run:
         return under.as_dict() | asdict(self.options) | {"quotas": quotas}
 
     def under(self, tradeoff: str, watch: Watch) -> "Run":
-        """The same problem under another trade-off, without measuring the walks again."""
+        """Return a run of the same problem under another trade-off, without measuring the walks again."""
         other = Run(replace(self.problem, tradeoff=tradeoff), self.options, watch)
         other.reach = self.reach
         return other
 
     def new_stations(self, target: Target) -> int:
+        """Return how many stations the target allows beside the kept ones."""
         return target.allowed - len(self.problem.keep)
 
     def cover(self, limit_m: float) -> Cover:
-        """The last one is remembered: under `stations` and `moves`, it is the only one."""
-        if (cover := self._covers.get(limit_m)) is None:
-            self._covers = {}
-            reach, counted = self.reach.banded(self.problem.bands, limit_m), self.problem.counted_within(limit_m)
-            cover = make_cover(reach, self.kept, limit_m, counted, self.grouping, self.watch)
-            self._covers = {limit_m: cover}
+        """Return the problem at this limit on the walk.
+
+        Only the last one is remembered, as covers are large. Under `stations` and `moves`, it is the only one.
+        """
+        cover = self._last_cover.get(limit_m)
+        if cover is None:
+            self._last_cover = {}  # frees its memory first
+            reach = self.reach.banded(self.problem.bands, limit_m)
+            counted_m = self.problem.counted_within(limit_m)
+            cover = make_cover(reach, self.kept, limit_m, counted_m, self.grouping, self.watch)
+            self._last_cover = {limit_m: cover}
         return cover
 
     def point(self, new_nodes: Ints, limit_m: float = np.inf) -> Point:
-        """Score the kept stations together with new ones."""
+        """Score the kept stations together with new ones. Under `walk-limit`, homes count up to `limit_m`."""
         problem = self.problem
         stations = (*problem.keep, *problem.instance.ids(new_nodes))
         point = score(problem.instance, stations, problem.counted_within(limit_m), problem.bands)
         return with_moves(point, problem.today if problem.tradeoff == "moves" else ())
 
     def best_for(self, points: Iterable[Point], target: Target) -> Point | None:
+        """Return the best of the points that keep to the target's rules, or None if none does."""
         return best_under(self.problem.rules(target), points)
 
     def is_allowed(self, point: Point) -> bool:
@@ -132,44 +157,53 @@ class Run:
         return any(self.problem.rules(target).allow(point.stations, point.walk_m) for target in targets)
 
     def tidied(self, new_nodes: Ints, target: Target) -> Ints:
-        """Without the new stations that change nothing, and with those of today's that need not have closed."""
-        problem, kind, groups = self.problem, self.grouping.kind, self.grouping.at(target)
-        today = problem.instance.positions(problem.movable)
+        """Return the nodes without those that change nothing, and with those of today's that need not have closed."""
+        groups = self.grouping.at(target)
+        today = self.problem.instance.positions(self.problem.movable)
         nodes: Ints = np.unique(new_nodes).astype(np.int64)
-        nodes = self._without_idle(nodes, target, np.isin(nodes, today))
+        nodes = self._without_idle(nodes, target, staying=np.isin(nodes, today))
         for node in np.setdiff1d(today, nodes):
-            if len(nodes) < self.new_stations(target) and groups.met_by(kind[np.r_[nodes, node]]):
+            if len(nodes) < self.new_stations(target) and groups.met_by(self.grouping.kind[np.r_[nodes, node]]):
                 nodes = np.union1d(nodes, [node])
         return nodes
 
     def _without_idle(self, nodes: Ints, target: Target, staying: Flags) -> Ints:
-        """Close what adds no user, does not shorten the longest walk, and fills no minimum."""
-        reach, decay, groups = self.reach, self.problem.bands, self.grouping.at(target)
-        rows = [reach.row(site) for site in np.searchsorted(reach.site_node, nodes)]
-        all_rows = rows + [reach.row(site) for site in np.flatnonzero(self.kept)]
-        walk = np.full(len(reach.users), np.inf)
-        for row in all_rows:
-            walk[reach.demand[row]] = np.minimum(walk[reach.demand[row]], reach.metres[row])
-        longest = walk[walk <= self.problem.counted_within(target.limit_m) + SLACK_M].max(initial=0)
-
-        def as_good(row: slice) -> Flags:
-            near = reach.metres[row] <= longest
-            return (
-                near & (decay.share_at(reach.metres[row]) == decay.share_at(walk[reach.demand[row]])) if decay else near
-            )
-
-        served = [reach.demand[row][as_good(row)] for row in all_rows]
-        servers = np.zeros(len(reach.users), int)
+        """Close each node that adds no user, does not shorten the longest walk, fills no minimum and is not staying."""
+        sites = np.r_[np.searchsorted(self.reach.site_node, nodes), np.flatnonzero(self.kept)]
+        served = self._well_served(sites, target)
+        servers = np.zeros(len(self.reach.users), int)
         for demands in served:
             servers[demands] += 1
+        groups = self.grouping.at(target)
         member = groups.member[self.grouping.kind[nodes]]
-        needed, spare = np.ones(len(nodes), bool), member.sum(axis=0) - groups.least
+        above_minimum = member.sum(axis=0) - groups.least
+        needed = np.ones(len(nodes), bool)
         for index in reversed(np.flatnonzero(~staying)):
-            if (servers[served[index]] > 1).all() and (spare[member[index]] > 0).all():
+            if (servers[served[index]] > 1).all() and (above_minimum[member[index]] > 0).all():
                 needed[index] = False
                 servers[served[index]] -= 1
-                spare -= member[index]
+                above_minimum -= member[index]
         return nodes[needed]
+
+    def _well_served(self, sites: Ints, target: Target) -> list[Ints]:
+        """Return for each open site the demands that could walk to it with no harm to the placement's score.
+
+        Those are within the placement's longest walk of it, and in the same band as with their nearest station.
+        """
+        reach, decay = self.reach, self.problem.bands
+        rows = [reach.row(site) for site in sites]
+        walk = np.full(len(reach.users), np.inf)
+        for row in rows:
+            walk[reach.demand[row]] = np.minimum(walk[reach.demand[row]], reach.metres[row])
+        longest = walk[walk <= self.problem.counted_within(target.limit_m) + SLACK_M].max(initial=0)
+        served = []
+        for row in rows:
+            demands, metres = reach.demand[row], reach.metres[row]
+            as_good = metres <= longest
+            if decay:
+                as_good &= decay.share_at(metres) == decay.share_at(walk[demands])
+            served.append(demands[as_good])
+        return served
 
     def show(self, points: Iterable[Point]) -> None:
         """Pass on the front so far."""
@@ -179,7 +213,10 @@ class Run:
 
 
 def with_bound(point: Point, target: Target, bound: float) -> Point:
+    """Return the point with a bound, and the target for which that holds. An infinite bound leaves it as it is."""
     if not np.isfinite(bound):
         return point
-    bound = point.users if bound <= point.users + USERS_TOLERANCE else float(np.ceil(bound * 1e6) / 1e6)
+    is_proved_best = bound <= point.users + USERS_TOLERANCE
+    # Users are stated to six decimals. A bound is rounded up, so that it stays true.
+    bound = point.users if is_proved_best else float(np.ceil(bound * 1e6) / 1e6)
     return replace(point, bound=bound, allowed=target.allowed, limit_m=target.limit_m, allowed_moves=target.moves)

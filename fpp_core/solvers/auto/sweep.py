@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from fpp_core.base.notes import doubt
 from fpp_core.base.wording import LOOSEST_GAP
 from fpp_core.model.front import Point
 from fpp_core.model.problem import Target
@@ -80,10 +81,8 @@ class Sweep:
             if not self._good_enough(top):
                 self.look(top, budget, 0.95)
         if top.allowed > SMALL_NETWORK and not self.run.watch.stopped and (doubtful := self._loosest_collapsed()):
-            self.run.notes.append(
-                f"The drop at {self.run.problem.describe(doubtful)} may be the search's own. "
-                "Solve at that walk alone to search harder."
-            )
+            cause = f"The drop at {self.run.problem.describe(doubtful)} may be the search's own."
+            self.run.notes.append(doubt(cause, "Solve at that walk alone to search harder."))
 
     def _loosest_collapsed(self) -> Target | None:
         hopeful = (target for target, search in self.searches.items() if search.collapsed and search.mendable)

@@ -1,0 +1,72 @@
+"""What there is to say about a finished run: which points its front lacks, and why."""
+
+from collections.abc import Sequence
+
+from fpp_core.base.errors import CancelledError, FppError
+from fpp_core.base.notes import Note, doubt, fact, left_out
+from fpp_core.base.wording import count, listed
+from fpp_core.model.front import Point
+from fpp_core.model.problem import Problem, Target
+from fpp_core.solvers.run import Run
+
+
+def remarks_on(run: Run, points: Sequence[Point], missed: list[Target]) -> list[Note]:
+    """Return the notes on a front. `missed` are the named targets for which it has no point."""
+    notes = []
+    if missed:
+        notes.append(left_out(f"No placement was found for {_named(run.problem, missed)}; left out."))
+    if run.watch.stopped:
+        stop = "Cancelled" if run.watch.monitor.cancelled else "The time limit was reached"
+        notes.append(doubt(f"{stop}: this is the best found so far."))
+    else:
+        notes += _on_unused_stations(run, points[0])
+        notes += _on_cheapest_point(run, points)
+    return notes + _on_detours(run.problem)
+
+
+def error_for_no_points(run: Run, missed: list[Target]) -> FppError:
+    """Return the error that says why a run has no point at all."""
+    if run.watch.monitor.cancelled:
+        return CancelledError()
+    if run.watch.stopped:
+        return FppError("The time limit passed before any placement was found.", "Allow more time.")
+    if missed:
+        return FppError(f"No placement was found for {_named(run.problem, missed)}.", "Name larger values.")
+    if run.problem.quotas:
+        return FppError("No plan that meets the quotas reaches any user.", "Loosen a quota.")
+    return FppError("The kept stations cover nobody, and no new one is allowed.", "Ask for more stations.")
+
+
+def _on_unused_stations(run: Run, top: Point) -> list[Note]:
+    """Say so if the plan with most users opens fewer stations than it may."""
+    allowed = (run.asked[0] if run.asked else run.top).allowed
+    if len(top.stations) >= allowed:
+        return []
+    reason = "the solver found no use for more"
+    if run.problem.quotas:
+        reason = "no better one with more was found that meets the quotas"
+    return [fact(f"The plan with most users opens {len(top.stations):,} of the {count(allowed, 'station')}: {reason}.")]
+
+
+def _on_cheapest_point(run: Run, points: Sequence[Point]) -> list[Note]:
+    """Say so if quotas keep a whole front from starting at the fewest moves."""
+    if run.problem.tradeoff != "moves" or run.asked or not run.problem.quotas:
+        return []
+    fewest = min(point.moves or 0 for point in points)
+    if fewest == run.lowest_value:
+        return []
+    return [fact(f"The quotas need at least {count(fewest, 'move')}.")]
+
+
+def _on_detours(problem: Problem) -> list[Note]:
+    """Warn if people walk farther than the streets around the area were kept."""
+    margin = problem.instance.about.max_walk_m
+    if margin is None or problem.reach_m <= margin:
+        return []
+    return [doubt(f"Streets were kept up to {margin:g} m around the area, so longer detours outside it are unknown.")]
+
+
+def _named(problem: Problem, targets: list[Target]) -> str:
+    """Return the targets in words, such as "3 moves, 2 moves" or "a walk of at most 50 m"."""
+    values = listed([problem.describe(target) for target in targets])
+    return values if problem.tradeoff in ("stations", "moves") else f"a walk of at most {values}"
