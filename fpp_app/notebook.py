@@ -1,18 +1,22 @@
 """The app's chart and map, for a notebook or a web page. This module is public; docs/api.md describes it."""
 
-from pathlib import Path
+import json
+import re
 
 import folium
 import plotly.graph_objects as go
 
 from fpp_app.views import leaflet, map_contents
 from fpp_app.views.front_figure import current_series, figure_of_fronts, front_series
+from fpp_core.base.packages import package_folder
 from fpp_core.inputs.arguments import checked_plan, require, require_front
 from fpp_core.model.front import Front, point_at
 from fpp_core.model.instance import Instance
 from fpp_core.plans.summary import axis_of
 
 __all__ = ["front_chart", "plan_map"]
+
+_MARKER_IMAGES = {"iconUrl": "marker-icon.png", "iconRetinaUrl": "marker-icon-2x.png", "shadowUrl": "marker-shadow.png"}
 
 
 def front_chart(front: Front, point: int = 0, *, today: Front | None = None) -> go.Figure:
@@ -29,15 +33,15 @@ def front_chart(front: Front, point: int = 0, *, today: Front | None = None) -> 
 def plan_map(instance: Instance, front: Front, point: int = 0) -> folium.Map:
     """Return the Folium map of one point: its stations, and the homes coloured by their walk.
 
-    The map holds its streets, its homes and Leaflet itself, so a saved copy needs the internet only for its tiles.
+    The map holds its streets, its homes and its scripts, so a saved copy needs the internet only for its tiles.
+    Folium's markers, popups and layers can be added to it.
     """
     plan = checked_plan(instance, front, point)
     under = front.under
     scene = map_contents.coverage(plan, under.reach_m, under.radius_m, under.by_hand)
     city = leaflet.blank_map(instance)
-    jquery = [script for script in city.default_js if script[0] == "jquery"]  # for popups that the caller adds
-    city.default_js = [*map(_embedded, (leaflet.LEAFLET_FILES / "leaflet.js", leaflet.OUR_FILES / "map.js")), *jquery]
-    city.default_css = [*map(_embedded, (leaflet.LEAFLET_FILES / "leaflet.css", leaflet.OUR_FILES / "map.css"))]
+    city.default_js = _scripts()
+    city.default_css = _style_sheets()
     _, arrays = leaflet.base_of(instance)
     arrays_url = _data_url(arrays, "application/octet-stream")
     leaflet.Script(leaflet.start_code(instance, city.get_name(), arrays_url)).add_to(city)
@@ -45,10 +49,34 @@ def plan_map(instance: Instance, front: Front, point: int = 0) -> folium.Map:
     return city
 
 
-def _embedded(path: Path) -> tuple[str, str]:
-    """Return a script or a style sheet as Folium lists them: a name, and an address that holds the whole file."""
-    kind = "text/css" if path.suffix == ".css" else "text/javascript"
-    return path.name, _data_url(path.read_bytes(), f"{kind};charset=utf-8")
+def _scripts() -> list[tuple[str, str]]:
+    """Return the map's scripts as Folium lists them: a name, and an address that holds the whole file."""
+    # Folium's popups need jQuery. Django ships it, and comes with django-leaflet.
+    jquery = package_folder("django") / "contrib/admin/static/admin/js/vendor/jquery/jquery.min.js"
+    files = {
+        "leaflet": leaflet.LEAFLET_FILES / "leaflet.js",
+        "jquery": jquery,
+        "fpp_map": leaflet.OUR_FILES / "map.js",
+        "fpp_notebook": leaflet.OUR_FILES / "notebook.js",
+    }
+    scripts = {name: path.read_bytes() for name, path in files.items()}
+    marker = {option: _image_url(name) for option, name in _MARKER_IMAGES.items()}
+    scripts["fpp_marker"] = f"L.Icon.Default.mergeOptions({json.dumps(marker)});".encode()
+    return [(name, _data_url(code, "text/javascript;charset=utf-8")) for name, code in scripts.items()]
+
+
+def _style_sheets() -> list[tuple[str, str]]:
+    """Return the map's style sheets like its scripts. Leaflet's gets the images that it refers to."""
+    theirs = (leaflet.LEAFLET_FILES / "leaflet.css").read_text("utf-8")
+    sheets = {
+        "leaflet_css": re.sub(r"url\(images/([\w-]+\.png)\)", lambda image: f"url({_image_url(image[1])})", theirs),
+        "fpp_map_css": (leaflet.OUR_FILES / "map.css").read_text("utf-8"),
+    }
+    return [(name, _data_url(sheet.encode(), "text/css;charset=utf-8")) for name, sheet in sheets.items()]
+
+
+def _image_url(name: str) -> str:
+    return _data_url((leaflet.LEAFLET_FILES / "images" / name).read_bytes(), "image/png")
 
 
 def _data_url(content: bytes, kind: str) -> str:

@@ -49,7 +49,9 @@ def blank_map(instance: Instance) -> folium.Map:
     city = folium.Map(instance.centre, tiles=None, prefer_canvas=True, control_scale=False, **options)
     if tiles := os.environ.get("FPP_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png"):
         # OpenStreetMap blocks tiles that are asked for without a Referer, which a proxy's own policy may remove.
-        folium.TileLayer(tiles, attr=CREDIT, max_zoom=19, referrer_policy="strict-origin").add_to(city)
+        folium.TileLayer(
+            tiles, name="Background map", attr=CREDIT, max_zoom=19, referrer_policy="strict-origin"
+        ).add_to(city)
     return city
 
 

@@ -3,14 +3,19 @@
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
+import folium
 import geopandas
 import osmnx
 from playwright.sync_api import expect
 
+import fpp_core as fpp
+from fpp_app import notebook
 from tests.support.analyst import osmnx_town
-from tests.support.towns import latlon, town
+from tests.support.projects import TODAY, town_instance
+from tests.support.towns import districts, latlon, town
 
 EXAMPLE = Path(__file__).parents[2] / "examples/osmnx_to_plan.py"
 
@@ -54,3 +59,35 @@ def test_the_example_draws_a_plan_without_the_app(browser, tmp_path):
         page.goto((tmp_path / "front.html").as_uri())
         expect(page.locator(".scatterlayer .point").first).to_be_visible()
     assert errors == []
+
+
+@contextmanager
+def offline_page(browser, path):
+    """Open a saved page, which must neither ask for anything nor raise an error."""
+    faults = []
+    with browser.new_context(viewport={"width": 1366, "height": 768}, offline=True) as context:
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("requestfailed", lambda request: faults.append(request.url[:99]))
+        page.goto(path.as_uri())
+        yield page
+    assert faults == []
+
+
+def test_markers_popups_and_layers_that_are_added_to_the_map_work_offline(browser, tmp_path, monkeypatch):
+    monkeypatch.setenv("FPP_TILE_URL", "")
+    city = notebook.plan_map(town_instance(), fpp.evaluate(town_instance(), TODAY.stations))
+    folium.Marker(latlon(300, 700), popup="Town hall", tooltip="Mine").add_to(city)
+    folium.Marker(latlon(700, 700), icon=folium.Icon(color="red"), title="Red").add_to(city)
+    folium.GeoJson(districts(), name="Districts").add_to(city)
+    folium.LayerControl().add_to(city)
+    city.save(tmp_path / "map.html")
+    with offline_page(browser, tmp_path / "map.html") as page:
+        marker = page.locator("img.leaflet-marker-icon")
+        expect(marker).to_have_js_property("naturalWidth", 25)
+        marker.hover()
+        assert page.locator(".leaflet-tooltip").bounding_box()["height"] < 40
+        marker.click()
+        expect(page.locator(".leaflet-popup")).to_contain_text("Town hall")
+        expect(page.get_by_title("Red").locator("span")).to_have_css("background-color", "rgb(255, 0, 0)")
+        expect(page.locator(".leaflet-control-layers")).to_contain_text("Districts")
