@@ -16,7 +16,7 @@ from fpp_app.views.scenes import Scene
 from fpp_app.widgets import safely
 from fpp_core.model.instance import Instance
 
-Event = dict[str, Any]
+Event = dict[str, Any]  # as map.js reports it: its `kind`, and a `node`, a `lat` and `lng`, or a `geometry`
 
 
 class _UnrenderedScript(Script):
@@ -32,35 +32,58 @@ def show_map(
     on_event: Callable[[Event], object] | None = None,
     drawing: bool = False,
 ) -> None:
+    """Show a scene on the instance's map, and call `on_event` with what the planner does there.
+
+    `key` names the map's rule in app.css too. `drawing` adds the tools for a polygon and a rectangle.
+    """
+    city = _base_map(instance, key, drawing)
+    group = folium.FeatureGroup()
+    _UnrenderedScript(show_code(instance, scene)).add_to(group)
+
+    def changed() -> None:
+        event = st.session_state[key]
+        if on_event and event and "kind" in event:
+            on_event(event)
+
+    with st.container(key=f"{key}_frame"):
+        st_folium(
+            city,
+            key=key,
+            height=height,
+            width=None,
+            returned_objects=[],  # so that a pan or zoom reruns nothing; map.js reports its own events
+            feature_group_to_add=group,
+            on_change=safely(changed),
+        )
+
+
+def _base_map(instance: Instance, key: str, drawing: bool) -> folium.Map:
+    """Return the map of the streets and homes, with all its scripts served by ourselves."""
     leaflet, ours = _served("leaflet", LEAFLET_FILES), _served("map", OUR_FILES)
     city = blank_map(instance)
     city.default_js = [("leaflet", f"{leaflet}/leaflet.js"), ("fpp", f"{ours}/map.js")]
     city.default_css = [("leaflet", f"{leaflet}/leaflet.css"), ("fpp", f"{ours}/map.css")]
     if drawing:
-        tools = dict.fromkeys(("polyline", "circle", "circlemarker", "marker"), False)
-        shapes = {"rectangle": {"showArea": False}}
-        draw = Draw(
-            show_geometry_on_click=False, draw_options=tools | shapes, edit_options={"edit": False, "remove": False}
-        )
-        draw.default_js = [("draw", f"{leaflet}/draw/leaflet.draw.js")]
-        draw.default_css = [("draw", f"{leaflet}/draw/leaflet.draw.css")]
-        draw.add_to(city)
+        _drawing_tools(leaflet).add_to(city)
     _, arrays = base_of(instance)
     # As a file of its own: within the map's script, a city's megabytes would travel again with every click.
     address = runtime.get_instance().media_file_mgr.add(arrays, "application/octet-stream", f"map.{key}")
     _UnrenderedScript(start_code(instance, "map_div", "../.." + address)).add_to(city)
-    group = folium.FeatureGroup()
-    _UnrenderedScript(show_code(instance, scene)).add_to(group)
+    return city
 
-    def changed() -> None:
-        if on_event and (event := st.session_state[key]) and "kind" in event:
-            on_event(event)
 
-    # With nothing to return, a pan or zoom reruns nothing; map.js reports its own events.
-    with st.container(key=f"{key}_frame"):  # for app.css
-        st_folium(city, key, height, None, [], feature_group_to_add=group, on_change=safely(changed))
+def _drawing_tools(leaflet_address: str) -> Draw:
+    unwanted = dict.fromkeys(("polyline", "circle", "circlemarker", "marker"), False)
+    tools = Draw(
+        show_geometry_on_click=False,
+        draw_options=unwanted | {"rectangle": {"showArea": False}},
+        edit_options={"edit": False, "remove": False},
+    )
+    tools.default_js = [("draw", f"{leaflet_address}/draw/leaflet.draw.js")]
+    tools.default_css = [("draw", f"{leaflet_address}/draw/leaflet.draw.css")]
+    return tools
 
 
 def _served(name: str, folder: Path) -> str:
-    """Streamlit serves a component's folder; the address is relative to the map's frame."""
+    """Have Streamlit serve a folder as a component's, and return its address relative to the map's frame."""
     return f"../{declare_component(name, path=folder).name}"

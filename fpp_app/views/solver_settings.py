@@ -1,5 +1,6 @@
 """The solvers' own settings, one level below the planner's path."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,8 +10,11 @@ from fpp_app.widgets import bound, numbers_in
 from fpp_app.work.edits.settings import set_options
 from fpp_app.work.tab import Tab
 
+WEIGHTED_SOLVERS = {"greedy-weighted", "iterative-weighted"}
 
-def solver_settings(tab: Tab, solvers: list[str]) -> None:
+
+def solver_settings(tab: Tab, solvers: Sequence[str]) -> None:
+    """Show the settings that all solvers have, and those that only the named ones need."""
     options = tab.project.scenario.settings.options
     left, right = st.columns(2)
     bound(
@@ -24,9 +28,15 @@ def solver_settings(tab: Tab, solvers: list[str]) -> None:
         step=10.0,
         help="For each solver. The best so far is kept.",
     )
-    seed_help = "The same seed gives the same result."
-    bound(right.number_input, "Seed", options.seed, lambda seed: set_options(tab, seed=seed), step=1, help=seed_help)
-    if any(solver.endswith("weighted") for solver in solvers):
+    bound(
+        right.number_input,
+        "Seed",
+        options.seed,
+        lambda seed: set_options(tab, seed=seed),
+        step=1,
+        help="The same seed gives the same result.",
+    )
+    if WEIGHTED_SOLVERS.intersection(solvers):
         bound(
             st.text_input,
             "Weights of users",
@@ -35,27 +45,27 @@ def solver_settings(tab: Tab, solvers: list[str]) -> None:
             help="From 0 (walk alone) to 1 (users alone). Each gives one plan, such as 0.2 0.5 0.8.",
         )
     if "nsga2" in solvers:
-        _nsga2(tab)
+        _nsga2_settings(tab)
 
 
-def _nsga2(tab: Tab) -> None:
-    settings = tab.project.scenario.settings.options.nsga2
-    rate: dict[str, Any] = {"step": 0.01, "format": "%g"}
-    fields: dict[str, tuple[str, dict[str, Any]]] = {
-        "population": ("NSGA-II population", {"step": 10}),
-        "generations": ("Generations", {"step": 50}),
-        "runs": ("Runs", {"step": 1, "help": "On consecutive seeds, joined into one front."}),
-        "crossover": ("Crossover rate", rate),
-        "mutation": ("Mutation rate", rate | {"value": None, "placeholder": "1 / stations"}),
-        "seeding": ("Seed with the heuristics", {}),
-    }
-    places = [*st.columns(3), *st.columns(3, vertical_alignment="bottom")]
-    for place, (name, (label, looks)) in zip(places, fields.items(), strict=True):
+def _nsga2_settings(tab: Tab) -> None:
+    shown = tab.project.scenario.settings.options.nsga2
 
-        def save(value: Any, name: str = name) -> None:
+    def setting(widget: Callable[..., Any], label: str, field: str, **options: Any) -> None:
+        def save(value: Any) -> None:
             with tab.live() as project:
-                set_options(tab, nsga2=replace(project.scenario.settings.options.nsga2, **{name: value}))
+                stored = project.scenario.settings.options.nsga2
+                set_options(tab, nsga2=replace(stored, **{field: value}))
 
-        bound(
-            place.checkbox if name == "seeding" else place.number_input, label, getattr(settings, name), save, **looks
-        )
+        bound(widget, label, getattr(shown, field), save, **options)
+
+    left, middle, right = st.columns(3)
+    setting(left.number_input, "NSGA-II population", "population", step=10)
+    setting(middle.number_input, "Generations", "generations", step=50)
+    setting(right.number_input, "Runs", "runs", step=1, help="On consecutive seeds, joined into one front.")
+    left, middle, right = st.columns(3, vertical_alignment="bottom")
+    setting(left.number_input, "Crossover rate", "crossover", step=0.01, format="%g")
+    setting(
+        middle.number_input, "Mutation rate", "mutation", step=0.01, format="%g", value=None, placeholder="1 / stations"
+    )
+    setting(right.checkbox, "Seed with the heuristics", "seeding")
