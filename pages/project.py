@@ -11,52 +11,61 @@ from fpp_app.widgets import bound, heading, quiet, safely, titled, upload
 from fpp_app.work.edits.projects import open_project, reopen_project
 from fpp_app.work.edits.results import delete_result, rename_result
 from fpp_core.projects.example import example_project
-from fpp_core.selections.outdated import marked_name
+from fpp_core.projects.result import Result
+from fpp_core.selections.outdated import is_outdated
 from fpp_core.storage.projects import parse_project, project_file
 
 tab = shell.tab()
-space = tab.space
-project = tab.project
+space, project = tab.space, tab.project
 
 
-def turn_to_it() -> None:
+def go_to_opened_project() -> None:
     shell.go("compare" if space.project.results else "area")
 
 
 def open_file(content: bytes, name: str) -> None:
     open_project(tab, parse_project(content, name))
-    turn_to_it()
+    go_to_opened_project()
 
 
 def reopen(key: str) -> None:
     reopen_project(tab, key)
-    turn_to_it()
+    go_to_opened_project()
 
 
 def start_afresh() -> None:
     open_project(tab, example_project())
-    turn_to_it()
+    go_to_opened_project()
+
+
+def file_to_save() -> bytes:
+    """Return the project that this page shows, with what other tabs have added to it since."""
+    is_still_open = space.opening == tab.opening
+    return project_file(space.project if is_still_open else project)
 
 
 def delete_button(key: str, delete: Callable[[str], object]) -> None:
+    """Show a button that asks once more, and then calls `delete` with the key."""
     with st.popover("Delete", key=f"ask_{key}"):
         st.button("Delete for good", key=f"delete_{key}", on_click=safely(delete, key))
 
 
-left, right = st.columns(2, gap="large")
-with left:
+def project_files() -> None:
     heading("Project", "Your work is saved on this server as you go, for this browser alone.")
     st.download_button(
         "Save the project as a file",
-        lambda: project_file(space.project if space.opening == tab.opening else project),
-        "project.fpp",
-        "application/octet-stream",
+        file_to_save,
+        file_name="project.fpp",
+        mime="application/octet-stream",
         on_click="ignore",
         type="primary",
         icon=":material/download:",
     )
     quiet("The file holds the area, your stations, the settings and all results. It opens anywhere, without internet.")
     upload("Open a project file", "project", open_file, disabled=space.busy)
+
+
+def earlier_work() -> None:
     st.subheader("Earlier work", anchor=False)
     quiet(
         "A new area, another project or replaced census data puts the work before it here. "
@@ -70,14 +79,27 @@ with left:
             delete_button(entry.key, space.discard)
     st.button("Start afresh with the sample", on_click=safely(start_afresh), disabled=space.busy)
 
+
+def result_row(result: Result) -> None:
+    """Show a result's name, which can be changed, under the figures of its best plan."""
+    label = describe(result.front.points[0])
+    if is_outdated(project.scenario, result):
+        label += " (outdated)"
+    if result.is_edited:
+        label += ", and a plan adjusted by hand"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        rename = partial(rename_result, tab, result.id)
+        bound(st.text_input, label, result.name, rename, key=f"name_{result.id}", max_chars=120)
+        delete_button(result.id, partial(delete_result, tab))
+
+
+left, right = st.columns(2, gap="large")
+with left:
+    project_files()
+    earlier_work()
 with right:
     heading("Results", project.instance.about.name)
     for result in project.results:
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            label = describe(result.front.points[0]) + marked_name(project.scenario, result).removeprefix(result.name)
-            label += ", and a plan adjusted by hand" * (len(result.edits) > 1)
-            rename = partial(rename_result, tab, result.id)
-            bound(st.text_input, label, result.name, rename, key=f"name_{result.id}", max_chars=120)
-            delete_button(result.id, partial(delete_result, tab))
+        result_row(result)
     if not project.results:
         shell.link("solve", "None yet: solve")

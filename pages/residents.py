@@ -1,6 +1,7 @@
 """Demand: who lives in the area, how many of them are users, and further layers."""
 
 import math
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -15,76 +16,110 @@ from fpp_app.work.edits.users import set_residents, set_share
 from fpp_core.base.wording import count
 from fpp_core.demand.residents import SPREADS, Population
 
-KEEP, TOTAL, CENSUS, ESTIMATE = "As they are", "A total", "Districts or a grid", "Estimate"
+# Where the residents come from. Not an Enum, as the session outlives the classes of one run of this script.
+SOURCES = {"total": "A total", "census": "Districts or a grid", "estimate": "Estimate", "unchanged": "As they are"}
+SPREAD_LABELS = {"floor-area": "By floor area", "equal": "Equally"}
 
 tab = shell.tab()
-space = tab.space
 instance = tab.project.instance
-old_share = instance.share
 
 
-def apply(new_residents: bool, population: Population, share: float, spread: str, then_solve: bool) -> None:
-    seen = shell.tab_as_clicked()
-    if new_residents:
-        set_residents(seen, population, share, spread)
+class Form(NamedTuple):
+    """What the planner has put in under Residents."""
+
+    source: str  # a key of SOURCES
+    population: Population
+    share: float
+    spread: str
+
+    @property
+    def has_new_residents(self) -> bool:
+        """Whether applying it replaces the residents, and not only the share of them who are users."""
+        return self.population is not None or (self.source == "estimate" and not instance.about.estimated)
+
+    @property
+    def unfinished_file(self) -> str | None:
+        """The name of a census file that was uploaded, but whose counts have not been found yet."""
+        return waiting_census() if self.source == "census" and self.population is None else None
+
+    @property
+    def can_be_applied(self) -> bool:
+        """Whether it is complete, and changes anything."""
+        return not self.unfinished_file and (self.has_new_residents or not math.isclose(self.share, instance.share))
+
+
+def reset_form_when_due() -> None:
+    """Empty the form once it has been applied, and on coming back to the page unless a census file waits in it."""
+    if not drafts().get("residents_seen") or (shell.just_arrived() and not waiting_census()):
+        drafts()["residents_seen"] = True
+        st.session_state.update(source="total" if instance.about.estimated else "unchanged", total=None)
+
+
+def residents_form() -> Form:
+    """Show the inputs for the residents, and return what they hold."""
+    source = st.radio(
+        "Residents",
+        list(SOURCES),
+        format_func=SOURCES.__getitem__,
+        horizontal=True,
+        key="source",
+        persist_state="session",
+    )
+    population: Population = None
+    if source == "total":
+        population = st.number_input(
+            "Residents of the whole area", min_value=1, value=None, step=1000, key="total", persist_state="session"
+        )
+    elif source == "census":
+        population = census_import(instance)
+    left, right = st.columns(2)
+    percent = left.number_input(
+        "Users among residents (%)", min_value=0.0, max_value=100.0, value=instance.share * 100, step=0.5, format="%g"
+    )
+    spread = SPREADS[0]
+    if source in ("total", "census"):
+        spread = right.radio(
+            "Spread over the homes",
+            list(SPREAD_LABELS),
+            help="Floor area is closer to the census. An equal spread overstates what a plan gains.",
+            format_func=SPREAD_LABELS.__getitem__,
+            horizontal=True,
+            key="spread",
+            persist_state="session",
+        )
+    return Form(source, population, percent / 100, spread)
+
+
+def apply(form: Form, then_solve: bool) -> None:
+    """Store the form's residents and share, and empty it."""
+    clicked_in = shell.tab_as_clicked()
+    if form.has_new_residents:
+        set_residents(clicked_in, form.population, form.share, form.spread)
     else:
-        set_share(seen, share)
+        set_share(clicked_in, form.share)
     forget_census()
     drafts().pop("residents_seen", None)
     if then_solve:
         shell.go("solve")
 
 
-if not drafts().get("residents_seen") or (shell.just_arrived() and not waiting_census()):
-    drafts()["residents_seen"] = True
-    st.session_state.update(source=TOTAL if instance.about.estimated else KEEP, total=None)
-
-
 def residents_tab() -> None:
     notice("info", instance.about.population_notes)
-    source = st.radio(
-        "Residents", (TOTAL, CENSUS, ESTIMATE, KEEP), horizontal=True, key="source", persist_state="session"
-    )
-    population: Population = None
-    if source == TOTAL:
-        population = st.number_input(
-            "Residents of the whole area", 1, value=None, step=1000, key="total", persist_state="session"
-        )
-    elif source == CENSUS:
-        population = census_import(instance)
-    shares, spreads = st.columns(2)
-    percent = shares.number_input("Users among residents (%)", 0.0, 100.0, old_share * 100, 0.5, "%g")
-    spread = SPREADS[0]
-    if source in (TOTAL, CENSUS):
-        labels = {"floor-area": "By floor area", "equal": "Equally"}
-        spread = spreads.radio(
-            "Spread over the homes",
-            list(labels),
-            help="Floor area is closer to the census. An equal spread overstates what a plan gains.",
-            format_func=labels.__getitem__,
-            horizontal=True,
-            key="spread",
-            persist_state="session",
-        )
-    unfinished = source == CENSUS and population is None and waiting_census()
-    new_residents = population is not None or (source == ESTIMATE and not instance.about.estimated)
-    pending = not unfinished and (new_residents or not math.isclose(percent / 100, old_share))
+    form = residents_form()
     with st.container(horizontal=True, vertical_alignment="center"):
         # No callbacks: their arguments would miss a number typed just before the click.
-        stay = st.button("Apply", type="primary", disabled=not pending or space.busy, key="apply")
-        onward = st.button("Apply, and on to solving" if pending else "On to solving", key="onward")
-    if (stay or onward) and pending:
-        safely(apply, new_residents, population, percent / 100, spread, onward)()
+        stay = st.button("Apply", type="primary", disabled=not form.can_be_applied or tab.space.busy, key="apply")
+        onward = st.button("Apply, and on to solving" if form.can_be_applied else "On to solving", key="onward")
+    if (stay or onward) and form.can_be_applied:
+        safely(apply, form, then_solve=onward)()
         st.rerun()
-    elif onward and unfinished:
-        notice(
-            "error",
-            f"{unfinished} has no counts yet. Say above where they are, or choose “{KEEP}” to go on without it.",
-        )
+    elif onward and form.unfinished_file:
+        remedy = f"Say above where they are, or choose “{SOURCES['unchanged']}” to go on without it."
+        notice("error", f"{form.unfinished_file} has no counts yet. {remedy}")
     elif onward:
         forget_census()
         st.switch_page(shell.page("solve"))
-    if new_residents and tab.project.results:
+    if form.has_new_residents and tab.project.results:
         notice("info", "Your results keep the users that they were solved for, and will offer to solve again.")
 
 
@@ -97,20 +132,26 @@ def layers_tab() -> None:
     shell.link("solve", "On to solving")
 
 
+def demand_map(of_layer: bool) -> None:
+    """Show the residents on the map; or with `of_layer` the chosen layer, if there is one."""
+    layers = instance.about.layers
+    if of_layer and layers:
+        scene = map_contents.layer(instance, min(drafts().get("shown_layer", 0), len(layers) - 1))
+    else:
+        scene = map_contents.density(instance)
+    show_map(instance, scene, key="residents_map", height=680)
+
+
+reset_form_when_due()
 left, right = st.columns([2, 3], gap="medium")
-layers = instance.about.layers
 with left:
     heading(f"{count(instance.residents, 'resident')}, {count(instance.users, 'user')}", instance.about.name)
     residents, further = st.tabs(["Residents", "Further demand"], key="demand", on_change="rerun")
-    pane, show = (further, layers_tab) if further.open else (residents, residents_tab)
-    with pane:
-        show()
-
+    if further.open:
+        with further:
+            layers_tab()
+    else:
+        with residents:
+            residents_tab()
 with right:
-    shown = min(drafts().get("shown_layer", 0), len(layers) - 1) if further.open else -1
-    show_map(
-        instance,
-        map_contents.layer(instance, shown) if shown >= 0 else map_contents.density(instance),
-        "residents_map",
-        680,
-    )
+    demand_map(of_layer=bool(further.open))

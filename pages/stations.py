@@ -9,10 +9,9 @@ from fpp_app.uploads.station_lists import landings, station_import
 from fpp_app.views import map_contents
 from fpp_app.views.charts import bookings_chart
 from fpp_app.views.citymap import Event, show_map
-from fpp_app.widgets import drafts, heading, notice, quiet, safely
+from fpp_app.widgets import drafts, heading, notice, notices, quiet, safely
 from fpp_app.work.edits.settings import ask, configure
 from fpp_app.work.edits.station_lists import pin_skipped_row, set_current
-from fpp_core.base.notes import Weight
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.model.stations import Station, StationList
@@ -21,124 +20,158 @@ from fpp_core.plans.summary import headline, walk_line
 from fpp_core.tables.safe_csv import to_csv
 
 tab = shell.tab()
-project = tab.project
-instance, listed, settings = project.instance, project.scenario.current, project.scenario.settings
-placement = project.scenario.today
-plan = project.scenario.today_plan()
+scenario = tab.project.scenario
+instance = scenario.instance
+today = scenario.today_plan()
 
 
-def forget() -> None:
+def remove_list() -> None:
     set_current(tab, None)
     drafts().pop("current", None)
 
 
-def leave_out(listed: StationList) -> None:
+def leave_out_closed(listed: StationList) -> None:
     set_current(tab, listed.only_open())
 
 
-def plan_with_as_many() -> None:
+def plan_with(stations: int) -> None:
+    """Go on to Solve, to plan so many stations from scratch."""
     ask(tab, "longest-walk")
-    configure(tab, stations=len(placement.nodes))
+    configure(tab, stations=stations)
     shell.go("solve")
 
 
 def pin(event: Event) -> None:
+    """Put the skipped row that the planner has chosen where they clicked on the map."""
     row = st.session_state.get("pinning")
-    if listed and row is not None and event["kind"] == "click":
+    if scenario.current and row is not None and event["kind"] == "click":
         pin_skipped_row(tab, row, event["lat"], event["lng"])
         st.session_state["pinning"] = None
 
 
+def header() -> None:
+    if today is None:
+        heading("Where are your stations today?", "Optional: with them, every plan shows what it would gain.")
+        shell.link("solve", "Go on without")
+        return
+    heading(headline(today, today), walk_line(today) + ".")
+    stations = len(today.stations)
+    with st.container(horizontal=True):
+        st.button(f"Plan with {count(stations, 'station')}", type="primary", on_click=safely(plan_with, stations))
+        st.button("Remove the list", on_click=safely(remove_list))
+
+
+def template_button() -> None:
+    lat, lon = instance.centre
+    example = "Example station", round(lat, 5), round(lon, 5), None, None, None
+    template = to_csv(("name", "lat", "lon", "cars", "spaces", "bookings"), [example])
+    st.download_button("Download a template", template, "stations.csv", "text/csv", icon=":material/download:")
+
+
+def list_notes(listed: StationList) -> None:
+    """Show how the list was read and placed, and offer to leave out the stations that it calls closed or planned."""
+    notices(*listed.notes, *scenario.today.notes)
+    if listed.not_open:
+        notice("warning", listed.doubt)
+        label = f"Leave out the {count(len(listed.not_open), 'closed or planned station')}"
+        st.button(label, on_click=safely(leave_out_closed, listed))
+
+
+def read_rows() -> None:
+    """Show the stations that were read. A column of figures is left out where no station has one."""
+    figures = [
+        {"Cars": entry.station.cars, "Spaces": entry.station.spaces, "Bookings": entry.station.bookings}
+        for entry in scenario.today.entries
+    ]
+    known = [column for column in ("Cars", "Spaces", "Bookings") if any(row[column] is not None for row in figures)]
+    rows = [
+        {
+            "Name": entry.station.name,
+            **{column: row[column] for column in known},
+            "Latitude": entry.station.lat,
+            "Longitude": entry.station.lon,
+            "In the area": entry.node is not None,
+        }
+        for entry, row in zip(scenario.today.entries, figures, strict=True)
+    ]
+    degrees = st.column_config.NumberColumn(format="%.5f")
+    st.dataframe(rows, column_config={"Latitude": degrees, "Longitude": degrees}, height=220)
+
+
 def skipped_rows(listed: StationList) -> bool:
-    """Whether a row is waiting for its click on the map."""
+    """Show the rows that could not be read, and tell whether one of them waits for its click on the map."""
+    if not listed.skipped:
+        quiet("Every row was read.")
+        return False
     rows = [
         {"Where": row.where, "Name": row.name, "Reason": row.reason, "Address": row.address} for row in listed.skipped
     ]
     st.dataframe(rows, height=min(180, 36 + 35 * len(rows)))
     labels = {
-        i: ", ".join(filter(None, [r.where, r.name, r.address])) for i, r in enumerate(listed.skipped) if r.pinnable
+        position: ", ".join(filter(None, [row.where, row.name, row.address]))
+        for position, row in enumerate(listed.skipped)
+        if row.pinnable
     }
-    row = st.selectbox(
-        "Pin one on the map", labels, None, labels.__getitem__, key="pinning", placeholder="Choose a row"
+    chosen = st.selectbox(
+        "Pin one on the map",
+        labels,
+        index=None,
+        format_func=labels.__getitem__,
+        key="pinning",
+        placeholder="Choose a row",
     )
-    if row is not None:
+    if chosen is not None:
         notice("info", "Now click its place on the map.")
-    return row is not None
+    return chosen is not None
+
+
+def list_tabs(listed: StationList) -> bool:
+    """Show the list in tabs, and tell whether a skipped row waits for its click on the map."""
+    bookings = scenario.today.figures("bookings")
+    read_title, skipped_title = f"Read ({len(listed.stations):,})", f"Skipped ({len(listed.skipped):,})"
+    titles, first_open = [read_title, skipped_title], read_title
+    if bookings:
+        titles.append("Bookings")
+        first_open = "Bookings"
+    if listed.skipped:
+        first_open = skipped_title
+    panes = st.tabs(titles, default=first_open)
+    if bookings and today:
+        with panes[2]:
+            check = agreement(today, bookings)
+            notice("info", check.sentence)
+            bookings_chart(check, listed.bookings_are)
+    with panes[0]:
+        read_rows()
+    with panes[1]:
+        return skipped_rows(listed)
+
+
+def station_map(pinning: bool) -> None:
+    """Show today's coverage. A list in an unknown coordinate system is shown where each likely one would put it."""
+    if today:
+        scene = map_contents.coverage(today, scenario.reach_m, scenario.settings.radius_m, current=True)
+    else:
+        scene = map_contents.density(instance)
+    for marker in scene.stations:
+        marker.node = ""  # they cannot be chosen or dragged here
+    for offer, colour in zip(landings("current"), (palette.NEW, palette.FALLBACK), strict=False):
+        points = [Station(offer.code, lat, lon) for lon, lat in offer.lonlat.tolist()]
+        map_contents.add_points(scene, points, colour, f"your list, if it is in {offer.code}", shape="square")
+    scene.picking = pinning
+    show_map(instance, scene, key="stations_map", height=680, on_event=pin)
 
 
 left, right = st.columns([2, 3], gap="medium")
-picking = False
+is_pinning = False
 with left:
     with st.container():
-        if plan:
-            heading(headline(plan, plan), walk_line(plan) + ".")
-            with st.container(horizontal=True):
-                label = f"Plan with {count(len(placement.nodes), 'station')}"
-                st.button(label, type="primary", on_click=safely(plan_with_as_many))
-                st.button("Remove the list", on_click=safely(forget))
-        else:
-            heading("Where are your stations today?", "Optional: with them, every plan shows what it would gain.")
-            shell.link("solve", "Go on without")
+        header()
     station_import("Your station list", "current", instance, partial(set_current, tab))
-    if listed:
-        notice("info", [note for note in listed.notes if note.weight is Weight.INFO])
-        notice("warning", [note for note in (*listed.notes, *placement.notes) if note.weight is not Weight.INFO])
-        if listed.not_open:
-            notice("warning", listed.doubt)
-            label = f"Leave out the {count(len(listed.not_open), 'closed or planned station')}"
-            st.button(label, on_click=safely(leave_out, listed))
-        titles = [f"Read ({len(listed.stations):,})", f"Skipped ({len(listed.skipped):,})"]
-        bookings = placement.figures("bookings")
-        titles += ["Bookings"] * bool(bookings)
-        read, skipped, *checks = st.tabs(titles, default=titles[1 if listed.skipped else -1 if bookings else 0])
-        if checks and plan:
-            with checks[0]:
-                check = agreement(plan, bookings)
-                notice("info", check.sentence)
-                bookings_chart(check, listed.bookings_are)
-        known = [
-            role
-            for role in ("cars", "spaces", "bookings")
-            if any(getattr(s, role) is not None for s in listed.stations)
-        ]
-        degrees = st.column_config.NumberColumn(format="%.5f")
-        read.dataframe(
-            [
-                {
-                    "Name": e.station.name,
-                    **{role.capitalize(): getattr(e.station, role) for role in known},
-                    "Latitude": e.station.lat,
-                    "Longitude": e.station.lon,
-                    "In the area": e.node is not None,
-                }
-                for e in placement.entries
-            ],
-            column_config={"Latitude": degrees, "Longitude": degrees},
-            height=220,
-        )
-        with skipped:
-            if listed.skipped:
-                picking = skipped_rows(listed)
-            else:
-                quiet("Every row was read.")
+    if scenario.current:
+        list_notes(scenario.current)
+        is_pinning = list_tabs(scenario.current)
     else:
-        lat, lon = instance.centre
-        template = to_csv(
-            ("name", "lat", "lon", "cars", "spaces", "bookings"),
-            [("Example station", round(lat, 5), round(lon, 5), None, None, None)],
-        )
-        st.download_button("Download a template", template, "stations.csv", "text/csv", icon=":material/download:")
-
+        template_button()
 with right:
-    scene = (
-        map_contents.coverage(plan, project.scenario.reach_m, settings.radius_m, current=True)
-        if plan
-        else map_contents.density(instance)
-    )
-    for marker in scene.stations:
-        marker.node = ""
-    for offer, colour in zip(landings("current"), (palette.NEW, palette.FALLBACK), strict=False):
-        points = [Station(offer.code, lat, lon) for lon, lat in offer.lonlat.tolist()]
-        map_contents.add_points(scene, points, colour, f"your list, if it is in {offer.code}", "square")
-    scene.picking = picking
-    show_map(instance, scene, "stations_map", 680, pin)
+    station_map(is_pinning)
