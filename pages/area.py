@@ -10,7 +10,7 @@ from fpp_app.views import chosen_plan, map_contents
 from fpp_app.views.area_downloads import HITS, hits, map_buttons, place_search
 from fpp_app.views.citymap import Event, show_map
 from fpp_app.widgets import drafts, heading, notice, quiet, safely
-from fpp_app.work import new_area, new_results
+from fpp_app.work import new_area
 from fpp_app.work.edits.settings import ask
 from fpp_core.base.geometry import Shape, make_area, square_km
 from fpp_core.base.wording import count, listed
@@ -20,112 +20,148 @@ from fpp_core.maps.map_files import Box
 from fpp_core.projects import questions
 
 tab = shell.tab()
-space = tab.space
-project, state = tab.project, drafts()
-instance, about = project.instance, project.instance.about
+scenario = tab.project.scenario
+instance, about = scenario.instance, scenario.instance.about
+state = drafts()  # `outline` is what the planner has drawn or uploaded, and `look_at` is where the map turns to
 
 
-def look_at(area: Shape) -> None:
+def turn_map_to(area: Shape) -> None:
     west, south, east, north = area.bounds
     state["look_at"] = [[south, west], [north, east]]
 
 
 def add_drawing(event: Event) -> None:
+    """Join a shape that was drawn on the map to the outline so far."""
     state["outline"] = make_area([state.get("outline"), shape(event["geometry"])])
 
 
 def take_outline(area: Shape) -> None:
+    """Put an uploaded outline in the place of the outline so far."""
     state["outline"] = area
-    look_at(area)
+    turn_map_to(area)
+
+
+def clear_outline() -> None:
+    state.update(outline=None, area_outline=None)
 
 
 def build_uploaded(extent: Box | None) -> None:
+    """Build the area from the uploaded map, cropped to the planner's outline, or else to the place searched for."""
     if extent:
-        look_at(box(*extent))
-    found = hits()
-    if found and state.get("outline") is None and found.chosen.area and new_area.map_may_hold(tab, found.chosen.area):
+        turn_map_to(box(*extent))
+    outline, found = state.get("outline"), hits()
+    if outline is None and found and found.chosen.area and new_area.map_may_hold(tab, found.chosen.area):
         new_area.build_from_map(tab, found.chosen.area, found.chosen.short_name)
     else:
-        new_area.build_from_map(tab, state.get("outline"))
+        new_area.build_from_map(tab, outline)
 
 
 def solve_now() -> None:
     ask(tab, "longest-walk")
-    chosen_plan.look_at(new_results.solve(tab))
+    chosen_plan.solve(tab)
     shell.go("compare")
 
 
-def back() -> None:
+def leave_search() -> None:
     state[HITS] = None
-    look_at(instance.outline)
+    turn_map_to(instance.outline)
+
+
+def demand_line() -> str:
+    """Return a line on where the residents come from, and who counts as a user."""
+    if about.estimated:
+        source = "estimated from floor area"
+    elif about.estimated_homes:
+        source = "partly estimated"
+    else:
+        source = "as you gave them"
+    line = f"Residents are {source}; {instance.share * 100:g}% are users."
+    if about.layers:
+        line += f" Also: {listed([layer.name for layer in about.layers], 3)}."
+    return line
 
 
 def present_area() -> None:
+    """Show the figures of the area that is open, and the shortest way to a result."""
     heading(about.name or "Planning area")
+    roughly = "≈" if about.estimated else ""
     figures = {
         "Streets": f"{instance.edges.length_m.sum() / 1000:,.0f} km",
         "Homes": f"{instance.home_count:,}",
-        "Residents": f"{'≈' * about.estimated}{instance.residents:,.0f}",
+        "Residents": f"{roughly}{instance.residents:,.0f}",
         "Users": f"{instance.users:,.0f}",
     }
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         for label, figure in figures.items():
             st.metric(label, figure, width="content")
     with st.container(horizontal=True, vertical_alignment="center"):
-        label = f"Find the best {count(questions.asking(project.scenario, 'longest-walk').stations, 'station')}"
-        st.button(label, type="primary", on_click=safely(solve_now), disabled=space.busy)
-        made_up = project.scenario.current and project.scenario.current.made_up
-        shell.link("stations", "Replace its made-up stations" if made_up else "Add your current stations")
+        stations = questions.asking(scenario, "longest-walk").stations
+        label = f"Find the best {count(stations, 'station')}"
+        st.button(label, type="primary", on_click=safely(solve_now), disabled=tab.space.busy)
+        if scenario.current and scenario.current.made_up:
+            shell.link("stations", "Replace its made-up stations")
+        else:
+            shell.link("stations", "Add your current stations")
     with st.container(horizontal=True, vertical_alignment="center"):
-        source = (
-            "estimated from floor area"
-            if about.estimated
-            else "partly estimated"
-            if about.estimated_homes
-            else "as you gave them"
-        )
-        layers = f" Also: {listed([layer.name for layer in about.layers], 3)}." if about.layers else ""
-        quiet(f"Residents are {source}; {instance.share * 100:g}% are users.{layers}")
+        quiet(demand_line())
         shell.link("residents", "Change")
     with st.expander("What was found, and what was left out"):
         notice("info", instance.notes)
     st.subheader("Plan your own area", anchor=False)
 
 
-left, right = st.columns([2, 3], gap="medium")
-with left:
-    with st.container():
-        if hits():
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                heading("Which place do you mean?")
-                st.button("Back", on_click=back)
-        else:
-            present_area()
-    with st.container():
-        if (outline := state.get("outline")) is not None:
-            notice("info", f"Your outline covers {square_km(outline):,.1f} km². Draw again to add to it.")
-            with st.container(horizontal=True, vertical_alignment="center"):
-                name = found.chosen.short_name if (found := hits()) and found.chosen.area is None else ""
-                with st.container(width="content"):
-                    map_buttons(tab, "Download this area", outline, name)
-                st.button("Clear", on_click=lambda: state.update(outline=None, area_outline=None))
+def outline_buttons(outline: Shape) -> None:
+    """Show the outline's size, and the buttons that build an area from it."""
+    notice("info", f"Your outline covers {square_km(outline):,.1f} km². Draw again to add to it.")
+    found = hits()
+    # An outline around a place without a boundary takes that place's name.
+    name = found.chosen.short_name if found and found.chosen.area is None else ""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(width="content"):
+            map_buttons(tab, "Download this area", outline, name)
+        st.button("Clear", on_click=clear_outline)
+
+
+def ways_to_an_area() -> None:
+    """Show the three tabs by which a planner names their own area."""
     by_name, by_file, by_drawing = st.tabs(["Name a place", "Upload a map file", "Draw or upload an outline"])
     with by_name:
         place_search(tab)
     with by_file:
-        if (found := hits()) and found.chosen.area:
+        found = hits()
+        if found and found.chosen.area:
             quiet(f"It will be cropped to {found.chosen.short_name}, if it holds that place.")
         map_import(tab, build_uploaded)
     with by_drawing:
         quiet("Use the polygon or rectangle tool at the left of the map.")
         outline_import("Or upload an outline", "area_outline", instance, area_of, take_outline)
 
-with right:
+
+def area_map() -> None:
     scene = map_contents.density(instance)
-    map_contents.add_shape(scene, outline and mapping(outline), palette.NEW, "your outline", fill=0.1)
-    if (current := project.scenario.current) and current.made_up and not hits():
-        map_contents.add_points(scene, current.stations, palette.CURRENT, "made-up station, as an example")
+    if outline := state.get("outline"):
+        map_contents.add_shape(scene, mapping(outline), palette.NEW, "your outline", fill=0.1)
     if found := hits():
         map_contents.add_places(scene, found.places, found.chosen)
+    elif scenario.current and scenario.current.made_up:
+        map_contents.add_points(scene, scenario.current.stations, palette.CURRENT, "made-up station, as an example")
     scene.fit = state.get("look_at")
-    show_map(instance, scene, "area_map", 680, add_drawing, drawing=True)
+    show_map(instance, scene, key="area_map", height=680, on_event=add_drawing, drawing=True)
+
+
+left, right = st.columns([2, 3], gap="medium")
+with left:
+    # What comes and goes stands in a container, so that the tabs below it keep their place and their state.
+    with st.container():
+        if hits():
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                heading("Which place do you mean?")
+                st.button("Back", on_click=leave_search)
+        else:
+            present_area()
+    with st.container():
+        if state.get("outline") is not None:
+            outline_buttons(state["outline"])
+    ways_to_an_area()
+with right:
+    area_map()

@@ -1,16 +1,21 @@
 """Step 4: the front beside the map."""
 
+from enum import Enum
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from fpp_app import shell
-from fpp_app.views import change_lists, hand_edits, map_contents, plan_tables
+from fpp_app.views import change_lists, chosen_plan, hand_edits, map_contents, plan_tables
 from fpp_app.views.all_results import all_results
 from fpp_app.views.cars import cars_tab
-from fpp_app.views.chosen_plan import View, look_at, view_of_result
+from fpp_app.views.chosen_plan import View, look_at
 from fpp_app.views.citymap import show_map
 from fpp_app.views.downloads import download_buttons
+from fpp_app.views.front_figure import is_guarantee
+from fpp_app.views.gains_and_losses import gains_and_losses
+from fpp_app.views.scenes import Scene
 from fpp_app.widgets import bound, heading, notice, quiet, safely
 from fpp_app.work import new_results
 from fpp_app.work.edits.results import choose_result, compare_with_today, open_match
@@ -29,47 +34,74 @@ from fpp_core.selections.outdated import marked_name
 from fpp_core.selections.selection import Selection
 from fpp_core.solvers.matching import Matches
 
+
+class Pane(Enum):
+    """The tabs beside the map, with their titles."""
+
+    FRONT = "Trade-off"
+    CHANGES = "Changes"
+    STATIONS = "Stations"
+    CARS = "Cars"
+    GAINS = "Gains and losses"
+    QUOTAS = "Quotas"
+    DEMAND = "Demand"
+    DISTRICTS = "Districts"
+
+
 tab = shell.tab()
-space = tab.space
-project, state = tab.project, st.session_state
-solving = space.job if space.job and space.job.running and space.job.solving else None
+space, project = tab.space, tab.project
+running_job = space.job if space.job and space.job.running else None
+running_solve = running_job if running_job and running_job.solving else None
 
 
 @st.fragment(run_every=0.5)
-def follow(job: Job, versions: int) -> None:
-    if job.versions != versions:
+def follow(job: Job, versions_shown: int) -> None:
+    """Redraw the page whenever the solve stores a better front. Until its first, say that it is at work."""
+    if job.versions != versions_shown:
         st.rerun()
-    if not versions:
+    if not versions_shown:
         heading(f"{job.message}." if job.queued else "Looking for the best stations…")
 
 
 def turn_to(result_id: str) -> None:
+    """Show another result in this tab, and after a reload."""
     choose_result(tab, result_id)
     look_at(result_id)
 
 
 def header(selection: Selection) -> None:
+    """Show the plan in one sentence, with its details below and the downloads beside it."""
+    plan, result = selection.plan, selection.result
+    details = []
+    if plan.kept:
+        details.append(change_line(selection.changes))
+    details += [walk_line(plan), proof(findings.proved_gap(selection))]
+    if running_solve and running_solve.result_id == result.id:
+        details.append("still improving")
+    if result.scenario.current and result.scenario.current.made_up:
+        details.append("today's stations are made up")
     words, files = st.columns([3, 2])
     with words:
-        current = selection.result.scenario.current
-        details = [
-            change_line(selection.changes) if selection.plan.kept else "",
-            walk_line(selection.plan),
-            proof(findings.proved_gap(selection)),
-        ]
-        details += ["still improving"] if solving and solving.result_id == selection.result.id else []
-        details += ["today's stations are made up"] if current and current.made_up else []
-        heading(headline(selection.plan, selection.today), " · ".join(filter(None, details)))
+        heading(headline(plan, selection.today), " · ".join(filter(None, details)))
     with files, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall", key="files"):
-        download_buttons(tab, selection, with_texts=not solving)
+        download_buttons(tab, selection, with_texts=not running_solve)
 
 
-def result_list(selection: Selection, roomy: bool) -> None:
+def result_list(selection: Selection, with_table: bool) -> None:
+    """Show the list of results, and perhaps the button for the table of them all."""
     names = {result.id: marked_name(project.scenario, result) for result in project.results}
-    looks = {"options": list(names), "format_func": names.get, "label_visibility": "collapsed"}
-    bound(st.selectbox, "Result", selection.result.id, turn_to, key=f"result_{hash(tuple(names.values()))}", **looks)
-    if roomy and st.button("All results"):
-        all_results(selection, lambda result_id: safely(turn_to, result_id)())
+    bound(
+        st.selectbox,
+        "Result",
+        selection.result.id,
+        turn_to,
+        options=list(names),
+        format_func=names.get,
+        label_visibility="collapsed",
+        key=f"result_{hash(tuple(names.values()))}",  # the browser answers with a name, which may have changed since
+    )
+    if with_table and st.button("All results"):
+        all_results(selection, turn_to)
 
 
 def match_links(selection: Selection, matches: Matches) -> None:
@@ -85,7 +117,8 @@ def match_links(selection: Selection, matches: Matches) -> None:
             )
 
 
-def outdated_mark(selection: Selection) -> None:
+def plan_warnings(selection: Selection) -> None:
+    """Say if the plan breaks a quota, and what has changed since it was solved, with the buttons that catch up."""
     if broken := findings.broken_quotas(selection):
         notice("error", "This plan breaks a quota. " + " ".join(one.breach for one in broken[:3]))
     outdated, result_id = selection.outdated, selection.result.id
@@ -95,111 +128,133 @@ def outdated_mark(selection: Selection) -> None:
         notice("warning", outdated.sentences)
         if outdated.stations and not outdated.rests_on_today:
             st.button("Compare with the new list", on_click=safely(compare_with_today, tab, result_id))
-        again = safely(lambda: look_at(new_results.solve_again(tab, result_id)))
+        again = safely(chosen_plan.solve_again, tab, result_id)
         st.button("Solve again", type="primary", on_click=again, disabled=space.busy)
 
 
-def front_tab(view: View) -> None:
-    selection, front = view.selection, view.selection.result.front
-    unproved = not front.under.by_hand and not all(proof(point.gap) for point in front.points)
-    quiet(TRADEOFFS[selection.result.tradeoff] + " Click a point." + " Hollow ones have no guarantee." * unproved)
+def front_pane(view: View) -> None:
+    """Show the front, with what there is to say about it and about today's stations."""
+    selection = view.selection
+    result, front = selection.result, selection.result.front
+    hint = f"{TRADEOFFS[result.tradeoff]} Click a point."
+    if not front.under.by_hand and not all(is_guarantee(point.gap) for point in front.points):
+        hint += " Hollow ones have no guarantee."
+    quiet(hint)
     view.show_front()
     change_lists.busy_offer(tab, selection)
-    notice("warning", selection.result.front.notes)
+    notice("warning", front.notes)
     if cost := findings.quota_cost(selection):
         notice("info", cost.sentence())
     if matches := findings.valid_matches(selection):
         match_links(selection, matches)
     elif not selection.today:
         shell.link("stations", "Add your current stations to see the gain")
-    elif selection.outdated.proofs_hold and not (space.job and space.job.running):
-        st.button(
-            "Could fewer stations or a shorter walk match today's?",
-            on_click=safely(new_results.match_current, tab, selection.result.id),
-        )
+    elif selection.outdated.proofs_hold and not running_job:
+        find_matches = safely(new_results.match_current, tab, result.id)
+        st.button("Could fewer stations or a shorter walk match today's?", on_click=find_matches)
 
 
-def map_pane(selection: Selection, rival: tuple[str, Plan] | None, listing_changes: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        adjusting = st.toggle("Adjust by hand")
-        if editing := adjusting or selection.pick.series == EDITED:
-            hand_edits.toolbar(tab, selection)
-        result_list(selection, roomy=not (editing or solving))
-    found = hand_edits.fallback_card(tab, selection)
-    plan, under = selection.plan, selection.result.front.under
-    if rival:
-        scene = map_contents.changes(plan, rival[1], under.radius_m)
-        theirs = {row.node: row.name for row in rival[1].rows if row.node not in plan.stations}
-        map_contents.add_points(
-            scene, stations_on(project.instance, theirs), palette.CURRENT, "station of the other plan"
-        )
+def open_pane(selection: Selection) -> tuple[Pane, Any]:
+    """Show the tabs that have something to say about the plan. Return the open one, and its container."""
+    applies = {
+        Pane.CHANGES: selection.today,
+        Pane.QUOTAS: selection.quotas,
+        Pane.DEMAND: findings.layer_shares(selection),
+        Pane.DISTRICTS: selection.plan.instance.about.districts,
+    }
+    panes = [pane for pane in Pane if applies.get(pane, True)]
+    containers = st.tabs([pane.value for pane in panes], key="insight", on_change="rerun")
+    for pane, container in zip(panes, containers, strict=True):
+        if container.open:
+            return pane, container
+    return panes[0], containers[0]
+
+
+def fill_pane(pane: Pane, view: View) -> Plan | None:
+    """Show one tab's content. Return the plan that it compares with, if any, so that the map can do the same."""
+    selection = view.selection
+    match pane:
+        case Pane.FRONT:
+            front_pane(view)
+        case Pane.CHANGES:
+            change_lists.change_list(tab, selection)
+        case Pane.STATIONS:
+            plan_tables.station_table(selection)
+        case Pane.CARS:
+            cars_tab(tab, selection)
+        case Pane.GAINS:
+            return gains_and_losses(selection)
+        case Pane.QUOTAS:
+            change_lists.quota_table(tab, selection)
+        case Pane.DEMAND:
+            plan_tables.layer_table(selection)
+        case Pane.DISTRICTS:
+            plan_tables.district_table(selection)
+    return None
+
+
+def plan_scene(selection: Selection, pane: Pane, other: Plan | None) -> Scene:
+    """Return the plan's map: against the `other` plan if there is one, and else against today's stations."""
+    plan, solved_in, under = selection.plan, selection.result.scenario, selection.result.front.under
+    if other:
+        scene = map_contents.gains(plan, other, under.radius_m)
+        theirs = {row.node: row.name for row in other.rows if row.node not in plan.stations}
+        map_contents.add_points(scene, stations_on(plan.instance, theirs), palette.CURRENT, "station of the other plan")
     else:
         scene = map_contents.coverage(plan, under.reach_m, under.radius_m, current=selection.pick.series == TODAY)
-        if listing_changes or under.today or under.keep:  # from scratch, arrows for all stations would hide the map
+        if pane is Pane.CHANGES or under.today or under.keep:
             map_contents.add_changes(scene, selection.changes)
-        else:
+        else:  # from scratch, arrows for all stations would hide the map
             map_contents.add_points(scene, findings.closed_today(selection), palette.CURRENT, "current station")
-    areas_then = [zone.area for zone in selection.result.scenario.no_go]
+    areas_then = [zone.area for zone in solved_in.no_go]
     new_zones = [zone for zone in project.scenario.no_go if zone.area not in areas_then]
-    map_contents.add_zones(scene, new_zones, map_contents.CHANGED, "new no-go zone", 0.15)
-    map_contents.add_rules(scene, selection.result.scenario)
-    map_contents.add_fallbacks(scene, found)
-    scene.picking, scene.turn = adjusting, state.get("map_turn", 0)
+    map_contents.add_zones(scene, new_zones, map_contents.DARK_RED, "new no-go zone", fill=0.15)
+    map_contents.add_rules(scene, solved_in)
+    return scene
+
+
+def plan_map(selection: Selection, scene: Scene) -> None:
+    """Show the map, with the tools that adjust the plan and the list of results above it."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+        adjusting = st.toggle("Adjust by hand")
+        has_toolbar = adjusting or selection.pick.series == EDITED
+        if has_toolbar:
+            hand_edits.toolbar(tab, selection)
+        result_list(selection, with_table=not (has_toolbar or running_solve))
+    fallbacks = hand_edits.fallback_card(tab, selection)
+    map_contents.add_fallbacks(scene, fallbacks)
+    scene.picking = adjusting
+    scene.turn = hand_edits.map_turn()
     scene.focus = str(hand_edits.focused(selection) or "")
     if adjusting:
-        scene.legend.append(("", ("", ""), "Click to add a station; drag to move one. Or Tab, arrow keys, Enter."))
-    show_map(plan.instance, scene, "plan_map", 525, partial(hand_edits.on_map_event, tab, selection))
+        map_contents.add_hint(scene, "Click to add a station; drag to move one. Or Tab, arrow keys, Enter.")
+    on_event = partial(hand_edits.on_map_event, tab, selection)
+    show_map(selection.plan.instance, scene, key="plan_map", height=525, on_event=on_event)
 
 
-if solving and not tab.versions:
-    follow(solving, 0)
+def result_page(view: View) -> None:
+    """Show the chosen plan: its headline and warnings, and below them the tabs beside the map."""
+    selection = view.selection
+    header(selection)
+    with st.container(key="outdated"):
+        plan_warnings(selection)
+    left, right = st.columns([9, 11], gap="medium")
+    with left:
+        pane, container = open_pane(selection)
+        with container:
+            other = fill_pane(pane, view)
+    with right, st.container(key="map_pane"):
+        plan_map(selection, plan_scene(selection, pane, other))
+
+
+if running_solve and not tab.versions:
+    follow(running_solve, 0)
 elif not project.results:
     heading("There is no plan for this area yet.")
     shell.link("solve", "Choose the number of stations, and solve")
     if space.shelf.entries():
         shell.link("project", "Results for other areas are under Project, Earlier work")
 else:
-    view = view_of_result(tab)
-    selection = view.selection
-    header(selection)
-    with st.container(key="outdated"):
-        outdated_mark(selection)
-    left, right = st.columns([9, 11], gap="medium")
-    rival = None
-    with left:
-        offered = {
-            "Trade-off": True,
-            "Changes": selection.today,
-            "Stations": True,
-            "Cars": True,
-            "Gains and losses": True,
-            "Quotas": selection.quotas,
-            "Demand": findings.layer_shares(selection),
-            "Districts": selection.plan.instance.about.districts,
-        }
-        titles = [title for title, applies in offered.items() if applies]
-        panes = st.tabs(titles, key="insight", on_change="rerun")
-        title, pane = next((both for both in zip(titles, panes, strict=True) if both[1].open), (titles[0], panes[0]))
-        with pane:
-            match title:
-                case "Changes":
-                    change_lists.change_list(tab, selection)
-                case "Stations":
-                    plan_tables.station_table(selection)
-                case "Cars":
-                    cars_tab(tab, selection)
-                case "Gains and losses":
-                    if rival := plan_tables.choose_rival(selection):
-                        plan_tables.against(selection, *rival)
-                case "Quotas":
-                    change_lists.quota_table(tab, selection)
-                case "Demand":
-                    plan_tables.layer_table(selection)
-                case "Districts":
-                    plan_tables.district_table(selection)
-                case _:
-                    front_tab(view)
-    with right, st.container(key="map_pane"):
-        map_pane(selection, rival, title == "Changes")
-if solving and tab.versions:
-    follow(solving, tab.versions)
+    result_page(chosen_plan.view_of_result(tab))
+if running_solve and tab.versions:
+    follow(running_solve, tab.versions)

@@ -7,20 +7,18 @@ import streamlit as st
 from fpp_app import shell
 from fpp_app.uploads.census import waiting_census
 from fpp_app.uploads.layers import waiting_layer
-from fpp_app.views.chosen_plan import look_at
-from fpp_app.views.keeping import keep_map, keep_table
+from fpp_app.views import chosen_plan
+from fpp_app.views.keeping import KEEPING, LOCKING, keep_map, keep_table
 from fpp_app.views.solver_settings import solver_settings
 from fpp_app.views.walk_settings import decay_input, radius_input, reach_input
-from fpp_app.widgets import bound, heading, notice, numbers_in, quiet, safely
-from fpp_app.work import new_results
+from fpp_app.widgets import bound, explained, heading, notice, numbers_in, quiet, safely
 from fpp_app.work.edits.settings import ask, configure, set_options
-from fpp_core.base.errors import FppError
 from fpp_core.base.wording import count
 from fpp_core.projects import solving
 from fpp_core.solvers.options import EFFORTS
 from fpp_core.solvers.registry import SOLVERS
 
-QUESTIONS = {
+QUESTIONS = {  # by trade-off, the question's title and a line on it
     "longest-walk": ("Start from scratch", "The best places for all stations."),
     "stations": ("Add stations", "What each further station brings."),
     "moves": ("Move a few", "Which to move, and what each move brings."),
@@ -28,96 +26,110 @@ QUESTIONS = {
 }
 
 tab = shell.tab()
-project = tab.project
-settings, options = project.scenario.settings, project.scenario.settings.options
-question, today, kept = settings.tradeoff, project.scenario.today_plan(), len(project.scenario.kept.nodes)
+scenario = tab.project.scenario
+settings = scenario.settings
+question = settings.tradeoff
+today = scenario.today_plan()
+kept = len(scenario.kept.nodes)
+chooses_among_today = today is not None and (question in ("stations", "moves") or kept > 0)
 
-choosing = bool(today) and (question in ("stations", "moves") or kept > 0)  # among today's stations
 
-
-def start() -> None:
-    look_at(new_results.solve(tab))
-    shell.go("compare")
+def question_input() -> None:
+    titles = {tradeoff: title for tradeoff, (title, _) in QUESTIONS.items()}
+    with st.container(key="question"):
+        bound(
+            st.radio,
+            "Your question",
+            question,
+            partial(ask, tab),
+            options=list(QUESTIONS),
+            format_func=titles.get,
+            captions=[line for _, line in QUESTIONS.values()],
+            label_visibility="collapsed",
+            width="stretch",
+        )
 
 
 def set_added(added: int) -> None:
-    tab.change(lambda live: live.configured(stations=len(live.scenario.kept.nodes) + added))
+    """Set the number of stations to those that are kept, and so many more."""
+    tab.change_scenario(lambda now: now.configured(stations=len(now.kept.nodes) + added))
 
 
-def numbers() -> None:
+def against_today(stations_today: int) -> str:
+    """Return a line that sets the number of stations against today's."""
+    more, todays = scenario.stations - stations_today, f"today's {count(stations_today, 'station')}"
+    if more > 0:
+        return f"{more:,} more than {todays}."
+    if more < 0:
+        return f"{-more:,} fewer than {todays}."
+    return f"As many as {todays}."
+
+
+def number_inputs() -> None:
+    """Show the inputs for the stations, the walk and the moves, as far as the question has them."""
     left, right = st.columns(2)
     if question == "stations":
-        bound(
-            left.number_input,
-            "Stations to add, at most",
-            max(0, project.scenario.stations - kept),
-            set_added,
-            min_value=0,
-        )
+        bound(left.number_input, "Stations to add, at most", max(0, scenario.stations - kept), set_added, min_value=0)
     else:
-        bound(
-            left.number_input,
-            "Stations in all",
-            project.scenario.stations,
-            lambda n: configure(tab, stations=n),
-            step=1,
-        )
+        bound(left.number_input, "Stations in all", scenario.stations, lambda n: configure(tab, stations=n), step=1)
     with right:
         reach_input(tab)
     if today and question != "stations":
-        more = project.scenario.stations - len(today.stations)
-        against = f"{abs(more):,} {'more' if more > 0 else 'fewer'} than" if more else "As many as"
-        quiet(f"{against} today's {count(len(today.stations), 'station')}.")
-    if question == "moves" and today:
+        quiet(against_today(len(today.stations)))
+    if today and question == "moves":
         movable = len(today.stations) - kept
-        most = movable if settings.most_moves is None else min(settings.most_moves, movable)
         bound(
             st.number_input,
             "Stations to move or close, at most",
-            most,
-            lambda m: configure(tab, most_moves=m),
+            movable if settings.most_moves is None else min(settings.most_moves, movable),
+            lambda moves: configure(tab, most_moves=moves),
             min_value=0,
         )
 
 
+def start() -> None:
+    chosen_plan.solve(tab)
+    shell.go("compare")
+
+
 def solve_button() -> None:
-    ready = False
-    try:
-        solving.check_solvable(project.scenario)
-        ready = True
-    except FppError as error:
-        notice("error", str(error))
-    st.button("Find stations", type="primary", on_click=safely(start), disabled=tab.space.busy or not ready)
+    """Show the button that solves. While the settings cannot be solved, it is off, and the reason stands above it."""
+    is_solvable = False
+    with explained():
+        solving.check_solvable(scenario)
+        is_solvable = True
+    st.button("Find stations", type="primary", on_click=safely(start), disabled=tab.space.busy or not is_solvable)
 
 
-def rules() -> None:
-    scenario = project.scenario
-    quotas, sites = sum(quota.binds for quota in scenario.quotas), len(scenario.sites.stations) if scenario.sites else 0
-    numbered = (len(scenario.no_go), "no-go zone"), (sites, "allowed site"), (quotas, "quota")
-    named = ", ".join(count(number, noun) for number, noun in numbered if number)
+def rules_line() -> None:
+    """Show how many zones, sites and quotas there are, with a link to their page."""
+    numbers = {
+        "no-go zone": len(scenario.no_go),
+        "allowed site": len(scenario.sites.stations) if scenario.sites else 0,
+        "quota": sum(quota.binds for quota in scenario.quotas),
+    }
+    rules = [count(number, noun) for noun, number in numbers.items() if number]
     with st.container(horizontal=True, vertical_alignment="center"):
-        quiet(f"Rules: {named}." if named else "Any public street will do.")
+        quiet(f"Rules: {', '.join(rules)}." if rules else "Any public street will do.")
         shell.link("parking", "Zones and quotas")
 
 
 def further_settings() -> None:
+    options = settings.options
     with st.expander("More settings"):
         radius_input(tab)
         bound(st.selectbox, "Solver", options.solver, lambda name: set_options(tab, solver=name), options=list(SOLVERS))
         quiet(SOLVERS[options.solver].summary)
         if options.solver == "auto":
-            looks = {
-                "options": EFFORTS,
-                "format_func": str.capitalize,
-                "help": "Thorough takes about four times as long.",
-            }
             bound(
                 st.radio,
                 "Search",
                 options.effort,
                 lambda effort: set_options(tab, effort=effort),
+                options=EFFORTS,
+                format_func=str.capitalize,
                 horizontal=True,
-                **looks,
+                help="Thorough takes about four times as long.",
             )
         values = {"stations": "numbers of stations in all", "moves": "numbers of moves"}.get(question, "walks (m)")
         bound(
@@ -132,46 +144,36 @@ def further_settings() -> None:
 
 
 def stations_that_stay() -> None:
-    if not today:
+    """Show the table and the map in which the planner chooses among today's stations, if the question asks for it."""
+    if today is None:
         if question == "stations":
             quiet("There are no current stations, so these are added to an empty map.")
             shell.link("stations", "Add your current stations")
-    elif choosing or (question == "walk-limit" and st.toggle("Keep some of today's")):
-        verb, labels = ("lock", ("locked", "may move")) if question == "moves" else ("keep", ("kept", "not kept"))
+    elif chooses_among_today or (question == "walk-limit" and st.toggle("Keep some of today's")):
+        words = LOCKING if question == "moves" else KEEPING
         table, city = st.columns([6, 5], gap="small")
         with table:
-            keep_table(tab, today, verb)
+            keep_table(tab, today, words)
         with city:
-            keep_map(tab, today, labels)
+            keep_map(tab, today, words)
 
 
 heading("What shall be planned?")
-with st.container(key="question"):
-    looks = {"options": list(QUESTIONS), "captions": [line for _, line in QUESTIONS.values()], "width": "stretch"}
-    titles = {tradeoff: title for tradeoff, (title, _) in QUESTIONS.items()}
-    bound(
-        st.radio,
-        "Your question",
-        question,
-        partial(ask, tab),
-        format_func=titles.get,
-        label_visibility="collapsed",
-        **looks,
-    )
-own, choice = st.columns([1, 2], gap="medium")
-with own:
-    if name := waiting_census() or waiting_layer():
-        notice("warning", f"The users in {name} have not been applied, so a solve would not use them.")
+question_input()
+left, right = st.columns([1, 2], gap="medium")
+with left:
+    if waiting_file := waiting_census() or waiting_layer():
+        notice("warning", f"The users in {waiting_file} have not been applied, so a solve would not use them.")
         shell.link("residents", "Apply them")
-    if question == "moves" and not today:
+    if question == "moves" and today is None:
         notice("info", "To move stations, the app must know where they are today.")
         shell.link("stations", "Add your current stations")
     else:
-        numbers()
+        number_inputs()
         decay_input(tab)
         solve_button()
-with choice:
+with right:
     stations_that_stay()
-with own if choosing else choice.container(width=520):
-    rules()
+with left if chooses_among_today else right.container(width=520):  # wherever there is room
+    rules_line()
     further_settings()

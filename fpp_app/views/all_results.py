@@ -1,12 +1,14 @@
 """All results side by side, with today, to choose among variants."""
 
+import math
 from collections.abc import Callable
 
 import pandas as pd
 import streamlit as st
 
-from fpp_app.widgets import drafts, percentage, quiet, whole_number
-from fpp_core.base.wording import proof
+from fpp_app.views.chosen_plan import last_pick
+from fpp_app.views.front_figure import is_guarantee
+from fpp_app.widgets import percentage, quiet, safely, whole_number
 from fpp_core.plans.cars import Allocation
 from fpp_core.plans.plan import Plan
 from fpp_core.selections import findings
@@ -15,64 +17,31 @@ from fpp_core.selections.selection import Selection
 
 ROW_HEIGHT = 32
 
-
-def _figures(plan: Plan, cars: Allocation | None) -> dict[str, object]:
-    users = plan.point.users
-    return {
-        "Stations": len(plan.stations),
-        "users": users,
-        "share": 100 * users / plan.instance.users,
-        "mean": plan.mean_walk_m,
-        "longest": plan.point.walk_m,
-        "Cars": cars and cars.whole.cars,
-        "found": cars and 100 * cars.whole.availability,
-    }
-
-
-def _row(selection: Selection) -> dict[str, object]:
-    plan, today = selection.plan, selection.today
-    row = {"Result": marked_name(selection.project.scenario, selection.result)} | _figures(plan, selection.cars.planned)
-    if today and (before := today.counted_like(plan).point.users):
-        row |= {"gain": 100 * (plan.point.users / before - 1)}
-        opened, closed = (len(set(a.stations) - set(b.stations)) for a, b in ((plan, today), (today, plan)))
-        moved = min(opened, closed)
-        row |= {"Moved": moved, "Opened": opened - moved, "Closed": closed - moved}
-    return row | {
-        "Guarantee": "breaks a quota"
-        if findings.broken_quotas(selection)
-        else proof(findings.proved_gap(selection)).removesuffix(" the best possible")
-    }
+Row = dict[str, object]
 
 
 @st.dialog("All results", width="large")
 def all_results(shown: Selection, turn_to: Callable[[str], object]) -> None:
-    results = shown.project.results
-    rows = [_row(Selection(shown.project, result, drafts().get(f"point_of_{result.id}"))) for result in results]
-    today = [{"Result": "Today"} | _figures(shown.today, shown.cars.today)] if shown.today else []
+    """Open a dialogue with a row for each result. A tick closes it, and calls `turn_to` with that result's id."""
+    project = shown.project
+    rows = [_row(Selection(project, result, last_pick(result.id))) for result in project.results]
+    today = [{"name": "Today"} | _figures(shown.today, shown.cars.today)] if shown.today else []
     columns = {
+        "name": "Result",
+        "stations": "Stations",
+        "moved": "Moved",
+        "opened": "Opened",
+        "closed": "Closed",
         "users": whole_number("Users"),
         "gain": st.column_config.NumberColumn("Against today", format="%+.0f%%"),
         "share": percentage("Of all users"),
         "mean": whole_number("Mean walk (m)"),
         "longest": whole_number("Longest (m)"),
-        "found": percentage("Available"),
+        "cars": "Cars",
+        "available": percentage("Available"),
+        "guarantee": "Guarantee",
     }
-    order = [
-        "Result",
-        "Stations",
-        "Moved",
-        "Opened",
-        "Closed",
-        "users",
-        "gain",
-        "share",
-        "mean",
-        "longest",
-        "Cars",
-        "found",
-        "Guarantee",
-    ]
-    frame = pd.DataFrame([*today, *rows], columns=order).dropna(axis="columns", how="all")
+    frame = pd.DataFrame([*today, *rows], columns=list(columns)).dropna(axis="columns", how="all")
     quiet("Each result is at the plan last chosen in it, and counted under its own rules. Tick one to see it.")
     table = st.dataframe(
         frame,
@@ -83,6 +52,51 @@ def all_results(shown: Selection, turn_to: Callable[[str], object]) -> None:
         on_select="rerun",
         selection_mode="single-row",
     )
-    if (picked := table.selection.rows) and picked[0] >= len(today):
-        turn_to(results[picked[0] - len(today)].id)
+    ticked = table.selection.rows
+    if ticked and ticked[0] >= len(today):
+        safely(turn_to, project.results[ticked[0] - len(today)].id)()
         st.rerun()
+
+
+def _row(selection: Selection) -> Row:
+    row: Row = {"name": marked_name(selection.project.scenario, selection.result), "guarantee": _guarantee(selection)}
+    row |= _figures(selection.plan, selection.cars.planned)
+    if selection.today:
+        row |= _against_today(selection.plan, selection.today)
+    return row
+
+
+def _figures(plan: Plan, cars: Allocation | None) -> Row:
+    """Return the figures that a plan has by itself."""
+    row: Row = {
+        "stations": len(plan.stations),
+        "users": plan.point.users,
+        "share": 100 * plan.point.users / plan.instance.users,
+        "mean": plan.mean_walk_m,
+        "longest": plan.point.walk_m,
+    }
+    if cars:
+        row |= {"cars": cars.whole.cars, "available": 100 * cars.whole.availability}
+    return row
+
+
+def _against_today(plan: Plan, today: Plan) -> Row:
+    """Return the plan's gain and its changes, or nothing if today's stations reach nobody."""
+    users_today = today.counted_like(plan).point.users
+    if not users_today:
+        return {}
+    opened = len(set(plan.stations) - set(today.stations))
+    closed = len(set(today.stations) - set(plan.stations))
+    moved = min(opened, closed)
+    gain = 100 * (plan.point.users / users_today - 1)
+    return {"gain": gain, "moved": moved, "opened": opened - moved, "closed": closed - moved}
+
+
+def _guarantee(selection: Selection) -> str:
+    """Return what is proved of the plan, in fewer words than `wording.proof`, for which a cell has no room."""
+    if findings.broken_quotas(selection):
+        return "breaks a quota"
+    gap = findings.proved_gap(selection)
+    if gap is None or not is_guarantee(gap):
+        return ""
+    return "proved best" if gap == 0 else f"at most {math.ceil(gap * 1000) / 10:g}% below"

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from fpp_app.views.chosen_plan import look_at
+from fpp_app.views.chosen_plan import solve_again
 from fpp_app.views.downloads import file_button
 from fpp_app.widgets import filling, notice, quiet, safely, sentences
 from fpp_app.work import new_results
@@ -15,14 +15,16 @@ from fpp_core.selections.selection import Selection
 
 
 def busy_offer(tab: Tab, selection: Selection) -> None:
+    """Warn if the plan closes stations with many bookings, and offer to solve again with those locked."""
     if warning := findings.busy_warning(selection):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             notice("warning", warning)
-            again = safely(lambda: look_at(new_results.solve_again(tab, selection.result.id, keep_busy=True)))
+            again = safely(solve_again, tab, selection.result.id, keep_busy=True)
             st.button("Lock the busy ones, and solve again", on_click=again, disabled=tab.space.busy)
 
 
 def change_list(tab: Tab, selection: Selection) -> None:
+    """List what opens, closes, moves or gets other cars."""
     changes = selection.changes
     if not changes:
         notice("info", "Nothing changes: these are your current stations.")
@@ -36,20 +38,19 @@ def change_list(tab: Tab, selection: Selection) -> None:
 
 
 def quota_table(tab: Tab, selection: Selection) -> None:
+    """Show how the plan meets each quota, and what the quotas cost it."""
     rows = []
-    for one in selection.quotas:
-        today = (
-            {"Today": held_in(one.quota, selection.plan.instance, selection.today.stations)} if selection.today else {}
-        )
-        met = "yes" if one.met else "NO"
-        rows.append(
-            {"Zone": one.quota.name, "Quota": one.quota.rule(one.allowed), "This plan": one.held, **today, "Met": met}
-        )
+    for counted in selection.quotas:
+        quota = counted.quota
+        row = {"Zone": quota.name, "Quota": quota.rule(counted.allowed), "This plan": counted.held}
+        if today := selection.today:
+            row["Today"] = held_in(quota, today.instance, today.stations)
+        row["Met"] = "yes" if counted.met else "NO"
+        rows.append(row)
     st.dataframe(rows, height=min(360, 38 + 35 * len(rows)))
     if cost := findings.quota_cost(selection):
         notice("info", cost.sentence())
-    elif selection.point.allowed:
+    elif selection.point.allowed:  # only a point that states its target can be solved for again
         price = safely(new_results.price_quotas, tab, selection.result.id, selection.point)
-        st.button(
-            "What do the quotas cost this plan?", on_click=price, disabled=bool(tab.space.job and tab.space.job.running)
-        )
+        job = tab.space.job
+        st.button("What do the quotas cost this plan?", on_click=price, disabled=job is not None and job.running)

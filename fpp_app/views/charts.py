@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import streamlit as st
 
-from fpp_app.views.front_figure import Series, blank_figure, figure_of_fronts, plain_text
+from fpp_app.views.front_figure import Place, Series, blank_figure, figure_of_fronts, plain_text
 from fpp_app.widgets import filling
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
@@ -17,12 +17,11 @@ from fpp_core.plans.plan import Plan
 from fpp_core.plans.summary import Axis
 
 CONFIG = {"displayModeBar": False}
+POINTS_OF_A_CURVE = 300  # about so many are drawn
 
 
-def front_chart(
-    series: Sequence[Series], axis: Axis, chosen: tuple[int, int], on_pick: Callable[[int, int], None]
-) -> None:
-    """`chosen` and `on_pick` speak of a series and a point in it."""
+def front_chart(series: Sequence[Series], axis: Axis, chosen: Place, on_pick: Callable[[Place], None]) -> None:
+    """Show fronts with a ring around the chosen point, and call `on_pick` with the place of a point that is clicked."""
     figure = figure_of_fronts(series, axis, chosen)
     # A new key for each choice: Plotly would take a click on its last selection for a deselection.
     key = f"front_{st.session_state.get('front_turn', 0)}"
@@ -31,27 +30,35 @@ def front_chart(
         st.session_state["front_turn"] = st.session_state.get("front_turn", 0) + 1
         if clicked := st.session_state[key].selection.points:
             data = clicked[-1]["customdata"]
-            on_pick(*(data.values() if isinstance(data, dict) else data))
+            number, index = data.values() if isinstance(data, dict) else data  # a list may come back as an object
+            on_pick((number, index))
 
     filling("chart").plotly_chart(
         figure, key=key, on_select=picked, selection_mode="points", config=CONFIG, height="stretch"
     )
 
 
-def walks_chart(plans: dict[str, Plan], reach_m: float) -> None:
-    figure = blank_figure("Walk to the nearest station (m)", "Users", 210)
-    edges = np.linspace(0, reach_m, 9)
+def walks_chart(plan: Plan, other: Plan, other_name: str) -> None:
+    """Show how many users walk how far, in a plan and in another."""
+    figure = blank_figure("Walk to the nearest station (m)", "Users", height=210)
+    edges = np.linspace(0, plan.reach_m, 9)
     labels = [f"{low:.0f}–{high:.0f}" for low, high in pairwise(edges)]
-    for (name, plan), colour, hatch in zip(plans.items(), (palette.FRONT, palette.CURRENT), ("", "/"), strict=True):
-        marker = {"color": colour, "pattern": {"shape": hatch}}
-        users = plan.users_by_walk(edges)
+    for name, shown, colour, hatch in (
+        ("This plan", plan, palette.FRONT, ""),
+        (other_name, other, palette.CURRENT, "/"),
+    ):
         figure.add_bar(
-            x=labels, y=users, name=plain_text(name), marker=marker, hovertemplate="%{y:,.0f} users<extra></extra>"
+            x=labels,
+            y=shown.users_by_walk(edges),
+            name=plain_text(name),
+            marker={"color": colour, "pattern": {"shape": hatch}},
+            hovertemplate="%{y:,.0f} users<extra></extra>",
         )
     st.plotly_chart(figure, config=CONFIG)
 
 
 def bookings_chart(check: Agreement, bookings_are: str) -> None:
+    """Show each of today's stations by its modelled users and its bookings. `bookings_are` is their column's header."""
     figure = blank_figure("Users for whom the station is the nearest", plain_text(bookings_are or "Bookings"), 260)
     figure.add_scatter(
         x=[row.users for row, _ in check.stations],
@@ -67,27 +74,30 @@ def bookings_chart(check: Agreement, bookings_are: str) -> None:
 
 
 def fleet_chart(curve: Sequence[CarsAt], chosen: int | None, today: CarsAt | None) -> None:
-    figure = blank_figure("Cars in the fleet", "", 230).update_yaxes(tickformat=".0%", range=[0, 1.02])
-    curve = [*curve[:: max(1, len(curve) // 300)], curve[-1]]
-    for part, name, colour, dash in (
-        ("availability", "Bookings that find a car", palette.FRONT, "solid"),
-        ("utilisation", "Time in use", palette.EDITED, "dot"),
+    """Show availability and use by the size of the fleet, with a line at the chosen size and a point for today."""
+    figure = blank_figure("Cars in the fleet", "", height=230).update_yaxes(tickformat=".0%", range=[0, 1.02])
+    step = max(1, len(curve) // POINTS_OF_A_CURVE)
+    drawn = [*curve[::step], curve[-1]]
+    for name, shares, colour, dash in (
+        ("Bookings that find a car", [at.availability for at in drawn], palette.FRONT, "solid"),
+        ("Time in use", [at.utilisation for at in drawn], palette.EDITED, "dot"),
     ):
-        hover = "%{x:,} cars: %{y:.0%}<extra></extra>"
-        line = {"color": colour, "dash": dash}
         figure.add_scatter(
-            x=[at.cars for at in curve],
-            y=[getattr(at, part) for at in curve],
+            x=[at.cars for at in drawn],
+            y=shares,
             name=name,
             mode="lines",
-            line=line,
-            hovertemplate=hover,
+            line={"color": colour, "dash": dash},
+            hovertemplate="%{x:,} cars: %{y:.0%}<extra></extra>",
         )
     if today:
-        marker = {"color": palette.CURRENT, "symbol": "diamond", "size": 11}
-        hover = "Today, %{x:,} cars: %{y:.0%} find one<extra></extra>"
         figure.add_scatter(
-            x=[today.cars], y=[today.availability], name="Today", mode="markers", marker=marker, hovertemplate=hover
+            x=[today.cars],
+            y=[today.availability],
+            name="Today",
+            mode="markers",
+            marker={"color": palette.CURRENT, "symbol": "diamond", "size": 11},
+            hovertemplate="Today, %{x:,} cars: %{y:.0%} find one<extra></extra>",
         )
     if chosen:
         figure.add_vline(
@@ -97,8 +107,13 @@ def fleet_chart(curve: Sequence[CarsAt], chosen: int | None, today: CarsAt | Non
 
 
 def hours_chart(axis: Axis, hours: Sequence[tuple[Point, float]]) -> None:
-    figure = blank_figure(axis.title, "Booked hours served a week", 230)
-    hover = "%{x:,}: %{y:,.0f} hours<extra></extra>"
-    places, served = [axis.place(point) for point, _ in hours], [served for _, served in hours]
-    figure.add_scatter(x=places, y=served, mode="lines+markers", line={"color": palette.FRONT}, hovertemplate=hover)
+    """Show the booked hours that one fleet serves at each point of a front."""
+    figure = blank_figure(axis.title, "Booked hours served a week", height=230)
+    figure.add_scatter(
+        x=[axis.place(point) for point, _ in hours],
+        y=[served for _, served in hours],
+        mode="lines+markers",
+        line={"color": palette.FRONT},
+        hovertemplate="%{x:,}: %{y:,.0f} hours<extra></extra>",
+    )
     st.plotly_chart(figure.update_layout(showlegend=False, margin={"t": 8}), config=CONFIG)

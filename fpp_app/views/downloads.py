@@ -2,73 +2,71 @@
 
 import re
 from collections.abc import Callable
+from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
 
-from fpp_app.widgets import explained
-from fpp_app.work.edits.results import set_texts
+from fpp_app.views.report_texts import texts_button
 from fpp_app.work.tab import Tab
 from fpp_core.exports import plan_files
 from fpp_core.exports.report import report_html
 from fpp_core.exports.workbook import workbook
-from fpp_core.projects.result import EDITED, LONGEST_REMARKS, LONGEST_TITLE
+from fpp_core.projects.result import EDITED
 from fpp_core.selections.selection import Selection
 
-KINDS = {
-    "html": "text/html",
-    "geojson": "application/geo+json",
-    "csv": "text/csv",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+ICON = ":material/download:"
+MEDIA_TYPES = {
+    ".html": "text/html",
+    ".geojson": "application/geo+json",
+    ".csv": "text/csv",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 
-def file_button(label: str, selection: Selection, ending: str, make: Callable[[], bytes], **looks: Any) -> None:
-    """The file is named after the result, in letters that every system allows."""
+def file_button(label: str, selection: Selection, ending: str, make: Callable[[], bytes], **options: Any) -> None:
+    """Show a button that downloads what `make` returns.
+
+    The file is named after the result, in letters that every system allows, with an `ending` such as "report.html".
+    """
     name = re.sub(r"\W+", "-", selection.result.name).strip("-")[:80] or "plan"
-    name += "-adjusted" * (selection.pick.series == EDITED)
-    st.download_button(label, make, f"{name}-{ending}", KINDS[ending.rpartition(".")[2]], on_click="ignore", **looks)
-
-
-# A dialogue, as a click on Report straight after typing would race with the saving of the text.
-@st.dialog("The report's first page", dismissible=False)
-def _texts(tab: Tab, selection: Selection) -> None:
-    result, usual = selection.result, f"Station plan for {selection.plan.instance.about.name}"
-    with st.form("texts", border=False):
-        title = st.text_input("Title of the report", result.title, max_chars=LONGEST_TITLE, placeholder=usual)
-        remarks = st.text_area("Your notes", result.remarks, max_chars=LONGEST_REMARKS)
-        with st.container(horizontal=True):
-            save, discard = st.form_submit_button("Save", type="primary"), st.form_submit_button("Discard")
-    if save:
-        with explained():
-            set_texts(tab, result.id, title=title, remarks=remarks)
-            st.rerun()
-    elif discard:
-        st.rerun()
+    if selection.pick.series == EDITED:
+        name += "-adjusted"
+    media_type = MEDIA_TYPES[PurePath(ending).suffix]
+    st.download_button(label, make, file_name=f"{name}-{ending}", mime=media_type, on_click="ignore", **options)
 
 
 def download_buttons(tab: Tab, selection: Selection, with_texts: bool) -> None:
-    """A page that redraws by itself would close the dialogue for the texts."""
-    plan, result, users_a_car = selection.plan, selection.result, selection.project.scenario.settings.users_a_car
+    """Show the buttons for the report and the other files.
 
-    def stations() -> bytes:
-        return plan_files.stations_geojson(plan, users_a_car, selection.cars.planned, selection.outdated.sentences)
+    `with_texts` adds the button for the report's title. Leave it out on a page that redraws by itself, as that would
+    close its dialogue.
+    """
+    plan, settings = selection.plan, selection.project.scenario.settings
 
-    icon, meaning = ":material/download:", "To hand over: open it in a browser, and print it or save it as a PDF"
+    def geojson() -> bytes:
+        cars, warnings = selection.cars.planned, selection.outdated.sentences
+        return plan_files.stations_geojson(plan, settings.users_a_car, cars, warnings)
+
+    def csv() -> bytes:
+        return plan_files.stations_csv(plan, settings.users_a_car, selection.cars.planned)
+
+    def coverage() -> bytes:
+        return plan_files.coverage_geojson(plan)
+
     file_button(
-        "Report", selection, "report.html", lambda: report_html(selection), type="primary", icon=icon, help=meaning
+        "Report",
+        selection,
+        "report.html",
+        lambda: report_html(selection),
+        type="primary",
+        icon=ICON,
+        help="To hand over: open it in a browser, and print it or save it as a PDF",
     )
-    if with_texts and result in tab.project.results and st.button("Title, notes"):
-        _texts(tab, selection)
-    file_button("GeoJSON", selection, "stations.geojson", stations, icon=icon, help="This plan's stations, for a GIS")
+    if with_texts:
+        texts_button(tab, selection.result)
+    file_button("GeoJSON", selection, "stations.geojson", geojson, icon=ICON, help="This plan's stations, for a GIS")
     with st.popover("More files"):
-        for label, ending, make in (
-            ("All tables (Excel)", "tables.xlsx", lambda: workbook(selection)),
-            (
-                "Stations (CSV)",
-                "stations.csv",
-                lambda: plan_files.stations_csv(plan, users_a_car, selection.cars.planned),
-            ),
-            ("Coverage of homes (GeoJSON)", "coverage.geojson", lambda: plan_files.coverage_geojson(plan)),
-        ):
-            file_button(label, selection, ending, make, width="stretch")
+        file_button("All tables (Excel)", selection, "tables.xlsx", lambda: workbook(selection), width="stretch")
+        file_button("Stations (CSV)", selection, "stations.csv", csv, width="stretch")
+        file_button("Coverage of homes (GeoJSON)", selection, "coverage.geojson", coverage, width="stretch")

@@ -6,81 +6,84 @@ from html import escape
 
 import plotly.graph_objects as go
 
-from fpp_core.base.wording import count, proof
+from fpp_core.base.wording import LOOSEST_GAP, count, proof
 from fpp_core.exports import palette
 from fpp_core.model.front import Front, Point
 from fpp_core.plans.summary import Axis
 
 SYMBOLS = ("circle", "square", "triangle-up", "triangle-down", "cross", "x", "pentagon", "hexagon", "star-square")
-BEST_LABEL = "Best plans found"
+HOLLOW = "rgba(0,0,0,0)"
+
+Place = tuple[int, int]  # of a point on a chart: the position of its series, and its position in that series
 
 
 @dataclass(frozen=True)
 class Series:
+    """Points that a chart joins by a line, under one name in its legend."""
+
     name: str
     points: Sequence[Point]
     colour: str = palette.FRONT
     symbol: str = "circle"
-    open_unless_proved: bool = False
+    is_best_found: bool = False  # a result's own front, whose points are hollow unless they have a guarantee
 
 
 def front_series(front: Front) -> Series:
+    """Return a result's own front as a series."""
     if front.under.by_hand:
         return Series("Made by hand", front.points)
-    return Series(BEST_LABEL, front.points, open_unless_proved=True)
+    return Series("Best plans found", front.points, is_best_found=True)
 
 
 def current_series(points: Sequence[Point]) -> Series:
+    """Return the score of today's stations as a series."""
     return Series("Current stations", points, palette.CURRENT, "diamond")
 
 
+def is_guarantee(gap: float | None) -> bool:
+    """Tell whether a point's gap to its bound is known, and small enough to be worth stating."""
+    return gap is not None and gap <= LOOSEST_GAP
+
+
 def describe(point: Point) -> str:
-    walk = f"{point.walk_m:.1f} m" if point.moves is None else f"{point.moves:,} moved or closed"
-    return f"{count(point.users, 'user')} · {walk} · {count(len(point.stations), 'station')}"
+    """Return a point's figures on one line, such as "2,870 users · 399.7 m · 37 stations"."""
+    cost = f"{point.walk_m:.1f} m" if point.moves is None else f"{point.moves:,} moved or closed"
+    return f"{count(point.users, 'user')} · {cost} · {count(len(point.stations), 'station')}"
 
 
-def figure_of_fronts(series: Sequence[Series], axis: Axis, chosen: tuple[int, int]) -> go.Figure:
-    """Draw several series of points. `chosen` names a series and the point in it that gets a ring."""
-    figure = blank_figure(axis.title, "Users covered", None)
-    places = [axis.place(point) for one in series for point in one.points]
-    if axis.counts and max(places) - min(places) < 8:  # there are no half stations
+def figure_of_fronts(series: Sequence[Series], axis: Axis, chosen: Place) -> go.Figure:
+    """Draw several series of points, with a ring around the chosen point. Each point carries its `Place`."""
+    figure = blank_figure(axis.title, "Users covered", height=None)
+    costs = [axis.place(point) for one in series for point in one.points]
+    span = max(costs) - min(costs)
+    if axis.counts and span < 8:  # there are no half stations
         figure.update_xaxes(dtick=1)
-    if not axis.counts and max(places) - min(places) < 10:  # centimetres are no trade-off
-        figure.update_xaxes(range=[max(places) - 12, max(places) + 2])
+    if not axis.counts and span < 10:  # centimetres are no trade-off
+        figure.update_xaxes(range=[max(costs) - 12, max(costs) + 2])
     for number, one in enumerate(series):
-        marked: dict[str, object] = {
-            "size": 14 if len(one.points) == 1 else 9,
-            "color": one.colour,
-            "symbol": one.symbol,
-        }
-        if one.open_unless_proved:
-            fill = [one.colour if proof(point.gap) else "rgba(0,0,0,0)" for point in one.points]
-            marked |= {"color": fill, "line": {"color": one.colour, "width": 1.5}}
-        unproved = "the best found; better ones may exist" * one.open_unless_proved
         figure.add_scatter(
             x=[axis.place(point) for point in one.points],
             y=[point.users for point in one.points],
             customdata=[[number, index] for index in range(len(one.points))],
-            hovertext=[
-                "<br>".join(filter(None, [plain_text(one.name), describe(p), proof(p.gap) or unproved]))
-                for p in one.points
-            ],
+            hovertext=[_hover_text(one, point) for point in one.points],
             hoverinfo="text",
             name=plain_text(one.name),
             mode="lines+markers" if len(one.points) > 1 else "markers",
             line={"color": one.colour, "width": 1.2, "dash": "dot"},
-            marker=marked,
+            marker=_marker(one),
             unselected={"marker": {"opacity": 1}},
             cliponaxis=False,
         )
-    point = series[chosen[0]].points[chosen[1]]
-    x, y = axis.place(point), point.users
+    number, index = chosen
+    point = series[number].points[index]
     ring = {"xsizemode": "pixel", "ysizemode": "pixel", "x0": -12, "x1": 12, "y0": -12, "y1": 12}
-    figure.add_shape(type="circle", xanchor=x, yanchor=y, line={"color": palette.NEW, "width": 3}, **ring)
+    line = {"color": palette.NEW, "width": 3}
+    figure.add_shape(type="circle", xanchor=axis.place(point), yanchor=point.users, line=line, **ring)
     return figure
 
 
 def blank_figure(x_title: str, y_title: str, height: int | None) -> go.Figure:
+    """Return an empty figure with the layout that all our charts share. It can be neither zoomed nor dragged."""
     return go.Figure(
         layout={
             "height": height,
@@ -96,5 +99,23 @@ def blank_figure(x_title: str, y_title: str, height: int | None) -> go.Figure:
 
 
 def plain_text(text: str) -> str:
-    """Plotly reads HTML tags, and between dollar signs TeX."""
+    """Escape a user's text for Plotly, which reads HTML tags, and TeX between dollar signs."""
     return escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
+
+
+def _marker(series: Series) -> dict[str, object]:
+    size = 14 if len(series.points) == 1 else 9
+    marker: dict[str, object] = {"size": size, "color": series.colour, "symbol": series.symbol}
+    if series.is_best_found:
+        marker["color"] = [series.colour if is_guarantee(point.gap) else HOLLOW for point in series.points]
+        marker["line"] = {"color": series.colour, "width": 1.5}
+    return marker
+
+
+def _hover_text(series: Series, point: Point) -> str:
+    lines = [plain_text(series.name), describe(point)]
+    if is_guarantee(point.gap):
+        lines.append(proof(point.gap))
+    elif series.is_best_found:
+        lines.append("the best found; better ones may exist")
+    return "<br>".join(lines)

@@ -1,4 +1,7 @@
-"""Adding, moving and removing stations on the map, with undo."""
+"""Adding, moving and removing stations on the map, with undo; and the card with a station's fallback sites.
+
+Throughout, `seen` is the selection as the page showed it when the planner clicked.
+"""
 
 from collections.abc import Callable
 
@@ -17,74 +20,94 @@ from fpp_core.selections import hand_edits
 from fpp_core.selections.fallback_sites import fallbacks_of
 from fpp_core.selections.selection import Selection
 
-FOCUS = "focused_station"
+
+def focus_on(node: int | None) -> None:
+    """Choose the station on this node, or none."""
+    drafts()["focused_station"] = node
 
 
 def focused(seen: Selection) -> int | None:
-    node = drafts().get(FOCUS)
+    """Return the node of the station that the planner has chosen, if the plan has it."""
+    node = drafts().get("focused_station")
     return node if node in seen.point.stations else None
 
 
+def map_turn() -> int:
+    """Return a number that changes with each click or drag, so that the map puts back a pin whose drag was refused."""
+    return st.session_state.get("map_turn", 0)
+
+
 def on_map_event(tab: Tab, seen: Selection, event: Event) -> None:
-    node = int(event["node"]) if "node" in event else None
+    """Act on the map's report: a click on a station, on a fallback site or on a free spot, or a drag."""
     if event["kind"] == "station":
-        drafts()[FOCUS] = node
-        return None
-    if event["kind"] == "fallback":
-        return take_fallback(tab, seen, int(event["node"]))
-    st.session_state["map_turn"] = st.session_state.get("map_turn", 0) + 1  # puts back a refused drag
-    with tab.live() as project:
-        target = hand_edits.nearest_allowed(project, event["lng"], event["lat"])
-        if target != node:
-            _edit(tab, seen, lambda project: hand_edits.with_station(project, seen, target, node))
-    drafts()[FOCUS] = target
-    return None
-
-
-def take_fallback(tab: Tab, seen: Selection, node: int) -> None:
-    if (site := focused(seen)) is not None:
-        _edit(tab, seen, lambda project: hand_edits.with_station(project, seen, node, site))
-        drafts()[FOCUS] = node
+        focus_on(int(event["node"]))
+    elif event["kind"] == "fallback":
+        _take_fallback(tab, seen, int(event["node"]))
+    else:
+        dragged = int(event["node"]) if "node" in event else None
+        _place_station(tab, seen, event["lng"], event["lat"], instead_of=dragged)
 
 
 def fallback_card(tab: Tab, seen: Selection) -> list[Fallback]:
-    """For the chosen station, over the map's corner."""
-    row = next((row for row in seen.plan.rows if row.node == focused(seen)), None)
-    found = fallbacks_of(seen, [row.node])[row.node] if row else []
-    with st.container(key="fallbacks", gap="xsmall"):
-        if row:
-            with st.container(horizontal=True, wrap=False):
-                titled(
-                    f"{row.name}: {row.street}" if row.street else row.name,
-                    "Its fallback sites:" if found else "The rules allow no other place nearby.",
-                )
-                st.button(
-                    "✕", key="unchoose", type="tertiary", on_click=lambda: drafts().pop(FOCUS, None), help="Close"
-                )
-        for one in found:
+    """Show the chosen station's fallback sites over the map's corner, and return them for the map."""
+    card = st.container(key="fallbacks", gap="xsmall")  # even if empty, or the map below would move and reload
+    node = focused(seen)
+    if node is None:
+        return []
+    row = next(row for row in seen.plan.rows if row.node == node)
+    found = fallbacks_of(seen, [node])[node]
+    with card:
+        with st.container(horizontal=True, wrap=False):
+            title = f"{row.name}: {row.street}" if row.street else row.name
+            titled(title, "Its fallback sites:" if found else "The rules allow no other place nearby.")
+            st.button("✕", key="unchoose", type="tertiary", on_click=focus_on, args=(None,), help="Close")
+        for fallback in found:
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-                quiet(", ".join(filter(None, [one.street, f"{one.metres:,.0f} m away", one.verdict])))
-                st.button(f"Take {one.letter}", on_click=safely(take_fallback, tab, seen, one.node))
+                quiet(", ".join(filter(None, [fallback.street, f"{fallback.metres:,.0f} m away", fallback.verdict])))
+                st.button(f"Take {fallback.letter}", on_click=safely(_take_fallback, tab, seen, fallback.node))
     return found
 
 
 def toolbar(tab: Tab, seen: Selection) -> None:
+    """Show the buttons that remove the chosen station, undo a change, and save the adjusted plan."""
     node = focused(seen)
 
-    def remove(project: Project) -> Project:
+    def remove() -> None:
         assert node is not None
-        return hand_edits.without_station(project, seen, node)
+        _edit(tab, seen, lambda project: hand_edits.without_station(project, seen, node))
+
+    def undo() -> None:
+        _edit(tab, seen, lambda project: hand_edits.undone(project, seen))
 
     def save() -> None:
-        look_at(tab.change(lambda project: hand_edits.saved(project, seen)).results[-1].id)
+        after = tab.change(lambda project: hand_edits.saved(project, seen))
+        look_at(after.results[-1].id)
 
-    st.button("Remove", on_click=safely(_edit, tab, seen, remove), disabled=node is None, help="The chosen station")
-    undo = safely(_edit, tab, seen, lambda project: hand_edits.undone(project, seen))
-    st.button("Undo", on_click=undo, disabled=len(seen.result.edits) < 2)
+    st.button("Remove", on_click=safely(remove), disabled=node is None, help="The chosen station")
+    st.button("Undo", on_click=safely(undo), disabled=not seen.result.is_edited)
     st.button("Save as result", on_click=safely(save), disabled=seen.pick.series != EDITED)
 
 
+def _place_station(tab: Tab, seen: Selection, lon: float, lat: float, instead_of: int | None) -> None:
+    """Add a station at the allowed node nearest to a spot, or move the one on `instead_of` there."""
+    st.session_state["map_turn"] = map_turn() + 1
+    with tab.live() as project:
+        node = hand_edits.nearest_allowed(project, lon, lat)
+        if node != instead_of:
+            _edit(tab, seen, lambda now: hand_edits.with_station(now, seen, node, instead_of))
+    focus_on(node)
+
+
+def _take_fallback(tab: Tab, seen: Selection, node: int) -> None:
+    """Move the chosen station to one of its fallback sites."""
+    site = focused(seen)
+    if site is not None:
+        _edit(tab, seen, lambda project: hand_edits.with_station(project, seen, node, instead_of=site))
+        focus_on(node)
+
+
 def _edit(tab: Tab, seen: Selection, edit: Callable[[Project], Project]) -> None:
+    """Apply an edit by hand, turn to the adjusted plan, and say so if an earlier one was saved to make room."""
     with tab.live() as before:
         after = tab.change(edit)
     look_at(seen.result.id, after.result(seen.result.id).chosen)

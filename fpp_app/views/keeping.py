@@ -1,5 +1,7 @@
 """Choosing the current stations that stay: in a table with their figures, or on the map."""
 
+from typing import NamedTuple
+
 import streamlit as st
 
 from fpp_app.views import map_contents
@@ -8,40 +10,51 @@ from fpp_app.widgets import drafts, quiet, safely, whole_number
 from fpp_app.work.edits.settings import keep_stations
 from fpp_app.work.tab import Tab
 from fpp_core.plans.bookings import busy_stations
-from fpp_core.plans.plan import Plan
+from fpp_core.plans.plan import Plan, StationRow
 from fpp_core.projects import questions
 
 HEIGHT = 470
 
 
-def keep_table(tab: Tab, today: Plan, verb: str) -> None:
-    """`verb` is what a tick does: keep or lock."""
-    rows, kept = sorted(today.rows, key=lambda row: -row.users), set(tab.project.scenario.kept.nodes)
-    order = [row.node for row in rows]
-    # A new key for a choice that was made elsewhere; otherwise the same, so that the table stays scrolled.
-    turn, ticked = drafts().get("keep_table", (0, None))
-    turn += ticked != (kept, order)
-    drafts()["keep_table"], key = (turn, (kept, order)), f"keep_{tab.opening}_{turn}"
+class Words(NamedTuple):
+    """How a question speaks of the stations that stay."""
 
-    def picked() -> None:
+    verb: str
+    busy_button: str
+    staying: str
+    others: str
+
+
+KEEPING = Words(verb="keep", busy_button="Keep the busy ones", staying="kept", others="not kept")
+LOCKING = Words(verb="lock", busy_button="Lock the busy ones", staying="locked", others="may move")
+
+
+def keep_table(tab: Tab, today: Plan, words: Words) -> None:
+    """Show today's stations, most users first, with a tick for each that stays."""
+    scenario = tab.project.scenario
+    rows = sorted(today.rows, key=lambda row: -row.users)
+    order = [row.node for row in rows]
+    kept = set(scenario.kept.nodes)
+    bookings = scenario.today.figures("bookings")
+
+    # Only a new key changes the ticks, as a choice that was made elsewhere needs. The old key keeps the table scrolled.
+    turn, shown = drafts().get("keep_table", (0, None))
+    if shown != (kept, order):
+        turn += 1
+    drafts()["keep_table"] = turn, (kept, order)
+    key = f"keep_{tab.opening}_{turn}"
+
+    def ticked() -> None:
         nodes = {order[index] for index in st.session_state[key].selection.rows}
         drafts()["keep_table"] = turn, (nodes, order)
         keep_stations(tab, nodes)
 
-    quiet(f"Tick those to {verb}, or click them on the map: {len(kept):,} of {len(rows):,}.")
-    bookings = tab.project.scenario.today.figures("bookings")
+    quiet(f"Tick those to {words.verb}, or click them on the map: {len(kept):,} of {len(rows):,}.")
     if set(busy_stations(bookings)) - kept:
-        st.button(
-            f"{verb.capitalize()} the busy ones",
-            on_click=safely(tab.change_scenario, questions.keeping_the_busy),
-            help="Those with more bookings than the median",
-        )
-    booked = [{"booked": bookings.get(row.node)} if bookings else {} for row in rows]
+        keep_busy = safely(tab.change_scenario, questions.keeping_the_busy)
+        st.button(words.busy_button, on_click=keep_busy, help="Those with more bookings than the median")
     st.dataframe(
-        [
-            {"Station": row.name, "Street": row.street, "users": row.users, **more, "only": row.only_users}
-            for row, more in zip(rows, booked, strict=True)
-        ],
+        [_cells(row, bookings) for row in rows],
         column_config={
             "users": whole_number("Users", "Those for whom it is the nearest station"),
             "booked": whole_number("Bookings"),
@@ -50,19 +63,28 @@ def keep_table(tab: Tab, today: Plan, verb: str) -> None:
         height=min(HEIGHT - 38, 38 + 28 * len(rows)),
         row_height=28,
         key=key,
-        on_select=safely(picked),
+        on_select=safely(ticked),
         selection_mode="multi-row",
         selection_default={"selection": {"rows": [index for index, node in enumerate(order) if node in kept]}},
     )
 
 
-def keep_map(tab: Tab, today: Plan, labels: tuple[str, str]) -> None:
-    """`labels` name the stations that stay, and the others."""
+def keep_map(tab: Tab, today: Plan, words: Words) -> None:
+    """Show today's stations on a map, where a click on one changes whether it stays."""
 
     def toggle(event: Event) -> None:
         if event["kind"] == "station":
             with tab.live() as project:
                 keep_stations(tab, set(project.scenario.kept.nodes) ^ {int(event["node"])})
 
-    scene = map_contents.choice_of(today, set(tab.project.scenario.kept.nodes), labels)
-    show_map(today.instance, map_contents.add_rules(scene, tab.project.scenario), "keep_map", HEIGHT, toggle)
+    scenario = tab.project.scenario
+    scene = map_contents.choice_of(today, set(scenario.kept.nodes), kept_label=words.staying, other_label=words.others)
+    map_contents.add_rules(scene, scenario)
+    show_map(today.instance, scene, key="keep_map", height=HEIGHT, on_event=toggle)
+
+
+def _cells(row: StationRow, bookings: dict[int, float]) -> dict[str, object]:
+    cells: dict[str, object] = {"Station": row.name, "Street": row.street, "users": row.users}
+    if bookings:
+        cells["booked"] = bookings.get(row.node)
+    return cells | {"only": row.only_users}

@@ -1,4 +1,4 @@
-"""What each map shows."""
+"""What each map shows. The first functions make a scene by colouring the homes; those named `add_…` draw on one."""
 
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fpp_app.views.scenes import Colour, Pin, Scene
+from fpp_app.views.scenes import Colour, LegendEntry, Pin, Scene
 from fpp_core.base.geometry import as_geojson
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
@@ -22,144 +22,191 @@ from fpp_core.plans.summary import GAIN_LABELS, gain_bands, walk_bands
 from fpp_core.projects.scenario import Scenario
 
 DENSITY_CELL_M = 200
-OUTLINE, CHANGED = palette.NO_GO, "#7A1F1F"
-
-
-def _both(colour: str) -> Colour:
-    return colour, colour
-
-
-def _homes_key(title: str, colours: Sequence[Colour], labels: Sequence[str]) -> list[tuple[str, Colour, str]]:
-    entries = [("■", colour, label) for colour, label in zip(colours, labels, strict=True)]
-    return [("", _both(""), title + ":"), *entries[1:], entries[0]]
-
-
-def add_shape(scene: Scene, geometry: Any, colour: str, label: str, fill: float = 0.0) -> Scene:
-    if geometry:
-        scene.shapes.append({"geometry": geometry, "color": colour, "weight": 2, "fillOpacity": fill})
-        scene.legend.insert(0, ("▭", _both(colour), label))
-    return scene
-
-
-def add_zones(scene: Scene, zones: Sequence[Zone | Quota], colour: str, label: str, fill: float) -> Scene:
-    scene.shapes += [
-        {"geometry": z.area, "name": z.name, "color": colour, "weight": 2, "fillOpacity": fill} for z in zones
-    ]
-    scene.legend[:0] = [("▭", _both(colour), label)] if zones else []
-    return scene
-
-
-def add_rules(scene: Scene, scenario: Scenario) -> Scene:
-    add_zones(scene, [quota for quota in scenario.quotas if quota.binds], palette.QUOTA, "zone with a quota", 0.04)
-    return add_zones(scene, scenario.no_go, OUTLINE, "no-go zone", 0.3)
-
-
-def add_changes(scene: Scene, changes: Sequence[Change]) -> Scene:
-    """What closes, and an arrow for each move. What opens is on the map already."""
-    changes = [change for change in changes if change.action != "cars"]
-    for change in changes:
-        if old := change.old:
-            scene.stations.append(
-                Pin(old.lat, old.lon, change.sentence, palette.CURRENT, "cross", "✕", caption=old.name[:24])
-            )
-            scene.arrows += [[[old.lat, old.lon], [change.new.lat, change.new.lon]]] if change.new else []
-    scene.legend[:0] = [("✕", _both(palette.CURRENT), "closes or moves away")] * any(change.old for change in changes)
-    scene.legend[:0] = [("→", ("#1C2530", "#E6EAEF"), "moves")] * bool(scene.arrows)
-    return scene
-
-
-def add_fallbacks(scene: Scene, found: Sequence[Fallback]) -> Scene:
-    for one in found:
-        text = f"Fallback {one.letter}: {one.verdict}\nClick to take it"
-        scene.stations.append(Pin(one.lat, one.lon, text, palette.FALLBACK, "fallback", one.letter, str(one.node)))
-    return scene
-
-
-def add_points(scene: Scene, stations: Sequence[Station], colour: str, label: str, shape: str = "diamond") -> Scene:
-    if stations:
-        scene.stations += [Pin(station.lat, station.lon, station.name, colour, shape) for station in stations]
-        scene.legend.insert(0, ("◆" if shape == "diamond" else "■", _both(colour), label))
-    return scene
-
-
-def add_places(scene: Scene, places: Sequence[Place], chosen: Place) -> Scene:
-    if others := [place.area for place in places if place is not chosen and place.area is not None]:
-        add_shape(scene, as_geojson(shapely.GeometryCollection(others).simplify(2e-4)), OUTLINE, "other hits")
-    if chosen.area is None:
-        return add_points(scene, [Station(chosen.name, chosen.lat, chosen.lon)], palette.NEW, "the chosen place")
-    return add_shape(scene, as_geojson(chosen.area), palette.NEW, "the chosen place", fill=0.1)
+OUTLINE = palette.NO_GO
+DARK_RED = "#7A1F1F"
+ARROW: Colour = ("#1C2530", "#E6EAEF")
 
 
 def density(instance: Instance) -> Scene:
-    """Homes by the residents of the square around them."""
+    """Return a scene that colours each home by the residents of the square around it."""
     homes = instance.homes
     metres = instance.to_metres(homes.lon, homes.lat)
     east, north = (metres // DENSITY_CELL_M).astype(np.int64).T
-    cell = np.unique(east * 2**24 + north, return_inverse=True)[1]
+    _, cell = np.unique(east * 2**24 + north, return_inverse=True)
     per_hectare = np.bincount(cell, homes.residents)[cell] / (DENSITY_CELL_M / 100) ** 2
-    dense = float(f"{np.quantile(per_hectare[homes.residents > 0] if instance.residents else 1, 0.8):.1g}")
+    is_lived_in = homes.residents > 0
+    dense = _to_one_digit(np.quantile(per_hectare[is_lived_in], 0.8)) if instance.residents else 1.0
     steps = [dense, dense / 2, dense / 4]
-    bands = np.where(homes.residents > 0, 1 + np.digitize(per_hectare, steps), 0)
+    bands = np.where(is_lived_in, 1 + np.digitize(per_hectare, steps), 0)
     high, middle, low = (f"{step:,.10g}" for step in steps)
     labels = ["nobody", f"{high} or more", f"{middle}–{high}", f"{low}–{middle}", f"under {low}"]
-    scene = Scene(bands, palette.WALKS, _homes_key("Residents per hectare", palette.WALKS, labels))
-    return add_shape(scene, instance.about.area, OUTLINE, "planning area")
+    scene = Scene(bands, palette.WALKS, _homes_legend("Residents per hectare", palette.WALKS, labels))
+    add_shape(scene, instance.about.area, OUTLINE, "planning area")
+    return scene
 
 
 def layer(instance: Instance, index: int) -> Scene:
-    """Its street points by their users."""
+    """Return a scene that colours the street points of one layer of demand by their users."""
     homes = instance.homes
-    ours = homes.layer == index
-    many = float(f"{np.quantile(homes.users[ours], 0.9):.1g}")
-    bands = np.where(ours, 1 + np.digitize(homes.users, [many / 4, many]), 0)
-    colours = palette.UNCOVERED, *map(_both, ("#F2B880", palette.NEW, CHANGED))
+    in_layer = homes.layer == index
+    many = _to_one_digit(np.quantile(homes.users[in_layer], 0.9))
+    bands = np.where(in_layer, 1 + np.digitize(homes.users, [many / 4, many]), 0)
+    colours = palette.UNCOVERED, _on_any_ground("#F2B880"), _on_any_ground(palette.NEW), _on_any_ground(DARK_RED)
     low, high = f"{many / 4:,.10g}", f"{many:,.10g}"
     labels = ["homes", f"under {low}", f"{low}–{high}", f"{high} or more"]
-    scene = Scene(bands, colours, _homes_key(f"{instance.about.layers[index].name}, users at a point", colours, labels))
-    scene.sizes = [1, 2, 3, 4.5]
-    return add_shape(scene, instance.about.area, OUTLINE, "planning area")
+    title = f"{instance.about.layers[index].name}, users at a point"
+    scene = Scene(bands, colours, _homes_legend(title, colours, labels), sizes=[1, 2, 3, 4.5])
+    add_shape(scene, instance.about.area, OUTLINE, "planning area")
+    return scene
 
 
 def coverage(plan: Plan, reach_m: float, radius_m: float, current: bool = False) -> Scene:
+    """Return a scene with a plan's stations, and the homes coloured by their walk. `current` marks them as today's."""
     bands, labels = walk_bands(plan, reach_m)
-    scene = Scene(bands, palette.WALKS, _homes_key("Homes by walk", palette.WALKS, labels))
-    return _with_stations(scene, plan, radius_m, current)
+    scene = Scene(bands, palette.WALKS, _homes_legend("Homes by walk", palette.WALKS, labels))
+    _add_stations(scene, plan, radius_m, current)
+    return scene
 
 
-def choice_of(today: Plan, kept: Collection[int], labels: tuple[str, str]) -> Scene:
+def gains(plan: Plan, other: Plan, radius_m: float) -> Scene:
+    """Return a scene with a plan's stations, and the homes that it gains and loses against another plan."""
+    scene = Scene(gain_bands(plan, other), palette.CHANGES, _homes_legend("Homes", palette.CHANGES, GAIN_LABELS))
+    _add_stations(scene, plan, radius_m, current=False)
+    return scene
+
+
+def choice_of(today: Plan, kept: Collection[int], kept_label: str, other_label: str) -> Scene:
+    """Return a scene with today's stations, in which those on the `kept` nodes differ from the others."""
     colours = palette.UNCOVERED, palette.RAMP[-1]
-    scene = Scene(today.walks.covered.astype(int), colours, _homes_key("Homes", colours, ["not covered", "covered"]))
+    scene = Scene(today.walks.covered.astype(int), colours, _homes_legend("Homes", colours, ["not covered", "covered"]))
     for row in today.rows:
-        colour, shape = (palette.CURRENT, "square") if row.node in kept else (palette.NEW, "round")
-        text = f"{row.name}\nserves {count(row.users, 'user')}\n{labels[row.node not in kept]}"
+        if row.node in kept:
+            colour, shape, label = palette.CURRENT, "square", kept_label
+        else:
+            colour, shape, label = palette.NEW, "round", other_label
+        text = f"{row.name}\nserves {count(row.users, 'user')}\n{label}"
         scene.stations.append(Pin(row.lat, row.lon, text, colour, shape, node=str(row.node)))
-    scene.legend[:0] = [("■", _both(palette.CURRENT), labels[0]), ("●", _both(palette.NEW), labels[1])]
+    _lead_legend(scene, _entry("■", palette.CURRENT, kept_label), _entry("●", palette.NEW, other_label))
     return scene
 
 
-def changes(plan: Plan, other: Plan, radius_m: float) -> Scene:
-    scene = Scene(gain_bands(plan, other), palette.CHANGES, _homes_key("Homes", palette.CHANGES, GAIN_LABELS))
-    return _with_stations(scene, plan, radius_m, current=False)
+def add_shape(scene: Scene, geometry: Any, colour: str, label: str, fill: float = 0.0) -> None:
+    """Draw a GeoJSON geometry, if there is one. `fill` is its opacity, from 0 to 1."""
+    if geometry:
+        scene.shapes.append({"geometry": geometry, "color": colour, "weight": 2, "fillOpacity": fill})
+        _lead_legend(scene, _entry("▭", colour, label))
 
 
-def _with_stations(scene: Scene, plan: Plan, radius_m: float, current: bool) -> Scene:
+def add_zones(scene: Scene, zones: Sequence[Zone | Quota], colour: str, label: str, fill: float) -> None:
+    """Draw zones with their names, under one entry of the legend."""
+    for zone in zones:
+        scene.shapes.append(
+            {"geometry": zone.area, "name": zone.name, "color": colour, "weight": 2, "fillOpacity": fill}
+        )
+    if zones:
+        _lead_legend(scene, _entry("▭", colour, label))
+
+
+def add_rules(scene: Scene, scenario: Scenario) -> None:
+    """Draw the zones that bind a scenario: those with a quota, and the no-go zones."""
+    add_zones(scene, [quota for quota in scenario.quotas if quota.binds], palette.QUOTA, "zone with a quota", fill=0.04)
+    add_zones(scene, scenario.no_go, OUTLINE, "no-go zone", fill=0.3)
+
+
+def add_changes(scene: Scene, changes: Sequence[Change]) -> None:
+    """Draw a cross for each station that closes or moves, and an arrow for each move. New ones are there already."""
+    crosses = []
+    for change in changes:
+        old, new = change.old, change.new
+        if old is None or change.action == "cars":
+            continue
+        text = change.sentence
+        crosses.append(Pin(old.lat, old.lon, text, palette.CURRENT, "cross", label="✕", caption=old.name[:24]))
+        if new:
+            scene.arrows.append([[old.lat, old.lon], [new.lat, new.lon]])
+    scene.stations += crosses
+    if crosses:
+        _lead_legend(scene, _entry("✕", palette.CURRENT, "closes or moves away"))
+    if scene.arrows:
+        _lead_legend(scene, LegendEntry("→", ARROW, "moves"))
+
+
+def add_fallbacks(scene: Scene, found: Sequence[Fallback]) -> None:
+    """Draw a station's fallback sites, which a click takes."""
+    for site in found:
+        text = f"Fallback {site.letter}: {site.verdict}\nClick to take it"
+        pin = Pin(site.lat, site.lon, text, palette.FALLBACK, "fallback", label=site.letter, node=str(site.node))
+        scene.stations.append(pin)
+
+
+def add_points(scene: Scene, stations: Sequence[Station], colour: str, label: str, shape: str = "diamond") -> None:
+    """Draw stations that cannot be chosen, as diamonds or as squares."""
+    if stations:
+        scene.stations += [Pin(station.lat, station.lon, station.name, colour, shape) for station in stations]
+        _lead_legend(scene, _entry("◆" if shape == "diamond" else "■", colour, label))
+
+
+def add_places(scene: Scene, places: Sequence[Place], chosen: Place) -> None:
+    """Draw the hits of a search for a place. The chosen one is filled, or is a point if it has no boundary."""
+    others = [place.area for place in places if place is not chosen and place.area is not None]
+    if others:
+        add_shape(scene, as_geojson(shapely.GeometryCollection(others).simplify(2e-4)), OUTLINE, "other hits")
+    if chosen.area is None:
+        add_points(scene, [Station(chosen.name, chosen.lat, chosen.lon)], palette.NEW, "the chosen place")
+    else:
+        add_shape(scene, as_geojson(chosen.area), palette.NEW, "the chosen place", fill=0.1)
+
+
+def add_hint(scene: Scene, text: str) -> None:
+    """Add a line of text below the legend."""
+    scene.legend.append(_entry("", "", text))
+
+
+def _add_stations(scene: Scene, plan: Plan, radius_m: float, current: bool) -> None:
+    """Draw a plan's stations with their circles: new ones round and numbered, and those that stand already square."""
+    has_new = has_standing = False
     for row in sorted(plan.rows, key=lambda row: row.kept):  # the keyboard comes to new ones first
+        if current or row.kept:
+            colour, shape, label = palette.CURRENT, "square", ""
+            has_standing = True
+        else:
+            colour, shape, label = palette.NEW, "round", row.label
+            has_new = True
         text = "\n".join(filter(None, [row.name, row.street, f"serves {count(row.users, 'user')}"]))
-        old = current or row.kept
-        colour, shape = (palette.CURRENT, "square") if old else (palette.NEW, "round")
-        label = "" if old else row.label
-        scene.stations.append(Pin(row.lat, row.lon, text, colour, shape, label, str(row.node), ringed=True))
-    shapes = {pin.shape for pin in scene.stations}
-    ring = _both(palette.NEW if "round" in shapes else palette.CURRENT)
-    scene.legend[:0] = [
-        *([("●", _both(palette.NEW), "new station")] if "round" in shapes else []),
-        *(
-            [("■", _both(palette.CURRENT), "current station" if current else "kept station")]
-            if "square" in shapes
-            else []
-        ),
-        *([("○", ring, f"parking, {radius_m:g} m")] if radius_m else []),
-        ("◌", ring, f"{plan.reach_m:.0f} m in a straight line"),
-    ]
-    scene.reach, scene.radius = plan.reach_m, radius_m
-    return scene
+        scene.stations.append(Pin(row.lat, row.lon, text, colour, shape, label=label, node=str(row.node), ringed=True))
+    scene.reach = plan.reach_m
+    scene.radius = radius_m
+
+    entries = []
+    if has_new:
+        entries.append(_entry("●", palette.NEW, "new station"))
+    if has_standing:
+        entries.append(_entry("■", palette.CURRENT, "current station" if current else "kept station"))
+    ring = palette.NEW if has_new else palette.CURRENT
+    if radius_m:
+        entries.append(_entry("○", ring, f"parking, {radius_m:g} m"))
+    entries.append(_entry("◌", ring, f"{plan.reach_m:.0f} m in a straight line"))
+    _lead_legend(scene, *entries)
+
+
+def _homes_legend(title: str, colours: Sequence[Colour], labels: Sequence[str]) -> list[LegendEntry]:
+    """Return the legend of the homes' colours. The first band is that of homes without a figure, and comes last."""
+    without_figure, *others = (LegendEntry("■", colour, label) for colour, label in zip(colours, labels, strict=True))
+    return [_entry("", "", f"{title}:"), *others, without_figure]
+
+
+def _lead_legend(scene: Scene, *entries: LegendEntry) -> None:
+    """Put entries at the start of the legend, so that the homes' colours stay on their own line at its end."""
+    scene.legend[:0] = entries
+
+
+def _entry(symbol: str, colour: str, label: str) -> LegendEntry:
+    return LegendEntry(symbol, _on_any_ground(colour), label)
+
+
+def _on_any_ground(colour: str) -> Colour:
+    return colour, colour
+
+
+def _to_one_digit(number: float) -> float:
+    return float(f"{number:.1g}")

@@ -1,39 +1,51 @@
-"""What is drawn on a map, on top of an area's streets and homes."""
+"""What is drawn on a map, on top of an area's streets and homes. map.js reads these records by their field names."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from fpp_core.base.arrays import Ints
 
 Colour = tuple[str, str]  # on a light and on a dark ground
-Bounds = list[list[float]]
+Bounds = list[list[float]]  # the south-west and the north-east corner, each as latitude and longitude
+
+
+class LegendEntry(NamedTuple):
+    """One entry of a map's legend. One without a symbol is a title or a hint, and starts a line of its own."""
+
+    symbol: str
+    colour: Colour
+    label: str
 
 
 @dataclass
 class Pin:
+    """A marker on the map, such as a station."""
+
     lat: float
     lon: float
-    text: str
+    text: str  # its tooltip
     colour: str
     shape: str  # round, square, diamond, cross or fallback
-    label: str = ""
+    label: str = ""  # inside it
     node: str = ""  # set for a plan's stations, which can be chosen and moved; text, as ids outgrow JavaScript
-    ringed: bool = False
+    ringed: bool = False  # whether it has the circles of the reach and the radius
     caption: str = ""  # beside it, where there is room
 
 
 @dataclass
 class Scene:
+    """All that changes on a map: the colours of the homes, what stands on top of them, and the legend."""
+
     bands: Ints  # for each home, its position in `colours`
     colours: tuple[Colour, ...]
-    legend: list[tuple[str, Colour, str]]  # symbol, colour, label
+    legend: list[LegendEntry]
     stations: list[Pin] = field(default_factory=list)
     shapes: list[dict[str, Any]] = field(default_factory=list)  # `geometry`, `name` and Leaflet's path options
     arrows: list[list[list[float]]] = field(default_factory=list)  # from and to, as latitude and longitude
     sizes: list[float] = field(default_factory=list)  # of each band's dots, against a home's
-    reach: float = 0
+    reach: float = 0  # in metres, as is the radius
     radius: float = 0
-    focus: str = ""
+    focus: str = ""  # the node of the chosen station
     picking: bool = False  # whether clicks and drags are reported
-    fit: Bounds | None = None
+    fit: Bounds | None = None  # where the map turns to
     turn: int = 0  # changes to redraw a scene that is otherwise the same

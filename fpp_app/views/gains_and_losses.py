@@ -1,0 +1,78 @@
+"""A plan against another: today's stations, or a plan of another result."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from fpp_app.views.charts import walks_chart
+from fpp_app.views.front_figure import describe
+from fpp_app.widgets import notice, quiet, whole_number
+from fpp_core.plans.plan import Plan
+from fpp_core.plans.summary import gains_line
+from fpp_core.projects.result import TODAY, Result
+from fpp_core.selections.selection import Selection
+
+WEAKEST_SHOWN = 5
+TODAY_NAME = "Current stations"
+
+
+class OtherPlan(NamedTuple):
+    """The plan to compare with. It counts users as the chosen plan does."""
+
+    name: str
+    plan: Plan
+
+
+def gains_and_losses(selection: Selection) -> Plan | None:
+    """Let the planner choose a plan to compare with, and show how the two differ. Return that plan, for the map."""
+    other = _choose_other(selection)
+    if other is None:
+        notice("info", "Upload your current stations, or solve with other settings, to compare two plans here.")
+        return None
+    notice("info", gains_line(selection.plan, other.plan))
+    walks_chart(selection.plan, other.plan, other.name)
+    quiet(f"The stations that add least to “{other.name}”, closed one after another:")
+    st.dataframe(
+        [
+            {"Station": row.name, "Street": row.street, "lost": lost, "users": row.users}
+            for row, lost in other.plan.weakest(WEAKEST_SHOWN)
+        ],
+        column_config={
+            "lost": whole_number("Users lost", "When it closes after the stations above it"),
+            "users": whole_number("Users served"),
+        },
+        row_height=26,
+    )
+    return other.plan
+
+
+def _choose_other(selection: Selection) -> OtherPlan | None:
+    """Show the lists that choose the other plan. Return None if there is nothing to compare with."""
+    labels: dict[str | None, str] = {}  # by the result's id; None stands for today's stations
+    if selection.today:
+        labels[None] = TODAY_NAME
+    for result in selection.project.results:
+        if result.id != selection.result.id or selection.pick.series == TODAY:
+            labels[result.id] = f"Result: {result.name}"
+    if not labels:
+        return None
+    left, right = st.columns(2)
+    result_id = left.selectbox("Compare with", list(labels), format_func=labels.__getitem__, key=f"other_{labels}")
+    if result_id is None:
+        assert selection.today
+        return OtherPlan(TODAY_NAME, selection.today.counted_like(selection.plan))
+    result = selection.project.result(result_id)
+    plan = result.plan(right.selectbox("Its plan", result.front.points, format_func=describe))
+    _explain_recount(selection, result, plan)
+    return OtherPlan(result.name, plan.counted_like(selection.plan))
+
+
+def _explain_recount(selection: Selection, result: Result, plan: Plan) -> None:
+    """Say why a plan of another result has other figures here than in its own."""
+    ours = selection.plan
+    if result.reach_m != selection.result.reach_m:
+        quiet(f"It was solved for a reach of {result.reach_m:g} m; here both count within {ours.reach_m:.0f} m.")
+    if plan.decay.shares != ours.decay.shares:
+        quiet("It weighed long walks otherwise; here both are weighed as in this result.")
+    if plan.instance is not ours.instance:
+        quiet("It was solved for other users; here both count those of this result.")
