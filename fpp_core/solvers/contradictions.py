@@ -19,7 +19,7 @@ def check_quotas(problem: Problem, asked: Sequence[Target]) -> None:
         return
     grouping = Grouping(problem)
     targets = list(asked) or _default_targets(problem)
-    if any(_can_be_met(grouping, grouping.at(target), target) for target in targets):
+    if any(grouping.allows(target) for target in targets):
         return
     target = targets[0]
     guilty = _contradicting_groups(grouping, target)
@@ -40,6 +40,7 @@ def _default_targets(problem: Problem) -> list[Target]:
 
 
 def _can_be_met(grouping: Grouping, groups: Groups, target: Target) -> bool:
+    """Tell whether the target's stations can meet these groups, whatever the others ask."""
     new_stations = target.allowed - len(grouping.problem.keep)
     return groups.fewest_to_open(grouping.available, new_stations) is not None
 
@@ -88,6 +89,8 @@ def _error_for_several(grouping: Grouping, guilty: list[int], target: Target) ->
         stations += f", {len(problem.keep):,} of them kept"
     if grouping.today_group in guilty:
         cause = f"With {stations} and at most {problem.describe(target)}, no plan meets {rules}."
+        if grouping.fewest_possible is not None:
+            cause += f" The quotas need at least {count(grouping.fewest_possible, 'move')}."
         return FppError(cause, "Allow more moves or stations, or loosen a quota.")
     cause = f"With {stations}, these quotas contradict each other: {rules}."
     return FppError(cause, "Loosen one, or ask for more stations.")

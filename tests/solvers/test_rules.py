@@ -11,6 +11,7 @@ from fpp_core import FppError, Problem, Quota, solve
 from fpp_core.model.front import cost
 from fpp_core.model.problem import TRADEOFFS
 from fpp_core.solvers.auto import search
+from fpp_core.solvers.covering.groups import Grouping
 from tests.support.graphs import random_graph, street
 
 SEEDS = 40
@@ -73,6 +74,16 @@ class Case:
                     limits = set(self.graph.covered(stations, self.reach).values())
                     for limit in limits if self.tradeoff == "walk-limit" else [self.reach] * bool(limits):
                         yield *self.score(stations, limit), len(stations), len(set(self.today) - set(stations))
+
+    def can_comply(self, value):
+        """Whether any placement with this many moves or stations meets the quotas, even if it covers nobody."""
+        allowed = value if self.tradeoff == "stations" else self.stations
+        for size in range(allowed - len(self.keep) + 1):
+            for new in itertools.combinations(self.free, size):
+                stations = (*self.keep, *new)
+                if self.meets_quotas(stations, allowed) and len(set(self.today) - set(stations)) <= value:
+                    return True
+        return False
 
     def best(self, allowed, limit, moves):
         fitting = (o[0] for o in self.outcomes(allowed) if o[1] <= limit + 0.001 and (moves is None or o[3] <= moves))
@@ -154,6 +165,86 @@ def test_a_station_that_only_fills_a_minimum_stays():
     for solver in ("auto", "exact"):
         (point,) = solve(problem, solver, at=[100]).points
         assert (point.users, len({5, 6, 7} & set(point.stations))) == (10, 2)
+
+
+def far_zone_problem(tradeoff, least, most_moves=None):
+    """Everybody walks to their own node alone. Today's 40 stations have 2 users each, and the zone's nodes have 1.
+
+    Forty further nodes have 3 users, so that each move gains, and the front is long enough to be sampled.
+    """
+    graph = street([2] * 40 + [3] * 40 + [1] * 20)
+    rules = {"today": range(1, 41), "most_moves": most_moves, "quotas": [Quota(zone(graph, range(81, 101)), least)]}
+    return Problem(graph.instance, 40, walk_m=50, radius_m=0, tradeoff=tradeoff, **rules)
+
+
+@pytest.mark.parametrize("solver", ["auto", "exact"])
+@pytest.mark.parametrize(
+    ("tradeoff", "least", "users", "need"),
+    [
+        ("moves", 11, 29 * 2 + 11, "11 moves"),
+        ("moves", 13, 27 * 2 + 13, "13 moves"),
+        ("stations", 13, 13, "13 stations"),
+    ],
+)
+def test_the_cheapest_plan_that_meets_the_quotas_is_on_the_front(solver, tradeoff, least, users, need):
+    front = solve(far_zone_problem(tradeoff, least), solver)
+    assert (cost(front.points[-1], tradeoff), front.points[-1].users) == (least, users)
+    assert front.notes == (f"The quotas need at least {need}.",)
+
+
+@pytest.mark.parametrize("tradeoff", ["moves", "stations"])
+def test_the_fewest_that_the_quotas_need_against_brute_force(tradeoff):
+    raised = 0
+    for seed in range(3 * SEEDS):
+        case = Case(seed, tradeoff)
+        possible = (value for value in case.values() if case.can_comply(value))
+        fewest = next(possible, None)
+        assert Grouping(case.problem()).fewest_possible == fewest, seed
+        raised += fewest is not None and fewest > case.values()[0]
+    assert raised > 10
+
+
+@pytest.mark.parametrize("solver", ["auto", "exact"])
+@pytest.mark.parametrize("tradeoff", ["moves", "stations"])
+def test_a_named_count_that_the_quotas_rule_out_is_explained(solver, tradeoff):
+    front = solve(far_zone_problem(tradeoff, 11), solver, at=[20, 5])
+    assert front.notes == (
+        f"No placement was found for 5 {tradeoff}; left out. The quotas need at least 11 {tradeoff}.",
+    )
+
+
+def test_too_few_moves_are_refused_with_the_number_that_would_do():
+    with pytest.raises(FppError, match=r"at most 5 moves, no plan meets .* The quotas need at least 11 moves\. Allow"):
+        solve(far_zone_problem("moves", 11, most_moves=5))
+
+
+def test_a_named_count_that_the_shares_rule_out_is_explained():
+    graph = street([1] * 8)
+    halves = [Quota(zone(graph, nodes), "50%") for nodes in ([1, 2, 3, 4], [5, 6, 7, 8])]
+    problem = Problem(graph.instance, 4, walk_m=50, radius_m=0, tradeoff="stations", quotas=halves)
+    assert solve(problem, at=[4, 3]).notes == (
+        "No placement was found for 3 stations; left out. No plan meets the quotas with 3 stations.",
+    )
+
+
+def test_too_few_moves_for_a_smaller_network_are_not_blamed_on_the_quotas():
+    graph = street([1] * 5)
+    rules = {"tradeoff": "moves", "today": [1, 2, 3, 4], "quotas": [Quota(zone(graph, [1, 2]), 1)]}
+    problem = Problem(graph.instance, 2, walk_m=50, radius_m=0, **rules)
+    assert solve(problem).notes == ()
+    assert solve(problem, at=[2, 1]).notes[0].endswith("With 2 stations, at least 2 of today's must close.")
+
+
+@pytest.mark.parametrize("solver", ["auto", "exact"])
+def test_a_plan_that_complies_but_reaches_nobody_is_not_called_impossible(solver):
+    graph = street([0, 0, 0, 5])
+    rules = {"tradeoff": "moves", "today": [1, 2], "quotas": [Quota(zone(graph, [3]), 1)]}
+    front = solve(Problem(graph.instance, 2, walk_m=50, radius_m=0, **rules), solver)
+    assert [point.moves for point in front.points] == [2]
+    assert front.notes == (
+        "The quotas need at least 1 move.",
+        "No plan with fewer than 2 moves was found that meets the quotas and reaches any user.",
+    )
 
 
 def test_shares_round_exactly():

@@ -36,12 +36,15 @@ def gaps(run: Run, searches: Searches, points: Callable[[], list[Point]]) -> Ite
 
 def _counts(run: Run, searches: Searches) -> Iterator[Target]:
     problem, top = run.problem, searches[run.top]
-    fewest = problem.fewest_moves if problem.tradeoff == "moves" else max(1, len(problem.keep))
+    fewest = run.lowest_value
     most = cost(top.point, problem.tradeoff) if top.point and run.nested else problem.value_of(top.target)
     base = fewest if problem.tradeoff == "moves" else len(problem.keep)  # from which a planner counts
     stride = max(1, int(_round_step((most - fewest) / FURTHER_COUNTS)))
     counts = {*range(fewest, base + FIRST_COUNTS + 1), *range(base + stride, int(most), stride)}
-    return (problem.target(k) for k in sorted(counts, reverse=True) if fewest <= k < most)
+    cheapest = run.grouping.fewest_possible  # quotas can raise it to a count between the round ones
+    if cheapest is None:
+        return iter(())
+    return (problem.target(k) for k in sorted({cheapest, *counts}, reverse=True) if cheapest <= k < most)
 
 
 def _walks(run: Run, searches: Searches) -> Iterator[Target]:

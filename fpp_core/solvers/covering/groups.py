@@ -4,7 +4,8 @@ A quota's zone is a group. Under `moves`, so are today's stations, of which all 
 counted off beforehand. Sites that are in the same groups are of one *kind*.
 """
 
-from dataclasses import dataclass
+from bisect import bisect_left
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -143,6 +144,29 @@ class Grouping:
             least = np.r_[least, len(self.problem.movable) - target.moves]
             most = np.r_[most, target.allowed]
         return Groups(self._kinds.member, least.clip(min=0), most, self.today_group)
+
+    def allows(self, target: Target) -> bool:
+        """Tell whether any placement has the target's stations and moves, and meets the quotas. No is a proof."""
+        new_stations = target.allowed - len(self.problem.keep)
+        return self.at(target).fewest_to_open(self.available, new_stations) is not None
+
+    @cached_property
+    def fewest_possible(self) -> int | None:
+        """The fewest moves, under `moves`, or else the fewest stations with which the quotas can be met.
+
+        It is exact. It may lie above the problem's `most_moves`, and is None where no number will do.
+        """
+        problem, loosest = self.problem, self.problem.loosest
+        if problem.tradeoff == "moves":
+            counts = range(problem.fewest_moves, len(problem.movable) + 1)
+            targets = [replace(loosest, moves=moves) for moves in counts]
+        else:
+            counts = range(max(1, len(problem.keep)), problem.stations + 1)
+            targets = [replace(loosest, allowed=stations) for stations in counts]
+            if any(quota.has_share for quota in problem.quotas):  # then one more station can make a plan impossible
+                return next((target.allowed for target in targets if self.allows(target)), None)
+        first = bisect_left(targets, True, key=self.allows)
+        return counts[first] if first < len(counts) else None
 
     @cached_property
     def _kinds(self) -> _Kinds:
