@@ -14,7 +14,8 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from enum import Enum, auto
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -24,8 +25,20 @@ from fpp_core.base.errors import CancelledError, FppError
 from fpp_core.base.notes import Kind, Note
 from fpp_core.base.progress import Monitor, Watch
 
+
+class _Subject(Enum):
+    """What a message between the two processes is about."""
+
+    CALL = auto()  # to the child: a function and its arguments
+    CANCEL = auto()  # to the child
+    PROGRESS = auto()  # to the parent, as are all below: the arguments of `Watch.report`
+    OFFER = auto()  # what the call is to return if it is given up
+    ANSWER = auto()
+    ERROR = auto()  # a note
+
+
 Answer = TypeVar("Answer")
-Message = tuple[str, Any]
+Message = tuple[_Subject, Any]
 _ENDED_EARLY = Note(
     Kind.SERVICE_FAILED, "A background process ended early, perhaps for lack of memory.", "Try a smaller area."
 )
@@ -33,22 +46,25 @@ _sending = threading.Lock()
 _to_parent: list[IO[bytes]] = []  # in a child, the pipe for its messages
 
 
-def _environment() -> dict[str, str]:
-    """A child finds the modules that we find, those of a checkout that is not installed too."""
+def _environment(scratch: Path | None) -> dict[str, str]:
+    """Return a child's environment, in which it finds our modules, also in a checkout that is not installed."""
     paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
-    return os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+    if scratch:
+        environment["TMPDIR"] = str(scratch)
+    return environment
 
 
 class Child:
-    """Takes one call after another. It ends with `close`, with a call that is given up, or with our process."""
+    """A process that takes one call after another. It ends with `close`, with a call that is given up, or with ours."""
 
     def __init__(self, *modules: str, scratch: Path | None = None) -> None:
-        """It imports `modules` at once, while we go on. Its temporary files go into `scratch`."""
+        """Start the process. It imports `modules` while we go on, and puts its temporary files into `scratch`."""
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()", *modules],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_environment() | ({"TMPDIR": str(scratch)} if scratch else {}),
+            env=_environment(scratch),
             # Ctrl-C goes to the parent alone, which then stops the child. Each system ignores the other's way.
             start_new_session=True,
             creationflags=windows.NEW_PROCESS_GROUP if sys.platform == "win32" else 0,
@@ -61,74 +77,83 @@ class Child:
         return self._process.poll() is None
 
     def call(self, function: Callable[..., Answer], args: tuple[Any, ...], watch: Watch, grace: float) -> Answer:
-        """`function(*args, watch)`. Once `watch` stops, it has `grace` seconds; then its last `offer` counts."""
-        offered, give_up = [], float("inf")
+        """Run `function(*args, watch)` in the child, and return its answer.
+
+        Once `watch` stops, the function has `grace` seconds to answer. Then the child is ended, and the function's
+        last `offer` is returned. If it has made none, CancelledError is raised.
+        """
+        last_offer: list[Answer] = []  # a list, as an offer may be None
         try:
-            self._send("call", (function, args))
-            while time.monotonic() < give_up:
-                try:
-                    kind, content = self._answers.get(timeout=0.05)
-                except queue.Empty:
-                    kind = "nothing"
-                if kind == "answer":
+            self._send(_Subject.CALL, (function, args))
+            for subject, content in self._messages(watch, grace):
+                if subject is _Subject.ANSWER:
                     return content
-                if kind == "error":
+                if subject is _Subject.ERROR:
                     raise FppError(content.cause, content.remedy, content.kind)
-                if kind == "offer":
-                    offered = [content]
-                elif kind == "progress":
+                if subject is _Subject.OFFER:
+                    last_offer = [content]
+                elif subject is _Subject.PROGRESS:
                     done, message, announce = content
                     watch.report(done, message, announce=announce)
-                if watch.stopped and give_up == float("inf"):
-                    self._send("cancel", None)
-                    give_up = time.monotonic() + grace
             raise CancelledError
         except BaseException as error:
             self.close()
-            if offered and isinstance(error, CancelledError):
-                return offered[0]
+            if last_offer and isinstance(error, CancelledError):
+                return last_offer[0]
             raise
 
+    def _messages(self, watch: Watch, grace: float) -> Iterator[Message]:
+        """Yield the child's messages. Once `watch` stops, ask the child to cancel, and end `grace` seconds later."""
+        give_up_at = None
+        while give_up_at is None or time.monotonic() < give_up_at:
+            with contextlib.suppress(queue.Empty):
+                yield self._answers.get(timeout=0.05)
+            if watch.stopped and give_up_at is None:
+                self._send(_Subject.CANCEL, None)
+                give_up_at = time.monotonic() + grace
+
     def close(self) -> None:
+        """End the process at once, whatever it is doing."""
         self._process.kill()
         self._process.wait()
         assert self._process.stdin
         with contextlib.suppress(OSError):
             self._process.stdin.close()
 
-    def _send(self, kind: str, content: object) -> None:
+    def _send(self, subject: _Subject, content: object) -> None:
         assert self._process.stdin
         with contextlib.suppress(OSError):  # the listener reports a child that has ended
-            _write(self._process.stdin, (kind, content))
+            _write(self._process.stdin, (subject, content))
 
     def _listen(self) -> None:
+        """Queue the child's messages until its pipe closes, and then an error for any call that still waits."""
         assert self._process.stdout
         with self._process.stdout as pipe, contextlib.suppress(EOFError, pickle.UnpicklingError):
             while True:
                 self._answers.put(pickle.load(pipe))
-        self._answers.put(("error", _ENDED_EARLY))
+        self._answers.put((_Subject.ERROR, _ENDED_EARLY))
 
 
 def run_in_child(function: Callable[..., Answer], args: tuple[Any, ...], watch: Watch, grace: float) -> Answer:
-    """We remove its temporary files, as a child that is ended cannot."""
+    """Make one call in a new process, as `Child.call` does. We remove its temporary files, as an ended child cannot."""
     with scratch_folder() as scratch, contextlib.closing(Child(scratch=scratch)) as child:
         return child.call(function, args, watch, grace)
 
 
 def offer(answer: object) -> None:
-    """In a child: what the call is to return if it is given up."""
-    _tell("offer", answer)
+    """Tell the parent what the running call is to return if it is given up. Only a child may call this."""
+    _tell(_Subject.OFFER, answer)
 
 
 class _MonitorInChild(Monitor):
     """A monitor that passes each report on to the parent."""
 
     def take_progress(self, done: float, message: str, announce: bool) -> None:
-        _tell("progress", (done, message, announce))
+        _tell(_Subject.PROGRESS, (done, message, announce))
 
 
 def serve() -> None:
-    """A child's whole life."""
+    """Answer the parent's calls until it has gone. This is a child's main function."""
     orders = _take_over_pipes()
     for module in sys.argv[1:]:
         importlib.import_module(module)
@@ -138,10 +163,11 @@ def serve() -> None:
         monitor = Monitor()
         try:
             while True:
-                kind, content = pickle.load(orders)
-                if kind == "call":
+                subject, content = pickle.load(orders)
+                if subject is _Subject.CALL:
+                    function, args = content
                     monitor = _MonitorInChild()
-                    calls.put((content[0], content[1], monitor))
+                    calls.put((function, args, monitor))
                 else:
                     monitor.cancel()
         finally:  # the parent has gone
@@ -152,11 +178,11 @@ def serve() -> None:
         while True:
             function, args, monitor = calls.get()
             try:
-                _tell("answer", function(*args, Watch(monitor)))
+                _tell(_Subject.ANSWER, function(*args, Watch(monitor)))
             except CancelledError:
                 pass  # the parent gives up by itself
             except FppError as error:
-                _tell("error", error.note)
+                _tell(_Subject.ERROR, error.note)
     except (BrokenPipeError, MemoryError):
         pass
     except BaseException:
@@ -165,7 +191,7 @@ def serve() -> None:
 
 
 def _take_over_pipes() -> IO[bytes]:
-    """Moves our messages off the standard streams, and returns the incoming ones.
+    """Move our messages off the standard streams, and return the pipe of the incoming ones.
 
     A library may print. And on Windows, loading NumPy hangs while a thread waits on standard input (numpy#24290).
     """
@@ -177,9 +203,10 @@ def _take_over_pipes() -> IO[bytes]:
     return orders
 
 
-def _tell(kind: str, content: object) -> None:
+def _tell(subject: _Subject, content: object) -> None:
+    """Send a message from the child to its parent."""
     with _sending:
-        _write(_to_parent[0], (kind, content))
+        _write(_to_parent[0], (subject, content))
 
 
 def _write(pipe: IO[bytes], message: Message) -> None:
