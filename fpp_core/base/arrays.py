@@ -13,5 +13,5 @@ Objects = NDArray[Any]  # Shapely geometries or strings
 
 
 def sums(groups: Ints, values: Floats, size: int) -> Floats:
-    """The values' total for each of `size` groups."""
+    """Return the total of the values for each of `size` groups. `groups` holds the group of each value."""
     return np.bincount(groups, values, size).astype(float, copy=False)

@@ -15,7 +15,7 @@ ANNOUNCEMENT = "Compiling the solver for this computer (first use only)"
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
-    """A cache only saves time, so a fault in it must not stop a solve."""
+    """Numba's cache on disk, with its faults ignored: a cache only saves time, so it must not stop a solve."""
 
     def load_overload(self, signature: object, context: object) -> object:
         try:
@@ -31,7 +31,7 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
 
 def kernel(function: Function) -> Function:
-    """A compiled function that lets other threads run.
+    """Compile a function on its first call, so that it lets other threads run, and cache it on disk.
 
     Numba notices changes to a kernel's own file alone, so kernels call no kernel of another file.
     """
@@ -43,19 +43,27 @@ def kernel(function: Function) -> Function:
 
 
 def is_compiled(function: Any) -> bool:
-    """Whether a kernel is loaded or cached. Also where nothing can be cached, as compiling elsewhere is then no use."""
+    """Tell whether a kernel is loaded or cached.
+
+    The answer is also yes where nothing can be cached, as compiling it in another process is then of no use.
+    """
     with suppress(Exception):
         return bool(function.signatures or function._cache._cache_file._load_index())
     return True
 
 
 def inlined(function: Function) -> Function:
-    """A small part of kernels. It allocates nothing, so Numba need not count references to its arrays."""
+    """Compile a small function into the kernels that call it.
+
+    It must allocate nothing, since Numba is told not to count the references to its arrays.
+    """
     only_for_kernels = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # wrappers are much of the compiling
     return cast(Function, numba.njit(error_model="numpy", forceinline=True, _nrt=False, **only_for_kernels)(function))
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
+    """A listener that tells a watch when Numba starts to compile."""
+
     def __init__(self, watch: Watch) -> None:
         self.watch = watch
 
@@ -68,6 +76,6 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
 @contextmanager
 def announcing(watch: Watch) -> Iterator[None]:
-    """Report it whenever a kernel is compiled and not loaded from the cache."""
+    """Announce it whenever a kernel has to be compiled, and cannot be loaded from the cache."""
     with event.install_listener("numba:compile", _Announcer(watch)):
         yield

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from fpp_core.base import limits, windows
 from fpp_core.base.errors import FppError
+from fpp_core.base.notes import Kind
 
 ARRIVING = ".arriving"  # a whole set of files, on their way into the folder around it
 RENAME_TRIES = 40
@@ -19,21 +20,25 @@ FilePath = str | os.PathLike[str]
 
 @contextmanager
 def reading(path: FilePath) -> Iterator[None]:
+    """Turn a failure of the system into an error that says that this path cannot be read."""
     try:
         yield
     except OSError as error:
-        raise FppError(f"Cannot read {path}: {error.strerror or error}. Check the path.") from error
+        raise FppError(f"Cannot read {path}: {error.strerror or error}.", "Check the path.") from error
 
 
 @contextmanager
 def writing(path: FilePath) -> Iterator[None]:
+    """Turn a failure of the system into an error that says that this path cannot be written."""
     try:
         yield
     except OSError as error:
-        raise FppError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from error
+        cause = f"Cannot write {path}: {error.strerror or error}."
+        raise FppError(cause, "Choose another place.", Kind.SERVICE_FAILED) from error
 
 
 def read_file(path: FilePath, limit: limits.Limit = limits.DATA_FILE) -> bytes:
+    """Return a file's content. One that is over the limit is refused unread."""
     with reading(path):
         limit.check(Path(path).stat().st_size / limits.MB, str(path))
         return Path(path).read_bytes()
@@ -68,18 +73,26 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
 
 
 def move_into_place(draft: Path, path: Path) -> None:
-    """Windows cannot rename a file that is open, or over one. A virus scanner or a reader soon lets go."""
-    for _ in range(RENAME_TRIES if windows.WINDOWS else 0):
-        with suppress(PermissionError):
-            draft.replace(path)
-            return
-        time.sleep(0.05)
+    """Rename the draft to `path`, in place of any file there.
+
+    Windows cannot rename a file that is open, or over one. A virus scanner or a reader soon lets go, so it is tried
+    again for a while.
+    """
+    if windows.WINDOWS:
+        for _ in range(RENAME_TRIES):
+            with suppress(PermissionError):
+                draft.replace(path)
+                return
+            time.sleep(0.05)
     draft.replace(path)
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """On Windows, a library may still hold a file open in it, which is no reason to fail."""
+    """Yield a temporary folder, and remove it afterwards.
+
+    On Windows, a library may still hold a file open in it, which is no reason to fail.
+    """
     with writing("a temporary file"):
         folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
     with folder:
@@ -87,6 +100,7 @@ def scratch_folder() -> Iterator[Path]:
 
 
 def write_file(path: FilePath, content: bytes) -> None:
+    """Write one file, whole or not at all."""
     write_files({Path(path): content})
 
 
@@ -108,14 +122,17 @@ def write_set(folder: Path, contents: Mapping[str, bytes]) -> None:
 
 
 def in_set(folder: Path, name: str) -> Path:
+    """Return where to read a file that `write_set` wrote, even if that was killed half-way."""
     arriving = folder / ARRIVING / name
     return arriving if arriving.exists() else folder / name
 
 
 def _finish_arrival(folder: Path) -> None:
+    """Move the files of a set that has arrived to their places in the folder."""
     if (folder / ARRIVING).is_dir():
         for path in sorted((folder / ARRIVING).iterdir()):
-            if (target := folder / path.name).is_symlink():  # perhaps to another disk
+            target = folder / path.name
+            if target.is_symlink():  # perhaps to another disk
                 shutil.move(path, target.resolve())
             else:
                 move_into_place(path, target)
@@ -123,7 +140,7 @@ def _finish_arrival(folder: Path) -> None:
 
 
 def check_writable(path: Path) -> None:
-    """Fail before long work rather than after it."""
+    """Raise an error if the file cannot be written, so that long work fails before it starts and not after."""
     with writing(path):
         _check_replaceable(path)
         if path.exists() and not path.is_file():
@@ -136,14 +153,15 @@ def check_writable(path: Path) -> None:
 
 
 def _check_replaceable(path: Path) -> None:
+    """Raise an error if no file can take this path: it is a folder, has a forbidden name, or is held open."""
     if path.is_dir():
         raise IsADirectoryError("it is a folder")
-    if str(path).lower() != os.devnull and any(map(windows.is_forbidden, path.parts[bool(path.anchor) :])):
+    names = path.parts[1:] if path.anchor else path.parts  # a drive may have its colon
+    if str(path).lower() != os.devnull and any(map(windows.is_forbidden, names)):
         raise OSError("Windows does not allow this name")
     if windows.WINDOWS and path.is_file():
         try:
             path.open("r+b").close()
         except PermissionError:
-            raise FppError(
-                f"Cannot write {path}: it is open in another program, or read-only. Close it there."
-            ) from None
+            cause = f"Cannot write {path}: it is open in another program, or read-only."
+            raise FppError(cause, "Close it there.", Kind.SERVICE_FAILED) from None

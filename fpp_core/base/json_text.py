@@ -1,4 +1,4 @@
-"""JSON as all of our files hold it."""
+"""Writes JSON in the form that all of our files have."""
 
 import dataclasses
 import json
@@ -13,6 +13,5 @@ def _fields(record: Any) -> dict[str, Any]:
 
 def to_json(document: object, as_object: Callable[[Any], dict[str, Any]] = _fields) -> bytes:
     """Return a document as one line of UTF-8. `as_object` turns each dataclass in it into a JSON object."""
-    return (json.dumps(document, ensure_ascii=False, allow_nan=False, default=as_object) + "\n").encode(
-        errors="replace"
-    )
+    text = json.dumps(document, ensure_ascii=False, allow_nan=False, default=as_object)
+    return (text + "\n").encode(errors="replace")

@@ -27,6 +27,7 @@ class Monitor:
         self._cancelled = threading.Event()
 
     def cancel(self) -> None:
+        """Ask the work to stop as soon as it can."""
         self._cancelled.set()
 
     @property
@@ -49,6 +50,7 @@ class Watch:
         self._abandoned = threading.Event()  # shared with its parts
 
     def part(self, start: float, end: float) -> "Watch":
+        """Return a watch for one step, whose own progress from 0 to 1 fills this one's from `start` to `end`."""
         part = copy.copy(self)
         part._start, part._width = self._start + start * self._width, (end - start) * self._width
         return part
@@ -62,29 +64,35 @@ class Watch:
             self.monitor.take_progress(self._start + self._width * min(done, 1.0), message, announce)
 
     def show(self, front: "Front") -> None:
+        """Hand the front so far to the monitor."""
         if self.monitor.on_front and not self._abandoned.is_set():
             self.monitor.on_front(front)
 
     def step(self, done: float, message: str, *, announce: bool = False) -> None:
-        """Report from work that has no partial result, and so ends in an error when cancelled."""
+        """Report progress, or raise CancelledError after a cancel. It is for work that has no partial result."""
         if self.monitor.cancelled:
             raise CancelledError
         self.require_wanted()
         self.report(done, message, announce=announce)
 
     def abandon(self) -> None:
-        """Nobody waits for the work any more."""
+        """Note that nobody waits for the work any more, which also silences its reports."""
         self._abandoned.set()
 
     def require_wanted(self) -> None:
-        """Between long steps that even stopped work takes, so as to have something to return."""
+        """Raise CancelledError if the work has been abandoned.
+
+        It belongs between the long steps that even stopped work takes in order to have something to return.
+        """
         if self._abandoned.is_set():
             raise CancelledError
 
     @property
     def seconds_left(self) -> float:
+        """The seconds until the deadline, which are infinite without a time limit."""
         return self.deadline - time.monotonic()
 
     @property
     def stopped(self) -> bool:
+        """Whether the work should end: it is cancelled, out of time, or abandoned."""
         return self.monitor.cancelled or self.seconds_left <= 0 or self._abandoned.is_set()

@@ -15,9 +15,10 @@ THREAD_NAME = "fpp-work"
 
 
 def promptly(work: Callable[[], Answer], watch: Watch) -> Answer:
-    """Run `work` in a thread. If it outlasts a stop, leave it to end at its next look, and raise CancelledError.
+    """Run `work` in a thread and return its answer, or raise CancelledError if it outlasts a stop.
 
-    Compiling, or one array operation on a whole city, can take many seconds and cannot be interrupted.
+    Compiling, or one array operation on a whole city, can take many seconds and cannot be interrupted. Such work is
+    left behind, and ends when it next looks at its watch.
     """
     answer: Future[Answer] = Future()
 
@@ -29,12 +30,12 @@ def promptly(work: Callable[[], Answer], watch: Watch) -> Answer:
 
     threading.Thread(target=run, name=THREAD_NAME, daemon=True).start()
     try:
-        give_up = float("inf")
-        while time.monotonic() < give_up:
+        give_up_at = float("inf")
+        while time.monotonic() < give_up_at:
             if wait([answer], timeout=0.05).done:
                 return answer.result()
             if watch.stopped:
-                give_up = min(give_up, time.monotonic() + GRACE_S)
+                give_up_at = min(give_up_at, time.monotonic() + GRACE_S)
         raise CancelledError
     finally:
         if not answer.done():
@@ -42,4 +43,5 @@ def promptly(work: Callable[[], Answer], watch: Watch) -> Answer:
 
 
 def work_left_behind() -> bool:
+    """Tell whether any work that `promptly` started is still running."""
     return any(thread.name == THREAD_NAME for thread in threading.enumerate())
