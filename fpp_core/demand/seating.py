@@ -1,4 +1,4 @@
-"""The node on which the users of a point sit."""
+"""Finds the node on which the users of a point sit."""
 
 import numpy as np
 
@@ -11,8 +11,12 @@ NOWHERE = -1
 
 
 def seats(nodes: Nodes, lon: Floats, lat: Floats) -> Ints:
-    """The nearest node at ground level; NOWHERE for a point that has none within the limit, or is no position."""
-    found, doors = np.full(len(lon), NOWHERE), np.flatnonzero(nodes.ground)
+    """Return for each point the position of the nearest node at ground level.
+
+    It is NOWHERE for a point that has no such node within the limit, or whose coordinates are not valid.
+    """
+    found = np.full(len(lon), NOWHERE)
+    doors = np.flatnonzero(nodes.ground)
     valid = np.flatnonzero((np.abs(lon) <= 180) & (np.abs(lat) <= 90))
     if len(doors) and len(valid):
         door, metres = Nearest(nodes.lon[doors], nodes.lat[doors]).to(lon[valid], lat[valid])

@@ -12,17 +12,27 @@ from fpp_core.model.instance import Instance
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    touching: Ints  # the polygons that touch the area; the next two are for each of them
-    given: Floats  # its people in the area
-    has_homes: Flags
-    cut: int  # how many the area cuts
+    """Where the people of some polygons have been put."""
+
+    touching: Ints  # the positions of the polygons that touch the area
+    given: Floats  # for each of those, its people in the area
+    has_homes: Flags  # for each of those, whether it holds a home
+    cut: int  # how many of them the area's outline cuts
     at_home: Floats  # for each home, its people
-    polygon: Ints  # and its position in `touching`, or -1
-    shared: int  # homes in several polygons
+    polygon: Ints  # for each home, its polygon's position in `touching`, or -1
+    shared: int  # how many homes lie in several polygons
+
+    @property
+    def homeless(self) -> float:
+        """The people in the area whose polygons hold no home."""
+        return float(self.given[~self.has_homes].sum())
 
 
 def spread_over_homes(instance: Instance, shapes: Objects, people: Floats, weight: Floats) -> Spread:
-    """A polygon that the area cuts gives its share by area. `weight` is of each home."""
+    """Share the `people` of each polygon among the homes in it, in proportion to each home's `weight`.
+
+    A polygon that the area cuts gives only its share by area.
+    """
     homes, area = instance.homes, instance.outline
     plane = plane_of(area)
     touching = np.sort(shapely.STRtree(shapes).query(area, predicate="intersects"))
@@ -41,4 +51,12 @@ def spread_over_homes(instance: Instance, shapes: Objects, people: Floats, weigh
     at_home = sums(home, given[member] * weight[home] / weights[member], len(homes.id))
     polygon = np.full(len(homes.id), -1)
     polygon[home] = member
-    return Spread(touching, given, weights > 0, int(cut.sum()), at_home, polygon, int((np.bincount(home) > 1).sum()))
+    return Spread(
+        touching=touching,
+        given=given,
+        has_homes=weights > 0,
+        cut=int(cut.sum()),
+        at_home=at_home,
+        polygon=polygon,
+        shared=int((np.bincount(home) > 1).sum()),
+    )
