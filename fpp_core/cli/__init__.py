@@ -16,8 +16,8 @@ from fpp_core.cli.flags import make_parser
 
 
 def script() -> int:
-    """`main` as a whole process. What libraries make as they load is no garbage, so looking for it wastes time."""
-    gc.set_threshold(200_000)
+    """Run `main` as a whole process, tuned for a quick start and a quick exit, and return its status."""
+    gc.set_threshold(200_000)  # what libraries make as they load is no garbage, so looking for it wastes time
     # On Windows, redirected output has a code page that lacks most letters.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -31,6 +31,7 @@ def script() -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its status: 0 for success, 2 after an error, and 130 after Ctrl-C."""
     try:
         arguments = make_parser().parse_args(argv)
         # By name, so that each command loads only its own libraries.
@@ -47,8 +48,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit would flush, and fail, again
-        closed = errno.EINVAL if windows.WINDOWS and not error.filename else errno.EPIPE
-        if error.errno not in (errno.EPIPE, closed):  # as in `fpp stations FILE | head`
+        if not _is_closed_pipe(error):
             what = f"use {error.filename}" if error.filename else "write the output"
             print(
                 f"fpp: cannot {what}: {error.strerror or error}. Free some space, or choose another place.",
@@ -56,3 +56,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             )
             return 2
     return 0
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Tell whether the reader of our output has had enough, as in `fpp stations FILE | head`. That is no failure."""
+    if windows.WINDOWS and error.errno == errno.EINVAL and not error.filename:
+        return True
+    return error.errno == errno.EPIPE

@@ -1,4 +1,4 @@
-"""`fpp app`."""
+"""The command `fpp app`."""
 
 import gc
 import importlib
@@ -9,8 +9,9 @@ from fpp_core.base.errors import FppError
 
 
 def run(given: Namespace) -> None:
+    """Serve the app until it is stopped."""
     if given.port is not None and not 0 < given.port < 65536:
-        raise FppError(f"There is no port {given.port}. Choose one from 1 to 65535.")
+        raise FppError(f"There is no port {given.port}.", "Choose one from 1 to 65535.")
     if given.allow_host:
         os.environ["FPP_ALLOWED_HOSTS"] = " ".join(given.allow_host)
     gc.set_threshold(700)  # Python's own; the commands' higher one would let a server's garbage pile up

@@ -1,4 +1,4 @@
-"""`fpp evaluate`."""
+"""The command `fpp evaluate`."""
 
 from argparse import Namespace
 
@@ -11,6 +11,7 @@ from fpp_core.projects.scenario import Scenario
 
 
 def run(given: Namespace) -> None:
+    """Score a list of stations, and write the result and its exports."""
     settings = scoring_settings(given)
     check_outputs(given)
     instance = instance_named(given.instance)

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any, NoReturn
 
@@ -11,30 +12,28 @@ from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, TRADEOFFS
 from fpp_core.solvers.options import EFFORTS, Nsga2Settings
 from fpp_core.solvers.registry import SOLVERS
 
+AddFlag = Callable[..., object]  # a parser's `add_argument`
 INSTANCE_HELP = "a folder made by `fpp build`, or `sample` for the built-in one"
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that raises our own error in place of printing its usage and exiting."""
+
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break when a flag is added.
         super().__init__(allow_abbrev=False, **settings)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so that --near -34.6,-58.4 is a value
 
     def error(self, message: str) -> NoReturn:
-        raise FppError(f"{message}. See `{self.prog} --help`.")
+        raise FppError(f"{message}.", f"See `{self.prog} --help`.")
 
 
-class _ForLayer(argparse.Action):
-    """Gathers in `demand` the arguments of each layer. The other flags belong to the --demand before them."""
+class _NewLayer(argparse.Action):
+    """The action of --demand. It adds to the list `demand` a dictionary with the arguments of a layer."""
 
     def __call__(
         self, parser: argparse.ArgumentParser, given: argparse.Namespace, values: Any, flag: Any = None
     ) -> None:
-        if flag != "--demand":
-            if not given.demand:
-                parser.error(f"{flag} belongs after a --demand")
-            given.demand[-1][flag.removeprefix("--demand-")] = tuple(values) if isinstance(values, list) else values
-            return
         try:
             source, users, column = values if len(values) > 2 else [*values, ""]
             given.demand = [*given.demand, {"source": source, "users": float(users), "column": column or None}]
@@ -42,23 +41,35 @@ class _ForLayer(argparse.Action):
             parser.error("--demand takes a source, a number of users, and perhaps a column, as in osm:transit 500")
 
 
+class _ForLastLayer(argparse.Action):
+    """The action of a flag such as --demand-name. It adds its value to the layer of the --demand before it."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, given: argparse.Namespace, values: Any, flag: Any = None
+    ) -> None:
+        if not given.demand:
+            parser.error(f"{flag} belongs after a --demand")
+        given.demand[-1][flag.removeprefix("--demand-")] = tuple(values) if isinstance(values, list) else values
+
+
 def make_parser() -> argparse.ArgumentParser:
+    """Return the parser of all commands. Each one's name is also that of the module that runs it."""
     parser = _Parser(prog="fpp", description="Fleet Placement Planner: where carsharing stations should go.")
     parser.add_argument("--version", action="version", version=version("fleet-placement-planner"))
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_flags in (
-        ("app", "open the planner in the browser", _app),
-        ("build", "make an instance folder from OpenStreetMap data", _build),
-        ("solve", "find the front of users against walk", _solve),
-        ("evaluate", "score a list of stations", _evaluate),
-        ("stations", "print what is understood of a station list, as CSV", _stations),
+        ("app", "open the planner in the browser", _add_app_flags),
+        ("build", "make an instance folder from OpenStreetMap data", _add_build_flags),
+        ("solve", "find the front of users against walk", _add_solve_flags),
+        ("evaluate", "score a list of stations", _add_evaluate_flags),
+        ("stations", "print what is understood of a station list, as CSV", _add_stations_flags),
     ):
         sentence = f"{summary[0].upper()}{summary[1:]}."
         add_flags(commands.add_parser(name, help=summary, description=sentence).add_argument)
     return parser
 
 
-def _app(add: Any) -> None:
+def _add_app_flags(add: AddFlag) -> None:
     add("--port", type=int, metavar="N", help="default: 8501, or the next free one")
     add("--address", default="localhost", help="where to listen (default: localhost, this computer alone)")
     add("--base-path", default="", metavar="PATH", help="the path under which a proxy serves the app")
@@ -66,7 +77,7 @@ def _app(add: Any) -> None:
     add("--no-browser", action="store_true", help="do not open a browser")
 
 
-def _build(add: Any) -> None:
+def _add_build_flags(add: AddFlag) -> None:
     add("map", nargs="?", metavar="MAP", help=".osm.pbf, .osm, .osm.gz or OSMnx's GraphML; default: a download")
     add("--buildings", metavar="FILE", help="polygons or points: needed with GraphML, and in place of a map's own")
     add("--out", required=True, metavar="DIR", help="the instance folder to write")
@@ -82,19 +93,24 @@ def _build(add: Any) -> None:
     add("--population-table", metavar="FILE", help="a table of counts to join to the districts")
     add("--population-keys", nargs=2, metavar=("OURS", "THEIRS"), help="the two columns to join on")
     meaning = "a layer: a file, osm:transit or osm:workplaces; its users; and a column of weights, if any. Repeatable."
-    add("--demand", nargs="+", action=_ForLayer, default=[], metavar=("SOURCE USERS", "COLUMN"), help=meaning)
-    add("--demand-name", action=_ForLayer, metavar="NAME", help="of the layer before it")
-    add("--demand-table", action=_ForLayer, metavar="FILE", help="counts or members to join to that layer's polygons")
-    add("--demand-keys", action=_ForLayer, nargs=2, metavar=("OURS", "THEIRS"), help="the two columns to join on")
+    add("--demand", nargs="+", action=_NewLayer, default=[], metavar=("SOURCE USERS", "COLUMN"), help=meaning)
+    add("--demand-name", action=_ForLastLayer, metavar="NAME", help="of the layer before it")
+    add(
+        "--demand-table",
+        action=_ForLastLayer,
+        metavar="FILE",
+        help="counts or members to join to that layer's polygons",
+    )
+    add("--demand-keys", action=_ForLastLayer, nargs=2, metavar=("OURS", "THEIRS"), help="the two columns to join on")
     add("--crs", help="the coordinate system of the population, demand and buildings files, such as EPSG:3035")
     add("--spread", choices=["equal", "floor-area"], default="equal", help="over the homes (default: equal)")
     add("--max-walk", type=float, default=1000, metavar="M", help="streets kept around the area (default: 1000)")
 
 
-def _solve(add: Any) -> None:
+def _add_solve_flags(add: AddFlag) -> None:
     add("instance", metavar="INSTANCE", help=INSTANCE_HELP)
     add("--stations", type=int, required=True, metavar="F", help="the most stations, kept ones included")
-    _rule(add)
+    _add_scoring_flags(add)
     solvers = " ".join(f"{name}: {solver.summary}" for name, solver in SOLVERS.items())
     add("--solver", choices=list(SOLVERS), default="auto", metavar="NAME", help=f"default: auto. {solvers}")
     add(
@@ -117,8 +133,13 @@ def _solve(add: Any) -> None:
     add("--changes", metavar="FILE.csv", help="also write what the first point opens, closes and moves")
     add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same result (default: 0)")
     add("--time-limit", type=float, metavar="SECONDS", help="then keep the best so far, as Ctrl-C does")
-    _outputs(add)
+    _add_output_flags(add)
     add("--weights", type=float, nargs="+", default=[0.5], metavar="W", help="weighted heuristics: of users, 0 to 1")
+    _add_nsga2_flags(add)
+    _add_list_flags(add)
+
+
+def _add_nsga2_flags(add: AddFlag) -> None:
     paper = Nsga2Settings()
     for flag, kind, default, meaning in (
         ("--population-size", int, paper.population, "placements in a generation"),
@@ -129,24 +150,24 @@ def _solve(add: Any) -> None:
     ):
         add(flag, type=kind, default=default, metavar="N", help=f"nsga2: {meaning} (default: {default or '1/F'})")
     add("--no-seeding", action="store_true", help="nsga2: start without the iterative heuristics' placements")
-    _reading(add)
 
 
-def _evaluate(add: Any) -> None:
+def _add_evaluate_flags(add: AddFlag) -> None:
     add("instance", metavar="INSTANCE", help=INSTANCE_HELP)
     add("stations", metavar="STATIONS", help="a station list, or an export of ours")
-    _rule(add)
-    _outputs(add)
-    _reading(add)
+    _add_scoring_flags(add)
+    _add_output_flags(add)
+    _add_list_flags(add)
 
 
-def _stations(add: Any) -> None:
+def _add_stations_flags(add: AddFlag) -> None:
     add("file", metavar="FILE", help="a table, a feed or a GIS file; see docs/formats.md")
     add("--near", type=_lat_lon, metavar="LAT,LON", help="a point in the area, to tell latitude from longitude")
-    _reading(add)
+    _add_list_flags(add)
 
 
-def _rule(add: Any) -> None:
+def _add_scoring_flags(add: AddFlag) -> None:
+    """Add the flags that say who counts as covered."""
     add(
         "--walk",
         type=float,
@@ -160,7 +181,8 @@ def _rule(add: Any) -> None:
     add("--tradeoff", choices=list(TRADEOFFS), default="longest-walk", metavar="T", help=questions)
 
 
-def _outputs(add: Any) -> None:
+def _add_output_flags(add: AddFlag) -> None:
+    """Add the flags for the result, its exports, and the cars in them."""
     add("--out", required=True, metavar="RESULT.json", help="the result file to write")
     add("--geojson", metavar="FILE", help="also write the first point's stations")
     add("--csv", metavar="FILE", help="the same as CSV")
@@ -176,7 +198,8 @@ def _outputs(add: Any) -> None:
     add("--peak", type=float, default=2, metavar="P", help="the busy hour's load, times the mean (default: 2)")
 
 
-def _reading(add: Any) -> None:
+def _add_list_flags(add: AddFlag) -> None:
+    """Add the flags that say how a station list is read."""
     add("--crs", help="the coordinate system of a list in metres, such as EPSG:25832")
     add("--encoding", help="of a list that is not Unicode, such as cp1250")
     add("--layer", metavar="NAME", help="the list's sheet or layer")
@@ -188,6 +211,7 @@ def _reading(add: Any) -> None:
 
 
 def _lat_lon(text: str) -> tuple[float, float]:
+    """Return the latitude and the longitude in a text such as 50.77,6.08."""
     try:
         lat, lon = map(float, text.split(","))
     except ValueError:

@@ -1,4 +1,4 @@
-"""The instance and the rule that `solve` and `evaluate` are given."""
+"""Reads the instance and the settings that both `solve` and `evaluate` are given."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -12,6 +12,7 @@ from fpp_core.storage.instances import load_instance
 
 
 def instance_named(name: str) -> Instance:
+    """Return the instance in a folder. `sample` names the built-in one, unless there is a folder of that name."""
     if name != "sample" or Path(name).is_dir():
         return load_instance(name)
     from fpp_core.maps.sample import sample_instance  # the map readers take 60 MB, and only the sample needs them
@@ -20,8 +21,8 @@ def instance_named(name: str) -> Instance:
 
 
 def scoring_settings(given: Namespace) -> Settings:
-    """What `solve` and `evaluate` share; checked before any file is read."""
-    reach_of(given.walk, given.radius)
+    """Return the settings by which stations are scored. They are checked here, before any file is read."""
+    reach_of(given.walk, given.radius)  # which refuses a radius that does not fit the walk
     fleet = Fleet(
         cars=given.cars, availability=given.availability, hours_per_user=given.hours_per_user, peak=given.peak
     )

@@ -1,4 +1,4 @@
-"""`fpp solve`."""
+"""The command `fpp solve`."""
 
 from argparse import Namespace
 from collections.abc import Callable
@@ -32,32 +32,40 @@ Zones = TypeVar("Zones")
 
 
 def run(given: Namespace) -> None:
+    """Solve, compare the result with today's stations and with no quotas, and write it and its exports."""
     settings = replace(
         scoring_settings(given), stations=given.stations, most_moves=given.most_moves, options=_options(given)
     )
-    if not given.against and (given.changes or given.tradeoff == "moves"):
-        raise FppError(
-            f"{'--changes' if given.changes else 'The trade-off moves'} needs today's stations. Add --against."
-        )
-    if given.most_moves is not None and given.tradeoff != "moves":
-        raise FppError("--most-moves belongs to the trade-off moves. Add --tradeoff moves.")
-    settings.fleet.check_for(
-        min(given.stations, max(given.at)) if given.at and given.tradeoff == "stations" else given.stations
-    )
+    _check_flags(given, settings)
     check_outputs(given)
     project, reading_notes = _project(given, settings)
     notes = list(in_words(reading_notes))
     with progress_bar() as monitor:
         result = solving.solve(project.scenario, monitor)
         notes += result.front.notes
-        watch = Watch(monitor, given.time_limit and given.time_limit - result.front.seconds)
-        if given.quotas and (unbound := solving.without_quotas(result, result.front.points[0], watch)):
+        seconds_left = None if given.time_limit is None else given.time_limit - result.front.seconds
+        watch = Watch(monitor, seconds_left)
+        first = result.front.points[0]
+        if given.quotas and (unbound := solving.without_quotas(result, first, watch)):
             result = replace(result, without_quotas=(unbound,))
-            notes.append(QuotaCost(result.front.points[0], unbound).sentence())
+            notes.append(QuotaCost(first, unbound).sentence())
         if given.against and given.tradeoff != "moves" and not given.no_match:
             matches = None if watch.stopped else solving.match_today(result, watch)
             notes += matches.sentences() if matches else ["The manual placement was not matched."]
         write_outputs(given, project, result, notes)  # in here, where a first Ctrl-C does not end the process
+
+
+def _check_flags(given: Namespace, settings: Settings) -> None:
+    """Raise an error if a flag lacks another that it needs, or the fleet is too small for the stations."""
+    if not given.against and (given.changes or given.tradeoff == "moves"):
+        subject = "--changes" if given.changes else "The trade-off moves"
+        raise FppError(f"{subject} needs today's stations.", "Add --against.")
+    if given.most_moves is not None and given.tradeoff != "moves":
+        raise FppError("--most-moves belongs to the trade-off moves.", "Add --tradeoff moves.")
+    most_stations = given.stations
+    if given.at and given.tradeoff == "stations":
+        most_stations = min(most_stations, max(given.at))
+    settings.fleet.check_for(most_stations)
 
 
 def _options(given: Namespace) -> Options:
@@ -70,36 +78,49 @@ def _options(given: Namespace) -> Options:
         runs=given.runs,
     )
     return Options(
-        given.solver, tuple(given.at), given.seed, given.time_limit, given.effort, tuple(given.weights), nsga2
+        solver=given.solver,
+        at=tuple(given.at),
+        seed=given.seed,
+        time_limit=given.time_limit,
+        effort=given.effort,
+        weights=tuple(given.weights),
+        nsga2=nsga2,
     )
 
 
 def _project(given: Namespace, settings: Settings) -> tuple[Project, list[Note]]:
-    """With notes on how its files were read."""
-    instance, notes = instance_named(given.instance), list[Note]()
+    """Read the instance and the files of rules, and return their project with notes on how they were read."""
+    instance = instance_named(given.instance)
+    notes: list[Note] = []
 
-    def in_area(path: str | None) -> StationList | None:
+    def read_stations(path: str | None) -> StationList | None:
         if path is None:
             return None
         listed = station_list(path, given, instance)
-        placement = snapped_list(instance, listed, reach_of(settings.walk_m, settings.radius_m))
-        placement.required_nodes()
-        notes.extend([*listed.remarks, *placement.notes])
+        snapped = snapped_list(instance, listed, reach_of(settings.walk_m, settings.radius_m))
+        snapped.required_nodes()  # which refuses a list that has no station in the area
+        notes.extend([*listed.remarks, *snapped.notes])
         return listed
 
-    kept, current = in_area(given.keep), in_area(given.against)
-
-    def zones(path: str | None, read: Callable[[Table, str | None, LatLon], tuple[Zones, ...]]) -> tuple[Zones, ...]:
+    def read_zones(
+        path: str | None, read: Callable[[Table, str | None, LatLon], tuple[Zones, ...]]
+    ) -> tuple[Zones, ...]:
         if path is None:
             return ()
         with offers_for(instance):
-            found = read(table := table_at(path), given.crs, instance.centre)
+            table = table_at(path)
+            zones = read(table, given.crs, instance.centre)
         notes.extend(table.notes)
-        return found
+        return zones
 
-    no_go, quotas, sites = zones(given.no_go, no_go_zones), zones(given.quotas, binding_quotas), None
+    kept = read_stations(given.keep)
+    current = read_stations(given.against)
+    no_go = read_zones(given.no_go, no_go_zones)
+    quotas = read_zones(given.quotas, binding_quotas)
+    sites = None
     if given.sites:
-        sites = as_sites(station_list(given.sites, Namespace(**vars(given) | {"only_open": False}), instance))
+        with_planned_sites = Namespace(**vars(given) | {"only_open": False})
+        sites = as_sites(station_list(given.sites, with_planned_sites, instance))
         notes += sites.remarks
     scenario = Scenario(instance, settings, current or kept, kept_list=kept, sites=sites, no_go=no_go, quotas=quotas)
     return Project(scenario), notes

@@ -1,4 +1,4 @@
-"""`fpp stations`, and the reading of a list that other commands share."""
+"""The command `fpp stations`, and the reading of a list that other commands share."""
 
 import sys
 from argparse import Namespace
@@ -16,6 +16,7 @@ from fpp_core.tables.safe_csv import to_csv
 
 
 def run(given: Namespace) -> None:
+    """Print the stations of a list as CSV, and the notes on how it was read."""
     listed = _read(given.file, given, given.near)
     tell(listed.remarks)
     sys.stdout.flush()
@@ -25,6 +26,7 @@ def run(given: Namespace) -> None:
 
 
 def station_list(path: str, given: Namespace, instance: Instance) -> StationList:
+    """Read a list as the flags say. The instance helps to tell its coordinate system and the order of its axes."""
     with offers_for(instance):
         return _read(path, given, instance.centre)
 

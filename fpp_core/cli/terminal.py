@@ -60,6 +60,8 @@ def _cancelled_by_ctrl_c(monitor: Monitor) -> Iterator[None]:
 
 
 def tell(notes: Iterable[Note | str]) -> None:
+    """Print each note as a line on standard error, above any progress bar."""
     for note in in_words(notes):
         # A name must not start a line of its own, or steer the terminal.
-        tqdm.write("".join(c if c.isprintable() else " " for c in note), file=sys.stderr)
+        line = "".join(letter if letter.isprintable() else " " for letter in note)
+        tqdm.write(line, file=sys.stderr)

@@ -1,4 +1,4 @@
-"""The result and the exports that a command names: all of them, or none."""
+"""Writes the result and the exports that a command names: all of them, or none."""
 
 from argparse import Namespace
 from collections.abc import Callable, Sequence
@@ -15,6 +15,7 @@ from fpp_core.base.wording import count, proof, quoted
 from fpp_core.cli.terminal import tell
 from fpp_core.exports import plan_files
 from fpp_core.exports.workbook import workbook
+from fpp_core.model.front import Point
 from fpp_core.plans.bookings import agreement
 from fpp_core.projects.project import Project
 from fpp_core.projects.result import Result, check_texts
@@ -22,36 +23,30 @@ from fpp_core.selections import findings
 from fpp_core.selections.selection import Selection
 from fpp_core.storage.results import result_file
 
+OUTPUT_FLAGS = ("out", "geojson", "csv", "coverage", "report", "workbook", "changes")  # only `solve` has the last
+
 
 def check_outputs(given: Namespace) -> None:
-    paths = [
-        Path(path)
-        for path in (
-            given.out,
-            given.geojson,
-            given.csv,
-            given.coverage,
-            given.report,
-            given.workbook,
-            getattr(given, "changes", None),
-        )
-        if path is not None
-    ]
-    if any(a.resolve().is_relative_to(b.resolve()) for a, b in permutations(paths, 2)):
-        raise FppError("Two outputs name the same file. Give each its own.")
+    """Raise an error if the outputs could not be written, so that no solve is wasted."""
+    named = (getattr(given, flag, None) for flag in OUTPUT_FLAGS)
+    paths = [Path(path) for path in named if path is not None]
+    if any(one.resolve().is_relative_to(other.resolve()) for one, other in permutations(paths, 2)):
+        raise FppError("Two outputs name the same file.", "Give each its own.")
     if not given.users_per_car >= 0.01:
-        raise FppError(f"The users per car are {given.users_per_car:g}. Give at least 0.01.")
+        raise FppError(f"The users per car are {given.users_per_car:g}.", "Give at least 0.01.")
     check_texts(given.title, given.notes)
     for path in paths:
         check_writable(path)
 
 
 def write_outputs(given: Namespace, project: Project, result: Result, notes: Sequence[Note | str]) -> None:
+    """Write the result and the exports of its first point, and then print the notes and a summary."""
     selection = Selection(project, replace(result, title=given.title, remarks=given.notes))
-    if selection.cars.fault:
-        raise FppError(selection.cars.fault.cause, selection.cars.fault.remedy)
+    if fault := selection.cars.fault:
+        raise FppError(fault.cause, fault.remedy, fault.kind)
     notes = [*in_words(notes), *_findings(selection)]
-    front, users_a_car = replace(result.front, notes=tuple(notes)), project.scenario.settings.users_a_car
+    front = replace(result.front, notes=tuple(notes))
+    users_a_car = project.scenario.settings.users_a_car
     makers: tuple[tuple[str | None, Callable[[], bytes]], ...] = (
         (given.out, lambda: result_file(front)),
         (given.geojson, lambda: plan_files.stations_geojson(selection.plan, users_a_car, selection.cars.planned)),
@@ -62,40 +57,43 @@ def write_outputs(given: Namespace, project: Project, result: Result, notes: Seq
         (given.workbook, lambda: workbook(selection)),
     )
     write_files({Path(path): make() for path, make in makers if path})
-    top = front.points[0]
     tell(notes)
-    tqdm.write(
-        f"Wrote {given.out}: {count(len(front.points), 'point')}. The first has "
-        f"{count(len(top.stations), 'station')}, {'' if top.moves is None else count(top.moves, 'move') + ', '}"
-        f"{top.users:,.0f} of {count(project.instance.users, 'user')} and a "
-        f"longest walk of {top.walk_m:.1f} m{'; ' + proof(top.gap) if proof(top.gap) else ''}."
-    )
+    first = _point_in_words(front.points[0], project.instance.users)
+    tqdm.write(f"Wrote {given.out}: {count(len(front.points), 'point')}. The first has {first}.")
+
+
+def _point_in_words(point: Point, all_users: float) -> str:
+    """Return what a point has, such as "3 stations, 90 of 120 users and a longest walk of 380.0 m"."""
+    words = count(len(point.stations), "station")
+    if point.moves is not None:
+        words += f", {count(point.moves, 'move')}"
+    words += f", {point.users:,.0f} of {count(all_users, 'user')} and a longest walk of {point.walk_m:.1f} m"
+    if bound := proof(point.gap):
+        words += f"; {bound}"
+    return words
 
 
 def _findings(selection: Selection) -> list[str]:
-    """On the first point."""
-    said, is_today = [findings.busy_warning(selection)], selection.result.front.under.by_hand
+    """Return sentences on the selected plan's bookings, quotas, layers and cars."""
+    is_today = selection.result.front.under.by_hand
+    sentences = [findings.busy_warning(selection)]
     if selection.today and (bookings := selection.result.scenario.today.figures("bookings")):
-        said.append(agreement(selection.today, bookings).sentence)
-    for one in selection.quotas:
-        said.append(
-            f"{quoted(one.quota.name)} has {count(one.held, 'station')}; its quota is {one.quota.rule(one.allowed)}."
-        )
-    for name, share, today in findings.layer_shares(selection):
-        said.append(
-            f"{name}: {share:.1%} of the users in the area covered"
-            + ("." if today is None or is_today else f", against {today:.1%} today.")
-        )
-    if selection.cars.today and (selection.cars.planned or is_today):
-        said.append(f"As listed today: {selection.cars.today.sentence}")
-    return [
-        *filter(None, said),
-        *(
-            [f"{'Split anew' if is_today else 'Planned'}: {selection.cars.planned.sentence}"]
-            if selection.cars.planned
-            else []
-        ),
-    ]
+        sentences.append(agreement(selection.today, bookings).sentence)
+    for zone in selection.quotas:
+        held, rule = count(zone.held, "station"), zone.quota.rule(zone.allowed)
+        sentences.append(f"{quoted(zone.quota.name)} has {held}; its quota is {rule}.")
+    for name, share, share_today in findings.layer_shares(selection):
+        covered = f"{name}: {share:.1%} of the users in the area covered"
+        if share_today is not None and not is_today:
+            covered += f", against {share_today:.1%} today"
+        sentences.append(f"{covered}.")
+    cars = selection.cars
+    if cars.today and (cars.planned or is_today):
+        sentences.append(f"As listed today: {cars.today.sentence}")
+    if cars.planned:
+        label = "Split anew" if is_today else "Planned"
+        sentences.append(f"{label}: {cars.planned.sentence}")
+    return [sentence for sentence in sentences if sentence]
 
 
 def _report(selection: Selection) -> bytes:
