@@ -1,6 +1,7 @@
-"""From OpenStreetMap's ways to the walking graph, with its candidate nodes."""
+"""Joins a map's streets into the walking graph, with its candidate nodes."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -24,7 +25,7 @@ class Lines:
     """The streets of a map, before they are joined into a graph."""
 
     runs: Runs
-    kind: Ints  # of each run
+    kind: Ints  # for each run, its flags of tags.Street
     name: Objects
     barred: Ints  # nodes that no station may stand on
     incomplete: int  # ways with missing nodes
@@ -33,6 +34,8 @@ class Lines:
 
 @dataclass(frozen=True, eq=False)
 class Network:
+    """The walking graph of an area, and how well its streets hang together."""
+
     nodes: Nodes
     edges: Edges
     parts: int  # unconnected parts with candidates
@@ -40,52 +43,79 @@ class Network:
 
 
 def build_network(lines: Lines, area: Shape, surroundings: Shape) -> Network:
-    """Stations stand in the area; walks may lead through its surroundings."""
+    """Return the graph of the streets. Stations stand in the area, but walks may lead through its surroundings."""
     nodes, edges, kind = _graph(lines)
-    keep = inside(surroundings, nodes.lon, nodes.lat)
-    candidate = (kind & Street.PARK > 0) & ~np.isin(nodes.id, lines.barred)
-    nodes.candidate[:] = candidate & keep
-    nodes, edges, kind = *_subgraph(nodes, edges, keep), kind[keep]
-    edges = _with_pavement_links(nodes, edges, kind)
+    nodes.candidate[:] = (kind & Street.PARK > 0) & ~np.isin(nodes.id, lines.barred)
+    near = inside(surroundings, nodes.lon, nodes.lat)
+    nodes, edges = _subgraph(nodes, edges, near)
+    edges = _with_pavement_links(nodes, edges, kind[near])
     in_area = inside(area, nodes.lon, nodes.lat)
     nodes.candidate[:] &= in_area
     if not nodes.candidate.any():
-        raise FppError("The area has no public street on which cars may park. Choose a built-up area.")
+        raise FppError("The area has no public street on which cars may park.", "Choose a built-up area.")
+    return _without_scraps(nodes, edges, in_area)
 
+
+def _without_scraps(nodes: Nodes, edges: Edges, in_area: Flags) -> Network:
+    """Keep the connected parts that have a candidate and enough street. If all are short, keep the longest."""
     size = len(nodes.id)
-    _, part = connected_components(coo_array((np.ones(len(edges.u)), (edges.u, edges.v)), (size, size)), False)
-    metres = np.bincount(part[edges.u], edges.length_m, part.max() + 1)
-    useful = np.bincount(part, nodes.candidate) > 0
+    links = coo_array((np.ones(len(edges.u)), (edges.u, edges.v)), shape=(size, size))
+    parts, part = connected_components(links, directed=False)
+    metres = np.bincount(part[edges.u], weights=edges.length_m, minlength=parts)
+    useful = np.bincount(part, weights=nodes.candidate) > 0
     useful &= metres >= min(SMALLEST_PART_M, metres[useful].max())
     keep = useful[part]
-    return Network(*_subgraph(nodes, edges, keep), int(useful.sum()), len(np.unique(part[in_area & ~keep])))
+    nodes, edges = _subgraph(nodes, edges, keep)
+    return Network(nodes, edges, parts=int(useful.sum()), dropped=len(np.unique(part[in_area & ~keep])))
+
+
+class _Vertices(NamedTuple):
+    """Points along the lines, line after line. A node at which lines meet is listed for each of them."""
+
+    node: Ints
+    lon: Floats
+    lat: Floats
+    line: Ints
+    step_m: Floats  # to the next point, or 0 at the end of a line
+    continues: Flags  # whether the next point is on the same line
+
+
+def _vertices(lines: Lines) -> _Vertices:
+    """Return the lines' own nodes, and further points where two are more than SPACING_M apart."""
+    node, line = lines.runs.node, lines.runs.owner
+    lon, lat = lines.runs.lonlat.T
+    continues = np.r_[line[1:] == line[:-1], False]
+    step_m = np.where(continues, metres_between(lon, lat, np.roll(lon, -1), np.roll(lat, -1)), 0)
+    if lines.stated_m is not None:
+        step_m[continues] = lines.stated_m
+
+    pieces = np.ceil(step_m / SPACING_M).clip(1, 1000).astype(int)
+    source = np.repeat(np.arange(len(node)), pieces)  # for each point, the node at which its step starts
+    share = (np.arange(len(source)) - np.repeat(pieces.cumsum() - pieces, pieces)) / pieces[source]  # of that step
+    lon, lat = (axis[source] + share * (np.roll(axis, -1) - axis)[source] for axis in (lon, lat))
+    added = share > 0
+    node = np.where(added, min(node.min(), 0) - added.cumsum(), node[source])  # new ids lie below all others
+    return _Vertices(node, lon, lat, line[source], step_m=(step_m / pieces)[source], continues=continues[source])
+
+
+def _is_graph_node(vertices: _Vertices, along_m: Floats) -> Flags:
+    """Tell for each point whether it is a junction, an end, or the first after a further SPACING_M from those."""
+    _, which, uses = np.unique(vertices.node, return_inverse=True, return_counts=True)
+    is_end = ~vertices.continues
+    junction = (uses[which] > 1) | is_end | np.r_[True, is_end[:-1]]
+    since_junction = along_m - np.maximum.accumulate(np.where(junction, along_m, 0))
+    return junction | (np.diff(np.round(since_junction, 3) // SPACING_M, prepend=0) > 0)
 
 
 def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
-    """Nodes are junctions, ends, and a point every SPACING_M; a node's kind joins those of its streets."""
-    node, (lon, lat), line = lines.runs.node, lines.runs.lonlat.T, lines.runs.owner
-    continues = np.r_[line[1:] == line[:-1], False]
-    step = np.where(continues, metres_between(lon, lat, np.roll(lon, -1), np.roll(lat, -1)), 0)
-    if lines.stated_m is not None:
-        step[continues] = lines.stated_m
+    """Return the nodes, none of them a candidate yet, the edges, and for each node the flags of all of its streets."""
+    vertices = _vertices(lines)
+    along = np.r_[0, vertices.step_m.cumsum()[:-1]]
+    kept = _is_graph_node(vertices, along)
+    lon, lat = vertices.lon[kept], vertices.lat[kept]
+    line, along = vertices.line[kept], along[kept]
 
-    # Long straight segments get points of their own, with ids below all others.
-    pieces = np.ceil(step / SPACING_M).clip(1, 1000).astype(int)
-    source = np.repeat(np.arange(len(node)), pieces)
-    share = (np.arange(len(source)) - np.repeat(pieces.cumsum() - pieces, pieces)) / pieces[source]
-    lon, lat = (v[source] + share * (np.roll(v, -1) - v)[source] for v in (lon, lat))
-    added = share > 0
-    node = np.where(added, min(node.min(), 0) - added.cumsum(), node[source])
-    line, step, continues = line[source], (step / pieces)[source], continues[source]
-
-    along = np.r_[0, step.cumsum()[:-1]]
-    _, which, uses = np.unique(node, return_inverse=True, return_counts=True)
-    junction = (uses[which] > 1) | ~continues | np.r_[True, ~continues[:-1]]
-    since_junction = along - np.maximum.accumulate(np.where(junction, along, 0))
-    kept = junction | (np.diff(np.round(since_junction, 3) // SPACING_M, prepend=0) > 0)
-    node, lon, lat, line, along = node[kept], lon[kept], lat[kept], line[kept], along[kept]
-
-    ids, first, position = np.unique(node, return_index=True, return_inverse=True)
+    ids, first, position = np.unique(vertices.node[kept], return_index=True, return_inverse=True)
     joined = (line[1:] == line[:-1]) & (position[1:] != position[:-1])
     edges = Edges(position[:-1][joined], position[1:][joined], np.diff(along)[joined].round(1).clip(min=0.1))
     line_kind, names = lines.kind[line], lines.name[line]
@@ -110,7 +140,7 @@ def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
 
 
 def _with_pavement_links(nodes: Nodes, edges: Edges, kind: Ints) -> Edges:
-    """People step from a pavement to the road beside it, whether or not a crossing is mapped."""
+    """Add an edge from each pavement to the road beside it: people step across even where no crossing is mapped."""
     roads = np.flatnonzero(nodes.candidate)
     pavements = np.flatnonzero((kind & Street.PAVEMENT > 0) & ~nodes.candidate)
     if not len(roads) or not len(pavements):
@@ -122,5 +152,7 @@ def _with_pavement_links(nodes: Nodes, edges: Edges, kind: Ints) -> Edges:
 
 
 def _subgraph(nodes: Nodes, edges: Edges, keep: Flags) -> tuple[Nodes, Edges]:
-    position, both = keep.cumsum() - 1, keep[edges.u] & keep[edges.v]
-    return (rows_of(nodes, keep), Edges(position[edges.u[both]], position[edges.v[both]], edges.length_m[both]))
+    """Return the flagged nodes, and the edges between them."""
+    position = keep.cumsum() - 1
+    both = keep[edges.u] & keep[edges.v]
+    return rows_of(nodes, keep), Edges(position[edges.u[both]], position[edges.v[both]], edges.length_m[both])

@@ -7,10 +7,14 @@ from typing import NamedTuple, Protocol
 
 
 class Tags(Protocol):
+    """An object's tags, as a dictionary or as osmium gives them."""
+
     def get(self, key: str, default: str, /) -> str | None: ...
 
 
 class Street(IntFlag):
+    """What a way is good for."""
+
     WALK = 1
     PARK = 2  # a station may stand on it
     GROUND = 4  # neither tunnel nor bridge, so a home's door may open on it
@@ -24,7 +28,7 @@ _PATHS = {"footway", "path", "pedestrian", "steps", "cycleway", "track", "bridle
 _CLOSED = {"no", "private", "military"}
 _OPEN_TO_CARS = {"yes", "permissive", "designated", "destination", "public", "unknown", ""}
 _NO_PARKING = {"no", "no_parking", "no_stopping", "no_standing", "fire_lane"}
-FAST_KMH = 70
+FAST_KMH = 70  # no station stands on a road with this limit or a higher one
 _PRIVATE_SERVICE = {"driveway", "drive-through", "emergency_access", "private", "bus", "slipway"}
 
 
@@ -37,67 +41,90 @@ def _has(tags: Tags, key: str) -> bool:
 
 
 def street_kind(tags: Tags) -> Street:
-    """Nothing, for a way that nobody may walk."""
-    highway, foot = _tag(tags, "highway"), _tag(tags, "foot")
-    if not (highway in _ROADS or highway in _PATHS or highway in _NO_PARKING_ROADS) or _has(tags, "motorroad"):
+    """Return a way's flags. One that nobody may walk has none."""
+    if not _may_be_walked(tags):
         return Street(0)
-    # A road closed to walkers because its pavement is mapped apart still stands for that pavement.
-    sides = ("sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right")
-    has_pavement = foot and any(_tag(tags, side) == "separate" for side in sides)
-    gated = not foot and highway in ("residential", "living_street")  # its own residents walk it
-    if (foot or _tag(tags, "access")) in _CLOSED and not (has_pavement or gated):
-        return Street(0)
-    kind = Street.WALK | Street.MAIN if highway in ("trunk", "primary", "secondary", "tertiary") else Street.WALK
-    underground = _has(tags, "tunnel") or _tag(tags, "location") == "underground"
-    if not (underground or _has(tags, "bridge") or _has(tags, "indoor") or _tag(tags, "level").startswith("-")):
+    kind = Street.WALK
+    if _tag(tags, "highway") in ("trunk", "primary", "secondary", "tertiary"):
+        kind |= Street.MAIN
+    if _is_on_the_ground(tags):
         kind |= Street.GROUND
-        rights = (_tag(tags, key) for key in ("motorcar", "motor_vehicle", "vehicle", "access"))
-        if (
-            highway in _ROADS
-            and next(filter(None, rights), "") in _OPEN_TO_CARS
-            and _tag(tags, "service") not in _PRIVATE_SERVICE
-            and _tag(tags, "junction") not in ("roundabout", "circular")
-            and not (_has(tags, "area") or _on_a_deck(tags) or _is_fast(tags))
-            and not all(_no_parking(tags, side) for side in ("left", "right"))
-        ):
+        if _may_be_parked_on(tags):
             kind |= Street.PARK
         if "sidewalk" in (_tag(tags, "footway"), _tag(tags, "path"), _tag(tags, "cycleway")):
             kind |= Street.PAVEMENT
     return kind
 
 
+def _may_be_walked(tags: Tags) -> bool:
+    highway, foot = _tag(tags, "highway"), _tag(tags, "foot")
+    if not (highway in _ROADS or highway in _PATHS or highway in _NO_PARKING_ROADS) or _has(tags, "motorroad"):
+        return False
+    if (foot or _tag(tags, "access")) not in _CLOSED:
+        return True
+    if foot:  # a road closed to walkers because its pavement is mapped apart still stands for that pavement
+        sides = ("sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right")
+        return any(_tag(tags, side) == "separate" for side in sides)
+    return highway in ("residential", "living_street")  # a gated street's own residents walk it
+
+
+def _is_on_the_ground(tags: Tags) -> bool:
+    underground = _has(tags, "tunnel") or _tag(tags, "location") == "underground" or _tag(tags, "level").startswith("-")
+    return not (underground or _has(tags, "bridge") or _has(tags, "indoor"))
+
+
+def _may_be_parked_on(tags: Tags) -> bool:
+    rights = (_tag(tags, key) for key in ("motorcar", "motor_vehicle", "vehicle", "access"))  # the most specific first
+    return (
+        _tag(tags, "highway") in _ROADS
+        and next(filter(None, rights), "") in _OPEN_TO_CARS
+        and _tag(tags, "service") not in _PRIVATE_SERVICE
+        and _tag(tags, "junction") not in ("roundabout", "circular")
+        and not (_has(tags, "area") or _on_a_deck(tags) or _is_fast(tags))
+        and not all(_no_parking(tags, side) for side in ("left", "right"))
+    )
+
+
 def _on_a_deck(tags: Tags) -> bool:
-    """Or in a cellar. A street under a bridge has a negative layer too, so that counts for service roads alone."""
+    """Tell whether a road is on a roof, on a parking deck or in a cellar.
+
+    A street under a bridge has a negative layer too, so that counts for service roads alone.
+    """
     layer, level = (_number(_tag(tags, key)) for key in ("layer", "level"))
     roof = _tag(tags, "location") in ("roof", "rooftop") or _tag(tags, "parking") in ("multi-storey", "rooftop")
     return roof or max(layer, level) > 0 or (layer < 0 and _tag(tags, "highway") == "service")
 
 
 def _is_fast(tags: Tags) -> bool:
+    """Tell whether any speed limit of a road is FAST_KMH or more, or is the one for open country."""
     limits = [_tag(tags, key) for key in ("maxspeed", "maxspeed:forward", "maxspeed:backward")]
     unsigned = any(re.search("^none$|:(rural|trunk|motorway|nsl)|^national$", limit) for limit in limits)
     return unsigned or max(_number(limit) * (1.609 if "mph" in limit else 1) for limit in limits) >= FAST_KMH
 
 
 def _no_parking(tags: Tags, side: str) -> bool:
-    """At any hour, by today's tags or by the older `parking:lane`. A side's own tag wins over that of both."""
+    """Tell whether parking on one side is forbidden at all hours, by today's tags or by the older `parking:lane`.
+
+    A side's own tag wins over that of both.
+    """
 
     def value(pattern: str) -> str:
         return _tag(tags, pattern.format(side)) or _tag(tags, pattern.format("both"))
 
     keys = ["parking:{}", "parking:{}:restriction", "parking:lane:{}"]
-    keys += [] if value("parking:condition:{}:time_interval") else ["parking:condition:{}"]
+    if not value("parking:condition:{}:time_interval"):
+        keys.append("parking:condition:{}")
     return any(value(key) in _NO_PARKING for key in keys) and value("parking:{}") != "separate"
 
 
 def _number(text: str) -> float:
-    """The one that a value starts with, or 0."""
+    """Return the number that a value starts with, or 0."""
     number = re.match(r"-?\d{1,4}([.,]\d+)?", text)
     return float(number[0].replace(",", ".")) if number else 0.0
 
 
 def bars_stations(tags: Tags) -> bool:
-    """Whether a way's nodes are unfit for a station even where a street meets it."""
+    """Tell whether a way's nodes are unfit for a station even where a street meets it."""
     return _tag(tags, "highway").startswith("motorway") or _tag(tags, "tunnel") == "yes"
 
 
@@ -143,13 +170,18 @@ ONE_FLOOR_USES = {
 ASSUMED_HOME = "assumed"  # the kind of an analyst's building that has no tags
 NO_STREET = "House number"  # stands for the street in an address that names none
 
+MOST_FLOORS = 100.0
+METRES_A_FLOOR = 3
+METRES_A_FOOT = 0.3048
+
 SMALLEST_HOME_M2 = 15
 SMALLEST_UNTYPED_M2 = 45  # smaller ones are sheds and garages
+# By the kind of land, the largest footprint with which a building without a type is a home.
 LARGEST_UNTYPED_M2 = {"residential": 10_000, "business": 800, "": 2_500, "none": 0, "campus": 0}
 
 
 def building_kind(tags: Tags) -> str:
-    """`home`, `untyped` (size and land use will decide), `other`, or nothing for no building."""
+    """Return `home`, `untyped` (size and land use will decide), `other`, or "" for what is no building."""
     building = _tag(tags, "building")
     if building in ("", "no"):
         return ""
@@ -162,16 +194,17 @@ def building_kind(tags: Tags) -> str:
 
 
 def is_monument(tags: Tags) -> bool:
-    """A listed house is none: its `historic` is yes, building, house or the like."""
+    """Tell whether it is a castle, a ruin or the like. A listed house is not: its `historic` is yes or house."""
     return _tag(tags, "historic") in _MONUMENTS or _has(tags, "castle_type") or _has(tags, "ruins")
 
 
 def flats(tags: Tags) -> float:
+    """Return the number of flats that a building states, or 0."""
     return max(0.0, _number(_tag(tags, "building:flats")))
 
 
 def floors_taken(tags: Tags) -> float:
-    """Of the building in which a node with these tags lies; infinite for what usually fills one."""
+    """Return the floors that a node with these tags takes of its building: infinite for what usually fills one."""
 
     def among(uses: dict[str, list[str]]) -> bool:
         return any(_tag(tags, key) in values for key, values in uses.items())
@@ -182,18 +215,23 @@ def floors_taken(tags: Tags) -> float:
 
 
 def floors(tags: Tags) -> float:
-    """0 where the tags give no hint. A floor in the roof counts a quarter: it slopes, and may be a loft."""
+    """Return a building's floors by its levels, its height or its type, or 0 where the tags give no hint.
+
+    A floor in the roof counts a quarter: it slopes, and may be a loft.
+    """
     levels, below, roof = (_number(_tag(tags, key)) for key in ("building:levels", "building:min_level", "roof:levels"))
-    in_feet = re.search("['′]|ft|feet", _tag(tags, "height"))
     if levels > 0 or _tag(tags, "building:levels") == "0":
-        return min(max(1, round(levels - max(0, below))) + max(0, roof) / 4, 100.0)
-    if (metres := _number(_tag(tags, "height")) * (0.3048 if in_feet else 1)) > 0:
-        return min(max(1.0, round(metres / 3)), 100.0)
+        return min(max(1, round(levels - max(0, below))) + max(0, roof) / 4, MOST_FLOORS)
+    metres = _number(_tag(tags, "height"))
+    if re.search("['′]|ft|feet", _tag(tags, "height")):
+        metres *= METRES_A_FOOT
+    if metres > 0:
+        return min(max(1.0, round(metres / METRES_A_FLOOR)), MOST_FLOORS)
     return _HOMES.get(_tag(tags, "building"), 0.0)
 
 
 def land_kind(tags: Tags) -> str:
-    """A key of LARGEST_UNTYPED_M2."""
+    """Return the kind of a plot of land, as a key of LARGEST_UNTYPED_M2."""
     landuse = _tag(tags, "landuse")
     if _tag(tags, "amenity") in _CAMPUSES:
         return "campus"
@@ -209,17 +247,20 @@ OFFICE_FLOORS = 3.0  # where neither levels nor a height are given; shops have o
 
 
 def work_floors(tags: Tags, kind: str) -> float:
-    """How many of a building's floors are workplaces by its own tags. `kind` is from `building_kind`."""
+    """Return how many of a building's floors are workplaces by its own tags. `kind` is from `building_kind`."""
     building, shop = _tag(tags, "building"), _has(tags, "shop")
     office = _has(tags, "office") or _tag(tags, "amenity") in _CAMPUSES
     if kind != "other":
         return float(shop or office)  # the ground floor of what may be a home
     if office or building in _OFFICES:
         return floors(tags) or OFFICE_FLOORS
-    return (floors(tags) or 1.0) if shop or building in _SHOPS else 0.0
+    if shop or building in _SHOPS:
+        return floors(tags) or 1.0
+    return 0.0
 
 
 def is_business(tags: Tags) -> bool:
+    """Tell whether it is a shop or an office that is in use."""
     return any(_tag(tags, key) not in ("", "no", "vacant") for key in ("shop", "office"))
 
 
@@ -227,7 +268,7 @@ STOP_WEIGHTS = {"rail": 20.0, "metro": 10.0, "tram": 3.0, "bus": 1.0}  # an assu
 
 
 def stop_weight(tags: Tags) -> float:
-    """0 for what is no stop. A train's platforms and stopping points are none: its station is."""
+    """Return a stop's weight, or 0 for what is no stop. A railway station counts, and its platforms do not."""
     railway, station = _tag(tags, "railway"), _tag(tags, "station")
     if railway in ("station", "halt"):
         if station in ("miniature", "funicular") or _has(tags, "disused") or _tag(tags, "usage") == "tourism":
@@ -245,7 +286,7 @@ class Use(NamedTuple):
 
     highway: bool
     street: int
-    bars: bool  # stations
+    bars: bool  # whether no station may stand on its nodes
     building: str
     floors: float
     work_floors: float
@@ -257,11 +298,24 @@ class Use(NamedTuple):
     floors_taken: float
 
 
-USE_TYPES = [(name, {str: object}.get(kind, kind)) for name, kind in Use.__annotations__.items()]
+# The same fields for a NumPy record, which holds strings as objects.
+USE_TYPES = [(name, object if kind is str else kind) for name, kind in Use.__annotations__.items()]
 
 
 def use_of(tags: Tags) -> Use:
-    street, building = (bool(_tag(tags, "highway")), int(street_kind(tags)), bars_stations(tags)), building_kind(tags)
-    indoors = building, floors(tags), work_floors(tags, building)
-    sharing = flats(tags), is_monument(tags), floors_taken(tags)
-    return Use(*street, *indoors, land_kind(tags), stop_weight(tags), is_business(tags), *sharing)
+    """Apply all rules to an object's tags."""
+    building = building_kind(tags)
+    return Use(
+        highway=bool(_tag(tags, "highway")),
+        street=int(street_kind(tags)),
+        bars=bars_stations(tags),
+        building=building,
+        floors=floors(tags),
+        work_floors=work_floors(tags, building),
+        land=land_kind(tags),
+        stop_weight=stop_weight(tags),
+        business=is_business(tags),
+        flats=flats(tags),
+        monument=is_monument(tags),
+        floors_taken=floors_taken(tags),
+    )
