@@ -1,4 +1,4 @@
-"""The address by which a parking office can find a place."""
+"""Finds the address by which a parking office can find a place."""
 
 from dataclasses import replace
 
@@ -19,7 +19,8 @@ def with_addresses(nodes: Nodes, built_up: BuiltUp, buildings: Buildings) -> Nod
     if not len(names):
         return nodes
     lon, lat = np.vstack([buildings.centre[on_building], built_up.point_lonlat[on_point]]).T
-    sites, address = np.flatnonzero(nodes.candidate), nodes.address.copy()
+    sites = np.flatnonzero(nodes.candidate)
+    address = nodes.address.copy()
     nearest, metres = Nearest(lon, lat).to(nodes.lon[sites], nodes.lat[sites])
     address[sites] = np.where(metres <= FARTHEST_ADDRESS_M, names[nearest], "")
     return replace(nodes, address=address)

@@ -13,6 +13,8 @@ from fpp_core.maps.built_up import BuiltUp, Outlines
 
 @dataclass(frozen=True, eq=False)
 class Buildings(Outlines):
+    """The outlines of the buildings, with what has been measured of each."""
+
     centre: Floats  # rows of longitude and latitude
     footprint_m2: Floats
     land: Objects  # the kind of the smallest plot around it, or ""
@@ -21,6 +23,7 @@ class Buildings(Outlines):
 
 
 def measure_buildings(built_up: BuiltUp, area: Shape | None) -> Buildings:
+    """Return the buildings with their place, size, land and tenants. Without an area, all count as inside it."""
     outlines = built_up.buildings
     points = shapely.centroid(outlines.shape)
     centre = shapely.get_coordinates(points).round(7)
@@ -34,16 +37,19 @@ def measure_buildings(built_up: BuiltUp, area: Shape | None) -> Buildings:
 
 
 def _land_under(land: Outlines, points: Objects) -> Objects:
-    kinds, plots, broken = np.full(len(points), "", object), land.shape.copy(), ~shapely.is_valid(land.shape)
+    """Return for each point the kind of the smallest plot around it, or "" where there is none."""
+    plots = land.shape.copy()
+    broken = ~shapely.is_valid(plots)
     plots[broken] = mended(plots[broken])
     plot, building = shapely.STRtree(points).query(plots, predicate="contains")
-    order = np.argsort(-shapely.area(plots)[plot], kind="stable")
-    kinds[building[order]] = land.use.land[plot[order]]
+    largest_first = np.argsort(-shapely.area(plots)[plot], kind="stable")  # so that smaller ones overwrite them
+    kinds = np.full(len(points), "", object)
+    kinds[building[largest_first]] = land.use.land[plot[largest_first]]
     return kinds
 
 
 def _floors_taken(built_up: BuiltUp, shapes: Objects) -> Floats:
-    """Shops and offices share the ground floor, however many they are."""
+    """Return for each building the floors that its tenants take. Shops and offices all share the ground floor."""
     tenants = (built_up.point_use.floors_taken > 0) | built_up.point_use.business
     building, tenant = shapely.STRtree(shapely.points(built_up.point_lonlat[tenants])).query(shapes, "contains")
     taken = sums(building, built_up.point_use.floors_taken[tenants][tenant], len(shapes))

@@ -1,5 +1,11 @@
-"""A map's nodes and ways as columns. A call into Python for each of them would take most of a city's build, so osmium
-writes them in its line format, OPL, which is parsed in bulk."""
+"""A map's nodes and ways as columns.
+
+A call into Python for each of them would take most of a city's build. So osmium writes them in its line format, OPL,
+which is parsed in bulk. A node's line has four fields and a way's has three, each of which starts with a letter:
+
+    n1 Tshop=bakery x6.1 y50.7
+    w7 Thighway=path,name=Oak%20%Walk Nn1x6.1y50.7,n2xy
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -25,18 +31,24 @@ _NAMES = re.compile(",(?:name|addr:|ref|wiki|source|note|check_date)[^,]*")  # t
 
 
 class TagColumn:
+    """The tags of many objects. Each distinct set of tags is held, and looked at, only once."""
+
     def __init__(self, fields: Iterable[bytes]) -> None:
-        """From fields such as Tkey=value,key=value."""
+        """Take one field of OPL for each object, such as Tkey=value,key=value."""
         distinct, self._index = _numbered(fields)
         self._distinct = ["," + field[1:].decode() for field in distinct]
 
     def values(self, key: str) -> Objects:
+        """Return each object's value for the key, or "" where it has none."""
         start = f",{key}="
         values, index = _numbered(tags.partition(start)[2].partition(",")[0] for tags in self._distinct)
         return np.array([*map(_unescaped, values)], object)[index[self._index]]
 
     def kinds(self, rule: Callable[[dict[str, str]], tuple[Any, ...]], fields: Any) -> Any:
-        """For each object, the rule's answer as a record of `fields`. It runs once a kind, and sees no names."""
+        """Return for each object what the rule makes of its tags, as a record with the given NumPy `fields`.
+
+        The rule sees no names or addresses, and so runs only once for all objects of a kind.
+        """
         kinds, index = _numbered(_NAMES.sub("", tags) for tags in self._distinct)
         pairs = ((tag.partition("=") for tag in kind.split(",")) for kind in kinds)
         rows = [rule({_unescaped(key): _unescaped(value) for key, _, value in tags if key}) for tags in pairs]
@@ -45,6 +57,8 @@ class TagColumn:
 
 @dataclass(frozen=True, eq=False)
 class Points:
+    """Nodes with tags of their own."""
+
     id: Ints
     lonlat: Floats
     tags: TagColumn
@@ -52,7 +66,7 @@ class Points:
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """Runs of nodes, end to end."""
+    """Sequences of nodes, such as those of ways, laid end to end in the same arrays."""
 
     size: Ints  # of each run
     node: Ints
@@ -60,107 +74,137 @@ class Runs:
 
     @property
     def owner(self) -> Ints:
-        """The run of each node."""
+        """For each node, the position of its run."""
         return np.repeat(np.arange(len(self.size)), self.size)
 
     @property
     def first(self) -> Ints:
+        """For each run, the position of its first node."""
         return self.size.cumsum() - self.size
 
+    @property
+    def last(self) -> Ints:
+        """For each run, the position of its last node."""
+        return self.size.cumsum() - 1
+
     def only(self, runs: Flags) -> "Runs":
+        """Return the runs that are flagged."""
         if runs.all():
             return self
         nodes = np.repeat(runs, self.size)
         return Runs(self.size[runs], self.node[nodes], self.lonlat.compress(nodes, axis=0))
 
     def polygons(self) -> Objects:
-        """Every run must have three nodes, none of them missing."""
-        first, last = self.first, self.first + self.size - 1
-        gaping = (self.node[first] != self.node[last]) | (self.size == 3)
+        """Return each run as a polygon, closed where it is not. Every run must have three nodes, and none missing."""
+        first, last = self.first, self.last
+        gaping = (self.node[first] != self.node[last]) | (self.size == 3)  # a ring needs four corners
         corners = np.insert(self.lonlat, last[gaping] + 1, self.lonlat[first[gaping]], axis=0)
-        starts = np.r_[0, (self.size + gaping).cumsum()], np.arange(len(first) + 1)
-        return shapely.from_ragged_array(shapely.GeometryType.POLYGON, corners, starts)
+        ring_starts = np.r_[0, (self.size + gaping).cumsum()]
+        polygon_starts = np.arange(len(first) + 1)
+        return shapely.from_ragged_array(shapely.GeometryType.POLYGON, corners, (ring_starts, polygon_starts))
 
     def located(self) -> "Runs":
-        """Without the missing nodes."""
+        """Return the same runs without their missing nodes, which may leave some empty."""
         there = ~np.isnan(self.lonlat[:, 0])
         if there.all():
             return self
         return Runs(np.bincount(self.owner[there], minlength=len(self.size)), self.node[there], self.lonlat[there])
 
     def stretches(self) -> tuple["Runs", Ints]:
-        """The parts between missing nodes that are lines, and the run of each."""
+        """Return the parts between missing nodes that have two nodes or more, and the run from which each comes."""
         there, owner = ~np.isnan(self.lonlat[:, 0]), self.owner
         starts = there & (np.diff(owner, prepend=-1).astype(bool) | ~np.roll(there, 1))
         parts = Runs(np.bincount(starts.cumsum()[there] - 1), self.node[there], self.lonlat[there])
         return parts.only(parts.size > 1), owner[starts][parts.size > 1]
 
     def touch(self, box: Box) -> Flags:
-        touching, some = np.zeros(len(self.size), bool), self.size > 0
-        low, high = (side.reduceat(self.lonlat, self.first[some]) for side in (np.fmin, np.fmax))
-        touching[some] = (low <= box[2:]).all(axis=1) & (high >= box[:2]).all(axis=1)
+        """Tell for each run whether the box around it overlaps the given one."""
+        has_nodes = self.size > 0
+        starts = self.first[has_nodes]
+        low, high = np.fmin.reduceat(self.lonlat, starts), np.fmax.reduceat(self.lonlat, starts)
+        touching = np.zeros(len(self.size), bool)
+        touching[has_nodes] = (low <= box[2:]).all(axis=1) & (high >= box[:2]).all(axis=1)
         return touching
 
 
 @dataclass(frozen=True, eq=False)
 class Ways:
+    """Ways, each with one run of nodes."""
+
     id: Ints
     runs: Runs
     tags: TagColumn
 
 
 class ColumnReader:
-    """Nodes are read before ways, so the file's order does not matter."""
+    """Reads what touches a window. Call `points` before `ways`, so that the file's order does not matter."""
 
     def __init__(self, file: MapFile, window: Box) -> None:
         self.source, self.deleted, self.window = file.source, file.deleted, window
-        self.lacks_nodes = False
+        self.lacks_nodes = False  # whether the ways carry their own places; known after `ways`
         self._store = osmium.index.create_map("flex_mem")
         self._locations = osmium.NodeLocationsForWays(self._store)
         self._locations.ignore_errors()
         self._unsaved: dict[int, tuple[float, float]] | None = None
 
     def points(self, keys: Sequence[str], relations: object, watch: Watch) -> Points:
-        """The nodes with one of the keys. The handler `relations` sees the relations with one, in the same pass."""
+        """Return the nodes in the window that have one of the keys.
+
+        In the same pass, the handler `relations` sees the relations that have one, and all nodes' places are stored.
+        """
         steps = self._locations, KeyFilter(*keys), relations, EntityFilter(osmium.osm.NODE)
-        ids, places, tags = [], [], list[bytes]()
+        ids, places = [], []
+        tags: list[bytes] = []
         for fields in self._batches(osmium.osm.NODE | osmium.osm.RELATION, steps, watch):
-            node, lonlat = _corners(
-                b"\n".join(map(b"".join, zip(fields[::4], fields[2::4], fields[3::4], strict=True)))
-            )
+            id_fields, tag_fields, x_fields, y_fields = (fields[column::4] for column in range(4))
+            node, lonlat = _corners(b"\n".join(map(b"".join, zip(id_fields, x_fields, y_fields, strict=True))))
             kept: Any = (lonlat >= self.window[:2]).all(axis=1) & (lonlat <= self.window[2:]).all(axis=1)
             kept &= ~np.isin(node, list(self.deleted["node"]))
             ids.append(node[kept])
             places.append(lonlat[kept])
-            tags += compress(fields[1::4], kept.tolist())
+            tags += compress(tag_fields, kept.tolist())
         return Points(np.concatenate(ids), np.vstack(places), TagColumn(tags))
 
     def ways(self, also: Ints, watch: Watch) -> Ways:
-        """Those that touch the window, and those with an id in `also`."""
-        ways, found = self._ways(also, [self._locations], watch)
-        if found < 0.5:  # Overpass's `out geom` leaves the nodes out, and puts their places on the ways
-            own, found_there = self._ways(also, [], watch)
-            self.lacks_nodes = found_there > found
-        return own if self.lacks_nodes else ways
+        """Return the ways that touch the window, and those whose id is in `also`."""
+        ways, located_share = self._ways(also, [self._locations], watch)
+        if located_share < 0.5:  # Overpass's `out geom` leaves the nodes out, and puts their places on the ways
+            with_own_places, own_share = self._ways(also, [], watch)
+            if own_share > located_share:
+                self.lacks_nodes = True
+                return with_own_places
+        return ways
 
     def _ways(self, also: Ints, steps: Sequence[Any], watch: Watch) -> tuple[Ways, float]:
-        """With the share of all corners that have a place."""
-        ids, parts, tags, corners, missing = [], [], list[bytes](), 1, 0
+        """Read the ways through `steps`. Return the wanted ones, and the share of all corners that have a place."""
+        ids, batches = [], []
+        tags: list[bytes] = []
+        corners, missing = 1, 0  # from 1, so that a file without ways divides by no zero
         for fields in self._batches(osmium.osm.WAY, steps, watch):
-            way = np.array([int(field[1:]) for field in fields[::3]], np.int64)
-            runs = Runs(np.array([field.count(b"n") for field in fields[2::3]], int), *_corners(b"".join(fields[2::3])))
+            id_fields, tag_fields, node_fields = (fields[column::3] for column in range(3))
+            way = np.array([int(field[1:]) for field in id_fields], np.int64)
+            size = np.array([field.count(b"n") for field in node_fields], int)
+            runs = Runs(size, *_corners(b"".join(node_fields)))
             self._place_unsaved(runs)
-            corners, missing = corners + len(runs.node), missing + int(np.isnan(runs.lonlat[:, 0]).sum())
-            kept = runs.touch(self.window) | np.isin(way, also) & (runs.size > 0)
+            corners += len(runs.node)
+            missing += int(np.isnan(runs.lonlat[:, 0]).sum())
+            kept = runs.touch(self.window) | (np.isin(way, also) & (runs.size > 0))
             kept &= ~np.isin(way, list(self.deleted["way"]))
             ids.append(way[kept])
-            parts.append(vars(runs.only(kept)).values())
-            tags += compress(fields[1::3], kept.tolist())
-        joined = Runs(*map(np.concatenate, zip(*parts, strict=True)))
+            batches.append(runs.only(kept))
+            tags += compress(tag_fields, kept.tolist())
+        joined = Runs(
+            size=np.concatenate([batch.size for batch in batches]),
+            node=np.concatenate([batch.node for batch in batches]),
+            lonlat=np.concatenate([batch.lonlat for batch in batches]),
+        )
         return Ways(np.concatenate(ids), joined, TagColumn(tags)), 1 - missing / corners
 
     def _batches(self, entities: Any, steps: Sequence[Any], watch: Watch) -> Iterator[list[bytes]]:
-        """The fields of some lines, each of which starts with a letter that names it. There is always one batch."""
+        """Yield the fields of the objects' lines, some megabytes at a time, and always at least one batch.
+
+        `steps` are the handlers and filters of osmium through which the objects pass first.
+        """
         with scratch_folder() as folder:
             path = folder / "map.opl"
             lines = osmium.io.File(str(path), "opl,add_metadata=false,locations_on_ways=true")
@@ -174,17 +218,20 @@ class ColumnReader:
                     yield (file.read(BATCH_BYTES) + file.readline()).split()
 
     def _place_unsaved(self, runs: Runs) -> None:
-        """Editors give new nodes negative ids, which osmium's index does not hold."""
+        """Fill in the places of the nodes that an editor has added. osmium's index omits their negative ids."""
         for corner in np.flatnonzero(runs.node < 0):
             if self._unsaved is None:
                 nodes: Any = osmium.FileProcessor(self.source, osmium.osm.NODE)
-                self._unsaved = {n.id: (n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()}
+                self._unsaved = {
+                    node.id: (node.lon, node.lat) for node in nodes if node.id < 0 and node.location.valid()
+                }
             runs.lonlat[corner] = self._unsaved.get(int(runs.node[corner]), runs.lonlat[corner])
 
 
 def _corners(text: bytes) -> tuple[Any, Floats]:
-    """The ids and places in text such as Nn1x6.1y50.7,n2xy."""
-    rows = text.replace(b"xy", b"x%dy%d" % (NOWHERE, NOWHERE)).translate(bytes.maketrans(b"N,xy", b"\n\n,,"), b"n")
+    """Return the ids and the places in text such as Nn1x6.1y50.7,n2xy. A missing place is NaN."""
+    filled = text.replace(b"xy", b"x%dy%d" % (NOWHERE, NOWHERE))
+    rows = filled.translate(bytes.maketrans(b"N,xy", b"\n\n,,"), delete=b"n")  # CSV, with a line for each node
     if not rows.strip():
         return np.empty(0, np.int64), np.empty((0, 2))
     types = {"node": pa.int64(), "lon": pa.float64(), "lat": pa.float64()}
@@ -198,11 +245,12 @@ def _corners(text: bytes) -> tuple[Any, Floats]:
 
 
 def _numbered(items: Iterable[AnyStr]) -> tuple[list[AnyStr], Ints]:
-    """The distinct items, and each item's position among them."""
+    """Return the distinct items, and each item's position among them."""
     numbers: dict[AnyStr, int] = {}
     index = np.array([numbers.setdefault(item, len(numbers)) for item in items], int)
     return list(numbers), index
 
 
 def _unescaped(text: str) -> str:
+    """Return the text with OPL's escapes, such as %20%, turned back into letters."""
     return re.sub("%([0-9a-f]+)%", lambda code: chr(int(code[1], 16)), text) if "%" in text else text

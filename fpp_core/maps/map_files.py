@@ -17,12 +17,12 @@ import shapely
 from fpp_core.base import limits, windows
 from fpp_core.base.disk import read_file, reading, scratch_folder
 from fpp_core.base.errors import FppError, unreadable_as
+from fpp_core.base.notes import Kind
 from fpp_core.base.progress import Watch
 
 Box = tuple[float, float, float, float]  # west, south, east, north
 WORLD: Box = (-180, -90, 180, 90)
-DAMAGED = "The map file is damaged or cut off. Download it again."
-REGION_MB = 80
+REGION_MB = 80  # a larger file is cropped before it is read
 LAND_USE_DEGREES = 0.02  # a crop keeps a plot only if one of its corners is inside, so it takes this much more
 _PACKINGS: dict[bytes, tuple[Any, str]] = {b"\x1f\x8b": (gzip.open, "osm.gz"), b"BZh": (bz2.open, "osm.bz2")}
 _DELETED = re.compile(rb"""<(node|way|relation)(\s[^<>]*?(?:action=["']delete|visible=["']false)[^<>]*)>""")
@@ -30,6 +30,8 @@ _DELETED = re.compile(rb"""<(node|way|relation)(\s[^<>]*?(?:action=["']delete|vi
 
 @dataclass(frozen=True, eq=False)
 class MapFile:
+    """An OpenStreetMap file whose format is known, and whose header has been read."""
+
     path: Path
     source: Any  # as osmium takes it
     box: Box | None  # as the file states it
@@ -37,35 +39,47 @@ class MapFile:
 
 
 def open_osm(path: Path) -> MapFile:
-    """The format is told by content, as files lose their endings."""
+    """Open a map file. Its format is told by its content, as files lose their endings."""
     with reading(path), path.open("rb") as file:
         limits.MAP_FILE.check(path.stat().st_size / limits.MB, "The map file")
         head = file.read(4096)
     packing = next((known for mark, known in _PACKINGS.items() if head.startswith(mark)), None)
     if b"OSMHeader" in head[:32]:
-        kind, deleted = "pbf", defaultdict[str, set[int]](set)
+        kind = "pbf"
+        deleted = defaultdict[str, set[int]](set)
     elif packing or b"<osm" in head.replace(b"\0", b""):
         opener, kind = packing or (open, "osm")
         with damaged(), opener(path, "rb") as xml:
             deleted = _deleted_in(xml)
     else:
-        known = "a zip archive" if head.startswith(b"PK") else "JSON" if head.lstrip()[:1] == b"{" else ""
-        raise FppError(
-            f"This is {known + ', and ' if known else ''}not an OpenStreetMap file. "
-            "Use an extract ending in .osm.pbf, .osm or .osm.gz."
-        )
+        raise FppError(_why_no_map(head), "Use an extract ending in .osm.pbf, .osm or .osm.gz.")
     source = _source(path, kind)
+    return MapFile(path, source, _stated_box(source), deleted)
+
+
+def _why_no_map(head: bytes) -> str:
+    """Return the sentence that refuses a file that starts so. It names the formats that are often taken for a map."""
+    if head.startswith(b"PK"):
+        return "This is a zip archive, and not an OpenStreetMap file."
+    if head.lstrip().startswith(b"{"):
+        return "This is JSON, and not an OpenStreetMap file."
+    return "This is not an OpenStreetMap file."
+
+
+def _stated_box(source: Any) -> Box | None:
     with damaged():
         box = osmium.FileProcessor(source, osmium.osm.NOTHING).header.box()
-    corners = box.bottom_left, box.top_right
-    return MapFile(
-        path, source, (corners[0].lon, corners[0].lat, corners[1].lon, corners[1].lat) if box.valid() else None, deleted
-    )
+    if not box.valid():
+        return None
+    return box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat
 
 
 @contextmanager
 def cropped(file: MapFile, window: Box, watch: Watch) -> Iterator[MapFile]:
-    """Reading needs the place of every node in memory, so a region's file is first cut down, block by block."""
+    """Yield the part of a large file around the window, or else the file itself.
+
+    Reading needs the place of every node in memory, so a region's file is first cut down, block by block.
+    """
     with scratch_folder() as folder:
         if window != WORLD and file.path.stat().st_size > REGION_MB * limits.MB:
             from pyrosm.pbf_export import crop_pbf  # slow to import; unlike OSM.to_pbf, it takes a file of any name
@@ -85,7 +99,7 @@ def cropped(file: MapFile, window: Box, watch: Watch) -> Iterator[MapFile]:
 
 
 def _source(path: Path, kind: str) -> Any:
-    """osmium opens files by their narrow names, which on Windows cannot hold every letter."""
+    """Return the file as osmium takes it. It opens files by narrow names, which on Windows cannot hold every letter."""
     path = windows.short_path(path.absolute())
     if windows.WINDOWS and not str(path).isascii():
         return osmium.io.FileBuffer(read_file(path, limits.MAP_FILE), kind)
@@ -93,21 +107,28 @@ def _source(path: Path, kind: str) -> Any:
 
 
 def _deleted_in(xml: IO[bytes]) -> defaultdict[str, set[int]]:
-    deleted, tail = defaultdict[str, set[int]](set), b""
+    """Return by type the ids of the objects that are marked as deleted."""
+    deleted = defaultdict[str, set[int]](set)
+    tail = b""
     while chunk := xml.read(1 << 24):
         limits.UNPACKED_MAP.check(xml.tell() / limits.MB, "The map file")
-        text, tail = tail + chunk, chunk[-2000:]  # a tag may lie across two chunks
-        for kind, attributes in _DELETED.findall(text) if b"delete" in text or b"false" in text else ():
-            deleted[kind.decode()].update(map(int, re.findall(rb"""\sid=["'](-?\d+)""", attributes)))
+        text = tail + chunk
+        tail = chunk[-2000:]  # a tag may lie across two chunks
+        if b"delete" in text or b"false" in text:  # far quicker than the pattern
+            for kind, attributes in _DELETED.findall(text):
+                deleted[kind.decode()].update(map(int, re.findall(rb"""\sid=["'](-?\d+)""", attributes)))
     return deleted
 
 
 @contextmanager
 def damaged() -> Iterator[None]:
-    with unreadable_as(DAMAGED):
+    """Turn a failure in reading a map into an error that blames the file, or the disk if that is full."""
+    with unreadable_as("The map file is damaged or cut off.", "Download it again.", Kind.DAMAGED_FILE):
         try:
             yield
         except (OSError, RuntimeError) as error:
             if "No space left" in str(error):
-                raise FppError("The disk for temporary files is full. Free some space.") from error
+                raise FppError(
+                    "The disk for temporary files is full.", "Free some space.", Kind.SERVICE_FAILED
+                ) from error
             raise

@@ -25,7 +25,7 @@ KEYS = (
 
 @dataclass(frozen=True, eq=False)
 class OsmData:
-    """What touches a window."""
+    """The points, ways and multipolygons of a map that touch a window, with what their tags mean."""
 
     window: Box
     points: Points
@@ -33,24 +33,40 @@ class OsmData:
     multipolygons: list["_Multipolygon"]
     point_use: Any  # records of tags.Use
     way_use: Any
-    fresh: Flags  # of each way: whether it is no repeat
+    is_first: Flags  # for each way, whether it is no repeat of an earlier one
     notes: list[Note]
 
     def streets(self) -> Lines:
+        """Return the ways that people may walk. One that lacks some nodes is split into the stretches that remain."""
         ways, use = self.ways, self.way_use
-        chosen = self.fresh & (use.street > 0)
-        whole = ways.runs.only(chosen)
-        runs, way = whole.stretches()
-        way, runs = way[near := runs.touch(self.window)], runs.only(near)
-        incomplete = int((whole.located().size < whole.size)[np.unique(way)].sum())
-        way = np.flatnonzero(chosen)[way]
-        return Lines(runs, use.street[way], ways.tags.values("name")[way], ways.runs.only(use.bars).node, incomplete)
+        is_street = self.is_first & (use.street > 0)
+        whole = ways.runs.only(is_street)
+        stretches, street = whole.stretches()
+        near = stretches.touch(self.window)
+        street = street[near]
+        lacks_nodes = whole.located().size < whole.size
+        way = np.flatnonzero(is_street)[street]
+        return Lines(
+            runs=stretches.only(near),
+            kind=use.street[way],
+            name=ways.tags.values("name")[way],
+            barred=ways.runs.only(use.bars).node,
+            incomplete=int(lacks_nodes[np.unique(street)].sum()),
+        )
 
     def built_up(self) -> BuiltUp:
-        addresses = _addresses(self.points.tags)
-        return BuiltUp(self._buildings(), self._land(), self._stops(), self.points.lonlat, self.point_use, addresses)
+        """Return all that the map holds besides its streets."""
+        return BuiltUp(
+            buildings=self._buildings(),
+            land=self._land(),
+            stops=self._stops(),
+            point_lonlat=self.points.lonlat,
+            point_use=self.point_use,
+            point_address=_addresses(self.points.tags),
+        )
 
     def _buildings(self) -> Outlines:
+        """Return the buildings. A multipolygon whose outer way is a building itself is not counted again."""
         plain = self._is_area & (self.way_use.building != "")
         tagged = set(self.ways.id[plain].tolist())
         relations = [one for one in self.multipolygons if one.use.building and tagged.isdisjoint(one.outer)]
@@ -62,44 +78,57 @@ class OsmData:
         return self._outlines(plain, relations, np.full(len(plain), "", object))
 
     def _stops(self) -> set[Stop]:
+        """Return the stations and platforms. One that is mapped as a way lies at the mean of its corners."""
         at_points, along = self.point_use.stop_weight > 0, self.way_use.stop_weight > 0
         runs = self.ways.runs.only(along).located()
         middles = [corners.mean(axis=0) for corners in np.split(runs.lonlat, runs.first[1:]) if len(corners)]
         lon, lat = np.vstack([self.points.lonlat[at_points], *middles]).T.tolist()
-        along[along] = runs.size > 0
+        along[along] = runs.size > 0  # a way without any located node has no middle
         weights = np.r_[self.point_use.stop_weight[at_points], self.way_use.stop_weight[along]]
         names = np.r_[self.points.tags.values("name")[at_points], self.ways.tags.values("name")[along]]
         return set(map(Stop, lon, lat, weights.tolist(), names))
 
     @property
     def _is_area(self) -> Flags:
-        return self.fresh & ~self.way_use.highway
+        return self.is_first & ~self.way_use.highway
 
     def _outlines(self, chosen: Flags, relations: list["_Multipolygon"], address: Objects) -> Outlines:
+        """Return the chosen ways and the relations as polygons. `address` holds that of every way."""
         whole = self.ways.runs.only(chosen)
-        runs, closed = whole.located(), whole.node[whole.first] == whole.node[whole.first + whole.size - 1]
-        incomplete = int(((runs.size < whole.size) | ~closed)[runs.size > 0].sum())
-        way, runs = np.flatnonzero(chosen)[runs.size > 2], runs.only(runs.size > 2)
-        shapes = runs.polygons()
-        lines, joined = self._lines_of([way for one in relations for way in one.ways]), []
-        for one in relations:
-            parts = [line for member in one.ways for line in lines.get(member, ())]
-            if parts and shapely.box(*shapely.total_bounds(parts)).intersects(shapely.box(*self.window)):
-                shape = shapely.build_area(shapely.union_all(parts))
-                if shape.is_empty and one.use.building:  # a broken ring: the hull still tells place and size
-                    shape, incomplete = shapely.multilinestrings(parts).convex_hull, incomplete + 1
-                joined += [(one, shape)] * (shape.area > 0)
-        use = np.array([tuple(one.use) for one, _ in joined], self.way_use.dtype)
+        located = whole.located()
+        is_closed = whole.node[whole.first] == whole.node[whole.last]
+        incomplete_ways = int(((located.size < whole.size) | ~is_closed)[located.size > 0].sum())
+        is_polygon = located.size > 2
+        way = np.flatnonzero(chosen)[is_polygon]
+        joined, incomplete_relations = self._joined(relations)
+        use = np.array([tuple(relation.use) for relation, _ in joined], self.way_use.dtype)
         return Outlines(
-            np.r_[self.ways.id[way], np.array([-one.id for one, _ in joined], np.int64)],
-            np.r_[shapes, np.array([shape for _, shape in joined], object)],
-            np.concatenate([self.way_use[way], use]).view(np.recarray),
-            np.r_[address[way], np.full(len(joined), "", object)],
-            incomplete,
+            id=np.r_[self.ways.id[way], np.array([-relation.id for relation, _ in joined], np.int64)],
+            shape=np.r_[located.only(is_polygon).polygons(), np.array([shape for _, shape in joined], object)],
+            use=np.concatenate([self.way_use[way], use]).view(np.recarray),
+            address=np.r_[address[way], np.full(len(joined), "", object)],
+            incomplete=incomplete_ways + incomplete_relations,
         )
 
+    def _joined(self, relations: list["_Multipolygon"]) -> tuple[list[tuple["_Multipolygon", Shape]], int]:
+        """Return the relations near the window, each with the shape that its ways enclose, and how many are broken."""
+        lines = self._lines_of([way for relation in relations for way in relation.ways])
+        joined, broken = [], 0
+        for relation in relations:
+            parts = [line for way in relation.ways for line in lines.get(way, ())]
+            if not parts or not shapely.box(*shapely.total_bounds(parts)).intersects(shapely.box(*self.window)):
+                continue
+            shape = shapely.build_area(shapely.union_all(parts))
+            if shape.is_empty and relation.use.building:  # a broken ring: the hull still tells place and size
+                shape = shapely.multilinestrings(parts).convex_hull
+                broken += 1
+            if shape.area > 0:
+                joined.append((relation, shape))
+        return joined, broken
+
     def _lines_of(self, ids: list[int]) -> dict[int, list[Shape]]:
-        chosen = self.fresh & np.isin(self.ways.id, ids)
+        """Return by id the lines of these ways: one for each stretch between missing nodes."""
+        chosen = self.is_first & np.isin(self.ways.id, ids)
         runs, way = self.ways.runs.only(chosen).stretches()
         lines: dict[int, list[Shape]] = {}
         shapes = shapely.linestrings(runs.lonlat, indices=runs.owner)
@@ -110,6 +139,8 @@ class OsmData:
 
 @dataclass(frozen=True)
 class _Multipolygon:
+    """A relation that is a building or a plot of land, with the ids of its ways and of its outer ones."""
+
     id: int
     ways: list[int]
     outer: list[int]
@@ -117,21 +148,26 @@ class _Multipolygon:
 
 
 class _Multipolygons(dict[int, _Multipolygon]):
-    """A handler for osmium. By id, as files that were joined repeat what they share."""
+    """A handler for osmium that gathers multipolygons by id, as files that were joined repeat what they share."""
 
     def relation(self, relation: Any) -> None:
-        if relation.tags.get("type") == "multipolygon" and ((use := tags.use_of(relation.tags)).building or use.land):
+        if relation.tags.get("type") != "multipolygon":
+            return
+        use = tags.use_of(relation.tags)
+        if use.building or use.land:
             members = [(member.ref, member.role) for member in relation.members if member.type == "w"]
             outer = [way for way, role in members if role != "inner"]
             self[relation.id] = _Multipolygon(relation.id, [way for way, _ in members], outer, use)
 
 
 def read_osm(file: MapFile, window: Box, watch: Watch) -> OsmData:
+    """Read what touches the window from a map file."""
     with damaged():
         reader, relations = ColumnReader(file, window), _Multipolygons()
         points = reader.points(KEYS, relations, watch.part(0, 0.3))
         multipolygons = [one for one in relations.values() if one.id not in file.deleted["relation"]]
-        ways = reader.ways(np.array([way for one in multipolygons for way in one.ways], np.int64), watch.part(0.3, 1))
+        members = np.array([way for one in multipolygons for way in one.ways], np.int64)
+        ways = reader.ways(members, watch.part(0.3, 1))
     notes = []
     if deleted := sum(map(len, file.deleted.values())):
         notes.append(left_out(f"Left out: {count(deleted, 'object')} that the file marks as deleted."))
@@ -139,20 +175,35 @@ def read_osm(file: MapFile, window: Box, watch: Watch) -> OsmData:
         notes.append(
             doubt(f"The file has no nodes, so its {count(len(multipolygons), 'multipolygon')} may be missing.")
         )
-    point_use, way_use = (column.kinds(tags.use_of, tags.USE_TYPES) for column in (points.tags, ways.tags))
-    return OsmData(window, points, ways, multipolygons, point_use, way_use, _firsts(ways), notes)
+    return OsmData(
+        window=window,
+        points=points,
+        ways=ways,
+        multipolygons=multipolygons,
+        point_use=points.tags.kinds(tags.use_of, tags.USE_TYPES),
+        way_use=ways.tags.kinds(tags.use_of, tags.USE_TYPES),
+        is_first=_firsts(ways),
+        notes=notes,
+    )
 
 
 def _firsts(ways: Ways) -> Flags:
-    """Files that were joined repeat a way. Some tools instead give each stretch of a street the street's id."""
+    """Tell for each way whether it is the first with its id and its two ends.
+
+    Files that were joined repeat a way. The id alone does not tell that, as some tools give each stretch of a street
+    the street's id.
+    """
     runs = ways.runs
-    marks = np.array([ways.id, runs.node[runs.first], runs.node[runs.first + runs.size - 1]])
-    order, first = np.lexsort(marks[::-1]), np.ones(len(ways.id), bool)
+    marks = np.array([ways.id, runs.node[runs.first], runs.node[runs.last]])
+    order = np.lexsort(marks[::-1])
+    first = np.ones(len(ways.id), bool)
     first[order[1:]] = (marks[:, order[1:]] != marks[:, order[:-1]]).any(axis=0)
     return first
 
 
 def _addresses(column: TagColumn) -> Objects:
+    """Return for each object its street and house number, or "" where it has no number."""
     number, street, place = (column.values(f"addr:{key}") for key in ("housenumber", "street", "place"))
-    street = np.where(street != "", street, np.where(place != "", place, tags.NO_STREET))
+    place = np.where(place != "", place, tags.NO_STREET)
+    street = np.where(street != "", street, place)
     return np.where(number != "", street + " " + number, "")

@@ -14,5 +14,7 @@ NAME = "Karhula, Finland (sample)"
 
 @cache
 def sample_instance() -> Instance:
+    """Return the sample with estimated residents. It is built once in a process."""
     path = package_folder("pyrosm") / "data" / "test.osm.pbf"
-    return populate(build_from_file(path, AreaRequest(NAME), Watch()), None, DEFAULT_SHARE, "equal")
+    homes = build_from_file(path, AreaRequest(NAME), Watch())
+    return populate(homes, population=None, share=DEFAULT_SHARE, spread="equal")
