@@ -19,15 +19,19 @@ HITS, OFFER = "hits", "extract_offer"
 
 @dataclass
 class Hits:
+    """The places that a search found, and the one that the map shows."""
+
     places: list[Place]
     chosen: Place
 
 
 def hits() -> Hits | None:
+    """Return the hits of this tab's last search, if there are any."""
     return drafts().get(HITS)
 
 
 def place_search(tab: Tab) -> None:
+    """Draw the form that searches for a place, and its hits below it."""
     with st.form("place_form", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Town or district", placeholder="Aachen, Germany", key="place")
         searching = st.form_submit_button("Search")
@@ -42,7 +46,7 @@ def place_search(tab: Tab) -> None:
     if found := hits():
         with filling("hits"):
             for number, place in enumerate(found.places):
-                _hit(tab, place, str(number) if place is not found.chosen else "chosen")
+                _hit(tab, place, number, is_chosen=place is found.chosen)
 
 
 def _browser_languages() -> str:
@@ -50,11 +54,13 @@ def _browser_languages() -> str:
     return f"{st.context.locale or ''},{st.context.headers.get('Accept-Language', '')}"
 
 
-def _hit(tab: Tab, place: Place, key: str) -> None:
+def _hit(tab: Tab, place: Place, number: int, is_chosen: bool) -> None:
+    """Draw one hit: the chosen one with the way to its map, and any other with a button that chooses it."""
+    key = "chosen" if is_chosen else number
     with st.container(border=True, gap="xsmall", key=f"hit_{key}"):
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            titled(f"{place.short_name}: {place.details}", place.name.partition(", ")[2])
-            if key != "chosen":
+            titled(f"{place.short_name}: {place.details}", place.regions)
+            if not is_chosen:
                 st.button("Choose", on_click=_choose, args=(place,), key=f"choose_{key}")
                 return
         if place.area is None:
@@ -66,6 +72,7 @@ def _hit(tab: Tab, place: Place, key: str) -> None:
 
 
 def _choose(place: Place) -> None:
+    """Make a hit the chosen one, move the map to it, and forget any drawn outline."""
     if found := hits():
         found.chosen = place
         around = place.lon - 0.03, place.lat - 0.02, place.lon + 0.03, place.lat + 0.02
@@ -74,9 +81,10 @@ def _choose(place: Place) -> None:
 
 
 def map_buttons(tab: Tab, label: str, area: Shape, name: str) -> None:
-    """The two ways to an area's map."""
+    """Draw the buttons that get an area's map: by cropping the uploaded file, or by a download, named `label`."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        if has_map := new_area.map_may_hold(tab, area):
+        has_map = new_area.map_may_hold(tab, area)
+        if has_map:
             crop = safely(new_area.build_from_map, tab, area, name)
             st.button("Crop the map file", on_click=crop, disabled=tab.space.busy, type="primary", key=f"{label} crop")
         _download_button(tab, label, area, name, primary=not has_map)

@@ -25,11 +25,12 @@ from fpp_core.storage.buildings import buildings_file, parse_buildings
 
 
 def map_file(tab: Tab) -> Path:
+    """Return where the workspace keeps its uploaded map, whatever that file's format."""
     return tab.space.folder / "map.osm"
 
 
 def take_map(tab: Tab, content: bytes, name: str) -> Box | None:
-    """Keep an upload in place of the earlier one, if it is a map. Returns the extent that it states."""
+    """Keep an upload in place of the earlier one, if it is a map. Return the extent that it states."""
     with tab.live():
         tab.space.require_idle()
         arrival = tab.space.private_folder() / "arriving.osm"
@@ -46,7 +47,7 @@ def take_map(tab: Tab, content: bytes, name: str) -> Box | None:
 
 
 def take_graph(tab: Tab, content: bytes, name: str, buildings: Features) -> Box:
-    """Keep GraphML and its buildings in place of the earlier map. Returns the extent of the buildings."""
+    """Keep GraphML and its buildings in place of the earlier map. Return the extent of the buildings."""
     extent: Box = tuple(total_bounds(buildings.shape).tolist())
     with tab.live():
         tab.space.require_idle()
@@ -69,14 +70,19 @@ def _description(tab: Tab, label: str, extent: Box | None) -> dict[Path, bytes]:
 
 
 def map_may_hold(tab: Tab, area: Shape) -> bool:
-    """Whether there is an uploaded map, and it does not say that it lies elsewhere."""
+    """Tell whether there is an uploaded map, and it does not say that it lies elsewhere."""
     with suppress(FppError, ValueError):
         return bool(box(*json.loads(read_file(map_file(tab).with_suffix(".box")))).intersects(area))
     return map_file(tab).exists()
 
 
 def build_from_map(tab: Tab, area: Shape, name: str = "") -> None:
-    build(tab, file=map_file(tab), name=name or read_file(map_file(tab).with_suffix(".txt")).decode(), area=area)
+    """Start building an area from the uploaded map, or all of it where `area` is None.
+
+    Without a `name`, it takes that of the map's file.
+    """
+    name = name or read_file(map_file(tab).with_suffix(".txt")).decode()
+    build(tab, file=map_file(tab), name=name, area=area)
 
 
 def build(

@@ -47,6 +47,7 @@ LAND = '["landuse"]', f'["amenity"~"^({"|".join(GROUNDS_WITHOUT_HOMES)})$"]'
 
 
 def overpass() -> Server:
+    """Return the Overpass server that FPP_OVERPASS_URL names, or else the public one."""
     url = os.environ.get("FPP_OVERPASS_URL") or "https://overpass-api.de/api"
     url = url.rstrip("/").removesuffix("/interpreter")
     # A busy server has had its query three times, so an earlier try would run into the duplicate filter.
@@ -55,41 +56,60 @@ def overpass() -> Server:
 
 
 def queries_for(area: Shape, max_walk_m: float) -> list[str]:
-    """Streets with their surroundings, then all else. The last one is for land that encloses the area's parts."""
+    """Return the queries for an area: first for its streets and those around it, and then for all else in it.
+
+    The last query is for land that encloses the area's parts.
+    """
     plane = plane_of(area)
     simple = shapely.transform(shapely.transform(area, plane.to_metres).simplify(SLACK_M), plane.to_degrees)
-    streets, built_up = (widened(simple, metres + 2 * SLACK_M).simplify(SLACK_M / 2e5) for metres in (max_walk_m, 0))
-    queries = [
-        "(" + "".join(f"{selector}(poly:{polygon!r});" for polygon in piece for selector in selectors) + ");"
-        for outline, selectors in ((streets, ['way["highway"]']), (built_up, [f"nwr{tags}" for tags in FEATURES]))
-        for piece in _pieces(outline)
-    ]
+    slack_degrees = SLACK_M / 2e5  # about half of the slack
+    streets = widened(simple, max_walk_m + 2 * SLACK_M).simplify(slack_degrees)
+    built_up = widened(simple, 2 * SLACK_M).simplify(slack_degrees)
+    queries = _unions(streets, ['way["highway"]']) + _unions(built_up, [f"nwr{tags}" for tags in FEATURES])
     # Overpass finds a way by its line, and so misses one that lies all around the polygon asked for.
-    points = "".join(f"is_in({p.y:.6f},{p.x:.6f});" for p in shapely.point_on_surface(polygons_in(built_up)))
+    inner_points = shapely.point_on_surface(polygons_in(built_up))
+    points = "".join(f"is_in({point.y:.6f},{point.x:.6f});" for point in inner_points)
     queries.append(f"({points})->.around;(" + "".join(f"wr(pivot.around){tags};" for tags in LAND) + ");")
     return [f"{query}(._;>;);out;" for query in queries]
 
 
-def _pieces(outline: Shape) -> list[list[str]]:
-    """For each request, the corners of its polygons."""
+def _unions(outline: Shape, selectors: list[str]) -> list[str]:
+    """Return for each piece of the outline the statement that finds what any of the selectors matches in it."""
+    unions = []
+    for piece in _pieces(outline):
+        statements = [f"{selector}(poly:'{_corners(polygon)}');" for polygon in piece for selector in selectors]
+        unions.append(f"({''.join(statements)});")
+    return unions
+
+
+def _corners(polygon: Shape) -> str:
+    return " ".join(f"{lat:.5f} {lon:.5f}" for lon, lat in polygon.exterior.coords[:-1])
+
+
+def _pieces(outline: Shape) -> list[list[Shape]]:
+    """Return the outline as groups of polygons, each of which is small enough for one request."""
     pieces: list[list[Shape]] = [[]]
-    for polygon in (tile for part in polygons_in(outline) for tile in _tiles(part)):
-        if pieces[-1] and (
-            len(pieces[-1]) == QUERY_POLYGONS or sum(map(square_km, [*pieces[-1], polygon])) > QUERY_KM2
-        ):
-            pieces.append([])
-        pieces[-1].append(polygon)
-    return [[" ".join(f"{y:.5f} {x:.5f}" for x, y in one.exterior.coords[:-1]) for one in piece] for piece in pieces]
+    for part in polygons_in(outline):
+        for tile in _tiles(part):
+            last = pieces[-1]
+            is_full = len(last) == QUERY_POLYGONS or sum(map(square_km, [*last, tile])) > QUERY_KM2
+            if last and is_full:
+                pieces.append([])
+            pieces[-1].append(tile)
+    return pieces
 
 
 def _tiles(polygon: Shape) -> Iterator[Shape]:
-    """Halved across its longer side, until each part is small enough."""
-    if square_km(filled := shapely.Polygon(polygon.exterior)) <= QUERY_KM2:
+    """Yield the polygon in small enough parts, without holes. A larger one is halved across its longer side."""
+    filled = shapely.Polygon(polygon.exterior)
+    if square_km(filled) <= QUERY_KM2:
         yield filled
         return
     west, south, east, north = polygon.bounds
-    wide = (east - west) * math.cos(math.radians(south)) > north - south
-    half = shapely.box(west, south, (west + east) / 2 if wide else east, north if wide else (south + north) / 2)
+    if (east - west) * math.cos(math.radians(south)) > north - south:
+        half = shapely.box(west, south, (west + east) / 2, north)
+    else:
+        half = shapely.box(west, south, east, (south + north) / 2)
     for part in (*polygons_in(polygon.intersection(half)), *polygons_in(polygon.difference(half))):
         yield from _tiles(part)
 
@@ -151,12 +171,15 @@ def _telling_what_is_kept(finished: int, total: int) -> Iterator[None]:
 
 
 def _is_whole(piece: Path) -> bool:
+    """Tell whether a piece is in the cache, fresh and undamaged."""
     with suppress(OSError, EOFError, zlib.error):
         return is_fresh(piece) and bool(gzip.decompress(piece.read_bytes()))
     return False
 
 
 def _answer(server: Server, query: str, watch: Watch, which: str) -> bytes:
+    """Ask for one piece, and return its elements as JSON. `which` names it in messages, such as "2 of 3"."""
+
     def before() -> None:
         _await_slot(server, watch)
         watch.step(0, f"Downloading from OpenStreetMap: piece {which}")
@@ -173,7 +196,7 @@ def _answer(server: Server, query: str, watch: Watch, which: str) -> bytes:
 
 
 def _await_slot(server: Server, watch: Watch) -> None:
-    """A server without a status page, or without a limit, is simply asked."""
+    """Wait until the server's status page shows a free slot. One without that page or a limit is not waited for."""
     for _ in range(SLOT_LOOKS):
         status = ""
         with suppress(FppError):
@@ -185,7 +208,7 @@ def _await_slot(server: Server, watch: Watch) -> None:
 
 
 def _fields(element: dict[str, Any]) -> dict[str, Any]:
-    """As osmium takes them."""
+    """Return the fields of an element of Overpass's answer, as osmium takes them."""
     fields = {"id": int(element["id"]), "tags": element.get("tags", {})}
     if element["type"] == "node":
         return fields | {"location": (element["lon"], element["lat"])}
@@ -195,19 +218,21 @@ def _fields(element: dict[str, Any]) -> dict[str, Any]:
 
 
 def _join(pieces: list[Path], path: Path) -> set[str]:
-    """Returns the keys of all tags."""
+    """Write the pieces as one map file, each element once. Return the keys of all tags of its ways and relations."""
     seen: dict[str, set[int]] = {"node": set(), "way": set(), "relation": set()}
     keys: set[str] = set()
     with osmium.SimpleWriter(str(path)) as writer:
         for piece in pieces:
             for kind, fields in json.loads(gzip.decompress(piece.read_bytes())):
-                if fields["id"] not in seen[kind]:
-                    seen[kind].add(fields["id"])
-                    keys.update(fields["tags"] if kind != "node" else ())
-                    if kind == "node":
-                        writer.add_node(mutable.Node(**fields | {"location": tuple(fields["location"])}))
-                    elif kind == "way":
-                        writer.add_way(mutable.Way(**fields))
-                    else:
-                        writer.add_relation(mutable.Relation(**fields | {"members": [*map(tuple, fields["members"])]}))
+                if fields["id"] in seen[kind]:
+                    continue
+                seen[kind].add(fields["id"])
+                if kind == "node":
+                    writer.add_node(mutable.Node(**fields | {"location": tuple(fields["location"])}))
+                    continue
+                keys.update(fields["tags"])
+                if kind == "way":
+                    writer.add_way(mutable.Way(**fields))
+                else:
+                    writer.add_relation(mutable.Relation(**fields | {"members": [*map(tuple, fields["members"])]}))
     return keys

@@ -34,7 +34,9 @@ _searching = threading.Lock()
 
 @dataclass(frozen=True)
 class Place:
-    name: str
+    """One hit of a search."""
+
+    name: str  # as Nominatim gives it: the place, and then its regions, with commas between them
     kind: str  # such as town, county or school
     lat: float
     lon: float
@@ -43,17 +45,27 @@ class Place:
 
     @property
     def short_name(self) -> str:
-        """Without its county and country."""
+        """The name without its county and country."""
         return self.name.partition(", ")[0]
 
     @property
+    def regions(self) -> str:
+        """The rest of the name, which tells where it is."""
+        return self.name.partition(", ")[2]
+
+    @property
     def details(self) -> str:
+        """Its kind and size in words, such as "town, 12.5 km²"."""
         if self.area is None:
             return f"{self.kind}, only a point"
         size = square_km(self.area)
-        return f"{self.kind}, {size:,.{0 if size >= 100 else 1 if size >= 1 else 2}f} km²"
+        if size >= 100:
+            return f"{self.kind}, {size:,.0f} km²"
+        decimals = 1 if size >= 1 else 2
+        return f"{self.kind}, {size:.{decimals}f} km²"
 
     def holds(self, other: "Place") -> bool:
+        """Tell whether the other's point lies within this one's boundary."""
         return self.area is not None and bool(shapely.intersects_xy(self.area, other.lon, other.lat))
 
     def is_named_like(self, other: "Place") -> bool:
@@ -69,8 +81,9 @@ def find_places(query: str, watch: Watch, languages: str = "") -> list[Place]:
 
     Names are in `languages`, a list such as `de-AT,en`, where the map has them. The default is the system's language.
     """
-    if not (query := " ".join(query.split())):
-        raise FppError("The place name is empty. Type a town or district, such as “Aachen, Germany”.")
+    query = " ".join(query.split())
+    if not query:
+        raise FppError("The place name is empty.", "Type a town or district, such as “Aachen, Germany”.")
     url = os.environ.get("FPP_NOMINATIM_URL") or "https://nominatim.openstreetmap.org"
     server = Server("place search", "FPP_NOMINATIM_URL", url.rstrip("/"), min(timeout_s(), 30))
     languages = accept_language(languages)
@@ -79,28 +92,35 @@ def find_places(query: str, watch: Watch, languages: str = "") -> list[Place]:
         if is_fresh(path):
             return _likeliest_first([*map(_place, json.loads(path.read_bytes()))])
     watch.step(0, "Looking up the place")
-    if not (hits := in_turn(_searching, _search, (server, query, languages), watch)):
-        raise FppError(f"No place is called {quoted(query)}. Check the spelling, add the country, or draw the area.")
+    hits = in_turn(_searching, _search, (server, query, languages), watch)
+    if not hits:
+        raise FppError(f"No place is called {quoted(query)}.", "Check the spelling, add the country, or draw the area.")
     with suppress(FppError):  # the hits are good without a cache
         write_file(path, to_json(hits))
     return _likeliest_first([*map(_place, hits)])
 
 
 def pick_place(query: str, pick: int | None, watch: Watch) -> tuple[Place, list[Note]]:
-    """One with an outline, by its number from 1; and notes that name it and the others."""
-    places, number = find_places(query, watch), 1 if pick is None else pick
-    others = [f"--pick {n} is {place}." for n, place in enumerate(places, 1) if n != number]
-    if not 1 <= number <= len(places):
-        raise FppError(" ".join([f"There is no hit {number} for {quoted(query)}.", *others]))
-    if (place := places[number - 1]).area is None:
-        where = (
-            f"{quoted(place.name, 90)} ({place.kind}) is only a point in the map, at {place.lat:.4f}, {place.lon:.4f}."
+    """Return one hit, which must have an outline, and notes that name it and the others.
+
+    `pick` is its number, from 1. The default is the likeliest.
+    """
+    places = find_places(query, watch)
+    picked = 1 if pick is None else pick
+    others = [f"--pick {number} is {place}." for number, place in enumerate(places, 1) if number != picked]
+    if not 1 <= picked <= len(places):
+        raise FppError(f"There is no hit {picked} for {quoted(query)}.", " ".join(others))
+    place = places[picked - 1]
+    if place.area is None:
+        raise FppError(
+            f"{quoted(place.name, 90)} ({place.kind}) is only a point in the map, at {place.lat:.4f}, {place.lon:.4f}.",
+            " ".join(["Give its outline with --area, or draw it in the app.", *others]),
         )
-        raise FppError(" ".join([where, "Give its outline with --area, or draw it in the app.", *others]))
     return place, [fact(f"The area is {place}."), *map(fact, others)]
 
 
 def _search(server: Server, query: str, languages: str, watch: Watch) -> list[dict[str, Any]]:
+    """Ask Nominatim, and return its hits as it gives them."""
     started = time.monotonic()
     asking = {"q": query, "format": "jsonv2", "polygon_geojson": 1, "polygon_threshold": 0.00005, "limit": MOST_HITS}
     asking |= {"accept-language": languages, "namedetails": 1}
@@ -111,23 +131,29 @@ def _search(server: Server, query: str, languages: str, watch: Watch) -> list[di
 
 
 def _place(hit: dict[str, Any]) -> Place:
-    """`addresstype` calls a town's boundary a town, but a school only an amenity."""
-    kind = hit.get("addresstype") if hit.get("category", hit.get("class")) in ("boundary", "place") else None
+    """Return one of Nominatim's hits as a place."""
+    kind = hit.get("type")
+    # `addresstype` calls a town's boundary a town, but a school only an amenity.
+    if hit.get("category", hit.get("class")) in ("boundary", "place"):
+        kind = hit.get("addresstype") or kind
     parts = polygons_in(mended(shapely.geometry.shape(hit["geojson"]))) if "geojson" in hit else []
-    kind = str(kind or hit.get("type") or "place").replace("_", " ")
     return Place(
-        str(hit["display_name"]),
-        kind,
-        float(hit["lat"]),
-        float(hit["lon"]),
-        shapely.union_all(parts) if parts else None,
-        str((hit.get("namedetails") or {}).get("name", "")),
+        name=str(hit["display_name"]),
+        kind=str(kind or "place").replace("_", " "),
+        lat=float(hit["lat"]),
+        lon=float(hit["lon"]),
+        area=shapely.union_all(parts) if parts else None,
+        local_name=str((hit.get("namedetails") or {}).get("name", "")),
     )
 
 
 def _likeliest_first(places: list[Place]) -> list[Place]:
-    """The server's first hit tells where. There, a town goes before its county, and both before its school."""
-    top, points = places[0], [place for place in places if place.kind in _SETTLEMENTS and place.area is None]
+    """Return the places in the order in which a planner probably means them.
+
+    The server's first hit tells where. There, a town goes before its county, and both before its school.
+    """
+    top = places[0]
+    points = [place for place in places if place.kind in _SETTLEMENTS and place.area is None]
 
     def rank(place: Place) -> int:
         if not top.holds(place) and metres_between(place.lon, place.lat, top.lon, top.lat) > SAME_PLACE_M:

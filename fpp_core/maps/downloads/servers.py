@@ -27,7 +27,9 @@ _BUSY = {429: "has had too many requests", 503: "is out of service", 504: "is to
 
 @dataclass(frozen=True)
 class Server:
-    role: str
+    """A server that we download from, with the words for its failures."""
+
+    role: str  # what messages call it, such as "place search"
     setting: str  # the variable that holds its address
     url: str
     timeout_s: int  # of silence in one request
@@ -43,6 +45,7 @@ class Server:
         )
 
     def send(self, method: str, url: str, **options: Any) -> Any:
+        """Send one request, and return the response whatever its status. `options` are those of `requests`."""
         import requests  # slow to import, and only the child that downloads needs it
 
         headers = {"User-Agent": USER_AGENT, **options.pop("headers", {})}
@@ -73,6 +76,11 @@ class Server:
             if response.status_code not in _BUSY or tried == TRIES or pause > LONGEST_PAUSE_S:
                 break
             wait(pause, f"The {self.role} is busy", watch)
+        self._require_data(response, pause)
+        return response
+
+    def _require_data(self, response: Any, pause: int) -> None:
+        """Raise an error if the response is a refusal or a web page. `pause` is the wait that a busy server wants."""
         if response.status_code in _BUSY:
             cause = f"{_BUSY[response.status_code]} (HTTP {response.status_code}){quoted_reason(response)}"
             raise self.failure(cause, advice_to_wait(pause) if pause > LONGEST_PAUSE_S else self.remedy_when_busy)
@@ -84,10 +92,10 @@ class Server:
         if "html" in response.headers.get("Content-Type", ""):
             cause = f"sent a web page instead of data{quoted_reason(response)}"
             raise self.failure(cause, "Try again later; check its address, and whether your network wants a login")
-        return response
 
     @contextmanager
     def failures(self) -> Iterator[None]:
+        """Turn a failure to reach the server, or to read its answer, into an error that names the cause."""
         import requests  # as above
 
         try:
@@ -106,7 +114,8 @@ class Server:
 
 
 def timeout_s() -> int:
-    with unreadable_as("FPP_DOWNLOAD_TIMEOUT is not a number. Set it to seconds, such as 180."):
+    """Return the seconds of silence after which a request is given up."""
+    with unreadable_as("FPP_DOWNLOAD_TIMEOUT is not a number.", "Set it to seconds, such as 180.", Kind.BAD_INPUT):
         return max(1, math.ceil(float(os.environ.get("FPP_DOWNLOAD_TIMEOUT") or DEFAULT_TIMEOUT_S)))
 
 
@@ -116,13 +125,17 @@ def advice_to_wait(seconds: int) -> str:
 
 
 def wait(seconds: int, cause: str, watch: Watch) -> None:
+    """Sleep for so many seconds, and count them down in the progress messages after `cause`."""
     for left in range(seconds, 0, -1):
         watch.step(0, f"{cause}; asking again in {left} s")
         time.sleep(1)
 
 
 def in_turn(lock: threading.Lock, function: Callable[..., Answer], args: tuple[Any, ...], watch: Watch) -> Answer:
-    """The public servers ask for one request at a time from a whole application, not from each of its users."""
+    """Run `function(*args, watch)` in a child process, once the lock is free.
+
+    The public servers ask for one request at a time from a whole application, not from each of its users.
+    """
     while not lock.acquire(timeout=0.2):
         watch.step(0, "Waiting for another download to finish")
     try:
