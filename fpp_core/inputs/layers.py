@@ -90,7 +90,7 @@ def with_opened_layers(instance: Instance, opened: list[Opened]) -> Instance:
     """Return the instance with the users of each layer added."""
     for layer, table, joined in opened:
         if table is None:
-            name = MAP_LAYERS[str(layer.source)][0]
+            name = MAP_LAYERS[str(layer.source)].name
             placed = placed_from_map(instance, str(layer.source))
         else:
             local = table.within(instance.outline)
