@@ -7,7 +7,7 @@ import folium
 import plotly.graph_objects as go
 
 from fpp_app.views import leaflet, map_contents
-from fpp_app.views.front_figure import current_series, figure_of_fronts, front_series
+from fpp_app.views.front_figure import current_series, figure_of_fronts, front_series, is_guarantee
 from fpp_core.base.packages import package_folder
 from fpp_core.inputs.arguments import checked_plan, require, require_front
 from fpp_core.model.front import Front, point_at
@@ -16,6 +16,7 @@ from fpp_core.plans.summary import axis_of
 
 __all__ = ["front_chart", "plan_map"]
 
+_HOLLOW_POINTS = "Hollow points: the best found; better ones may exist."
 _MARKER_IMAGES = {"iconUrl": "marker-icon.png", "iconRetinaUrl": "marker-icon-2x.png", "shadowUrl": "marker-shadow.png"}
 
 
@@ -27,7 +28,13 @@ def front_chart(front: Front, point: int = 0, *, today: Front | None = None) -> 
     if today is not None:
         require("today", today, Front, "Give what evaluate(instance, stations) returns.")
         series.append(current_series(today.points))
-    return figure_of_fronts(series, axis_of(front.under), (0, point)).update_layout(template="plotly_white")
+    figure = figure_of_fronts(series, axis_of(front.under), (0, point))
+    # A page of its own is a little taller than its window, which would cut off a title at the very edge.
+    figure.update_layout(template="plotly_white", margin={"l": 70, "t": 40, "b": 80})
+    if series[0].is_best_found and not all(is_guarantee(one.gap) for one in front.points):
+        lower_right = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "yshift": 6}
+        figure.add_annotation(text=_HOLLOW_POINTS, showarrow=False, **lower_right)
+    return figure
 
 
 def plan_map(instance: Instance, front: Front, point: int = 0) -> folium.Map:

@@ -91,3 +91,13 @@ def test_markers_popups_and_layers_that_are_added_to_the_map_work_offline(browse
         expect(page.locator(".leaflet-popup")).to_contain_text("Town hall")
         expect(page.get_by_title("Red").locator("span")).to_have_css("background-color", "rgb(255, 0, 0)")
         expect(page.locator(".leaflet-control-layers")).to_contain_text("Districts")
+
+
+def test_the_charts_page_shows_its_axis_titles_and_explains_hollow_points(browser, tmp_path):
+    problem = fpp.Problem(town_instance(), 2)
+    notebook.front_chart(fpp.solve(problem, "greedy-coverage")).write_html(tmp_path / "front.html")
+    with offline_page(browser, tmp_path / "front.html") as page:
+        title = page.locator(".xtitle").bounding_box()
+        assert title["y"] + title["height"] < 768
+        expect(page.get_by_text("Hollow points")).to_be_in_viewport(ratio=1)
+    assert not notebook.front_chart(fpp.solve(problem, "exact", at=[400])).layout.annotations
