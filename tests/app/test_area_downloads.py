@@ -1,9 +1,26 @@
+import shutil
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace
+from fpp_core.maps.downloads import choosing
 from tests.support.mock_osm import COUNTY, REGION
+
+
+@pytest.fixture(autouse=True)
+def every_look_asks_the_server(monkeypatch, tmp_path):
+    """pyrosm remembers the sizes for a week, which would hide a second look from the mock."""
+    look = choosing.extract_to_download
+
+    def look_and_forget(area, watch):
+        extract = look(area, watch)
+        (index,) = tmp_path.glob("cache/*.index")
+        shutil.rmtree(index)
+        return extract
+
+    monkeypatch.setattr(choosing, "extract_to_download", look_and_forget)
 
 
 def page(tab, area):
