@@ -7,6 +7,8 @@ It writes plan.html, front.html and stations.gpkg into the current folder.
 """
 
 import sys
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
 
 import osmnx as ox
 
@@ -19,9 +21,14 @@ place = sys.argv[1]
 # Land use, shops and the like tell homes from other buildings. The stops are for Layer("osm:transit", ...).
 tags = dict.fromkeys(["building", "landuse", "amenity", "shop", "office", "tourism", "historic", "leisure"], True)
 tags |= {"public_transport": True, "highway": "bus_stop", "railway": ["station", "halt", "tram_stop"]}
-if place.endswith(".osm"):
-    graph = ox.graph_from_xml(place, retain_all=True)
-    buildings = ox.features_from_xml(place, tags=tags)
+if Path(place).is_file() or place.endswith(".osm"):
+    try:
+        graph = ox.graph_from_xml(place, retain_all=True)
+        buildings = ox.features_from_xml(place, tags=tags)
+    except OSError as error:
+        sys.exit(f"{place} cannot be opened: {error}")
+    except (ValueError, ParseError) as error:
+        sys.exit(f"OSMnx cannot read {place}: {error}\nfpp.build({place!r}) reads clipped extracts and .pbf files too.")
 else:
     graph = ox.graph_from_place(place, network_type="all", retain_all=True)
     buildings = ox.features_from_place(place, tags=tags)

@@ -101,3 +101,13 @@ def test_the_charts_page_shows_its_axis_titles_and_explains_hollow_points(browse
         assert title["y"] + title["height"] < 768
         expect(page.get_by_text("Hollow points")).to_be_in_viewport(ratio=1)
     assert not notebook.front_chart(fpp.solve(problem, "exact", at=[400])).layout.annotations
+
+
+def test_the_example_points_to_build_for_a_file_that_osmnx_cannot_read(tmp_path):
+    name, clipped = "clipped.osm", town(2)
+    clipped.missing.add((400, 400))
+    clipped.write(tmp_path / name)
+    done = subprocess.run([sys.executable, EXAMPLE, name], cwd=tmp_path, text=True, capture_output=True, check=False)
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert f"fpp.build({name!r})" in done.stderr
+    assert fpp.build(tmp_path / name).home_count == 16
