@@ -1,6 +1,7 @@
 """The frame around every page: whose work it is, the navigation, the messages, and the running job."""
 
 import streamlit as st
+from streamlit.runtime.pages_manager import PagesManager
 
 from fpp_app.folders import ASSETS, SITE
 from fpp_app.gate import COOKIE, new_token, valid_token
@@ -13,12 +14,18 @@ from fpp_core.base.notes import Weight
 
 # The pages' titles, by the names of their files in pages/.
 STEPS = {"area": "1 Area", "stations": "2 Current stations", "solve": "3 Solve", "compare": "4 Compare"}
-MORE = {"residents": "Demand", "parking": "Zones and quotas", "solvers": "Compare solvers", "project": "Project"}
+MORE = {"demand": "Demand", "zones": "Zones and quotas", "solvers": "Compare solvers", "project": "Project"}
+ROUTES = {"demand": "residents", "zones": "parking"}  # where they differ from the names; bookmarks rely on them
+
+# Until st.navigation is first called, Streamlit routes by the file names in pages/. A server's first request would then
+# run a page without its frame, or not find one of ROUTES. The server imports this module before any request.
+PagesManager.uses_pages_directory = False
 
 
 def page(name: str) -> st.Page:
     """Return the page whose file in pages/ has this name."""
-    return st.Page(SITE / "pages" / f"{name}.py", title=(STEPS | MORE)[name], default=name == "area")
+    file, title = SITE / "pages" / f"{name}.py", (STEPS | MORE)[name]
+    return st.Page(file, title=title, url_path=ROUTES.get(name, name), default=name == "area")
 
 
 def link(name: str, label: str) -> None:
@@ -61,10 +68,6 @@ def run() -> None:
 
 def tab() -> Tab:
     """Return the work as this run of the page shows it."""
-    if "tab" not in st.session_state:
-        # On a server's first request Streamlit runs a file of pages/ by itself, without app.py.
-        st.navigation([*map(page, STEPS | MORE)], position="hidden")
-        st.rerun()
     return st.session_state["tab"]
 
 

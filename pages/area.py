@@ -104,7 +104,7 @@ def present_area() -> None:
             shell.link("stations", "Add your current stations")
     with st.container(horizontal=True, vertical_alignment="center"):
         quiet(demand_line())
-        shell.link("residents", "Change")
+        shell.link("demand", "Change")
     with st.expander("What was found, and what was left out"):
         notice("info", instance.notes)
     st.subheader("Plan your own area", anchor=False)

@@ -111,7 +111,7 @@ def rules_line() -> None:
     rules = [count(number, noun) for noun, number in numbers.items() if number]
     with st.container(horizontal=True, vertical_alignment="center"):
         quiet(f"Rules: {', '.join(rules)}." if rules else "Any public street will do.")
-        shell.link("parking", "Zones and quotas")
+        shell.link("zones", "Zones and quotas")
 
 
 def further_settings() -> None:
@@ -164,7 +164,7 @@ left, right = st.columns([1, 2], gap="medium")
 with left:
     if waiting_file := waiting_census() or waiting_layer():
         notice("warning", f"The users in {waiting_file} have not been applied, so a solve would not use them.")
-        shell.link("residents", "Apply them")
+        shell.link("demand", "Apply them")
     if question == "moves" and today is None:
         notice("info", "To move stations, the app must know where they are today.")
         shell.link("stations", "Add your current stations")

@@ -44,7 +44,8 @@ def test_a_checkout_runs_on_its_requirements_alone(arrive, tmp_path):
     venv.create(tmp_path / "venv", symlinks=True)
     link_requirements(next(tmp_path.glob("venv/lib/*/site-packages")))
     with CheckoutServer(tmp_path, FPP_TILE_URL="") as server:
-        planner = arrive(server.url)
+        planner = arrive(f"{server.url}/parking")  # a first request, for a route that no file is named after
+        planner.visit("1 Area")
         planner.press("Find the best 10 stations")
         planner.finish()
         expect(planner.pins).to_have_count(10)

@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.release.comparing import assert_holds, assert_same_project, read
@@ -67,6 +68,17 @@ def test_every_route_shows_the_work_of_a_format_2_server(arrive, server):
     planner.finish()
     planner.visit("Project")
     planner.sees("Musterdorf, 5 results")  # on the shelf, as the cropped area has taken its place
+
+
+@pytest.mark.parametrize("route", ["residents", "parking"])
+def test_a_route_that_no_file_is_named_after_works_as_a_servers_first_request(arrive, tmp_path, route):
+    with Server(tmp_path, FPP_TILE_URL="") as server:
+        planner = arrive(f"{server.url}/{route}")
+        planner.settle()
+        expect(planner.heading).to_contain_text(ROUTES[route])
+        assert planner.page.url == f"{server.url}/{route}"
+        assert planner.page.get_by_text("Page not found").count() == 0
+        assert "Traceback" not in server.log.read_text()
 
 
 def test_a_team_server_keeps_its_settings(arrive, tmp_path):
