@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fpp_core.base.arrays import Flags, Ints
 from fpp_core.base.earth import Nearest
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import inside
-from fpp_core.base.notes import Note, doubt
+from fpp_core.base.notes import Note, doubt, fact, left_out
 from fpp_core.base.wording import count, listed, quoted
 from fpp_core.model.instance import Instance
 from fpp_core.model.snapping import FAR_FROM_STREET_M, known_totals
@@ -27,37 +28,27 @@ class Zone:
 
 
 class Allowed(NamedTuple):
+    """The nodes on which a new station may stand, and what the planner should know about them."""
+
     nodes: tuple[int, ...] | None  # for `Problem.sites`; None where nothing is ruled out
     notes: list[Note]
     spaces: Mapping[int, int] = {}  # by node, where the sites' list has them
 
 
 def allowed_nodes(instance: Instance, zones: Any | None, sites: Sequence[Station], keep: Sequence[int] = ()) -> Allowed:
+    """Return the candidates on which a new station may stand.
+
+    `zones` is all no-go zones as one shape. `sites` are the allowed sites; without any, every candidate is allowed.
+    `keep` are the node ids of stations that stay, even in a no-go zone.
+    """
     if zones is None and not sites:
         return Allowed(None, [])
-    nodes, notes = instance.nodes, []
-    allowed, spaces = np.flatnonzero(nodes.candidate), {}
+    nodes = instance.nodes
+    allowed: Ints = np.flatnonzero(nodes.candidate)
+    notes: list[Note] = []
+    spaces: dict[int, int] = {}
     if sites and len(allowed):
-        lon, lat = np.array([(site.lon, site.lat) for site in sites]).T
-        nearest, metres = Nearest(nodes.lon[allowed], nodes.lat[allowed]).to(lon, lat)
-        close = metres <= FARTHEST_SITE_M
-        if not close.any():
-            raise FppError(
-                f"None of the allowed sites lies within {FARTHEST_SITE_M} m of a public street of the area. "
-                "Check that the list and the area are of the same city."
-            )
-        for chosen, fate in (
-            (~close, f"Left out, as no public street of the area is within {FARTHEST_SITE_M} m"),
-            (close & (metres > FAR_FROM_STREET_M), f"Moved more than {FAR_FROM_STREET_M} m to a public street"),
-        ):
-            if chosen.any():
-                notes.append(
-                    doubt(f"{fate}: {listed([quoted(sites[i].name) for i in np.flatnonzero(chosen).tolist()])}.")
-                )
-        spaces = known_totals(
-            (int(nodes.id[allowed[nearest[i]]]), sites[i].spaces) for i in np.flatnonzero(close).tolist()
-        )
-        allowed = np.unique(allowed[nearest[close]])
+        allowed, notes, spaces = _snap_sites(instance, sites, allowed)
     if zones is not None:
         banned = inside(zones, nodes.lon, nodes.lat)
         if not banned[allowed].any():
@@ -65,8 +56,38 @@ def allowed_nodes(instance: Instance, zones: Any | None, sites: Sequence[Station
             if not sites:
                 return Allowed(None, notes)
         elif sites:
-            notes.append(doubt(f"In a no-go zone, and so not used: {count(banned[allowed].sum(), 'allowed site')}."))
+            notes.append(left_out(f"In a no-go zone, and so not used: {count(banned[allowed].sum(), 'allowed site')}."))
         if kept := banned[instance.positions(keep)].sum():
-            notes.append(doubt(f"In a no-go zone, but kept as asked: {count(kept, 'current station')}."))
+            notes.append(fact(f"In a no-go zone, but kept as asked: {count(kept, 'current station')}."))
         allowed = allowed[~banned[allowed]]
     return Allowed(instance.ids(allowed), notes, spaces)
+
+
+def _snap_sites(
+    instance: Instance, sites: Sequence[Station], candidates: Ints
+) -> tuple[Ints, list[Note], dict[int, int]]:
+    """Put each site on its nearest candidate. Return their positions, the notes, and the known spaces by node id."""
+
+    def names(chosen: Flags) -> str:
+        return listed([quoted(sites[index].name) for index in np.flatnonzero(chosen).tolist()])
+
+    nodes = instance.nodes
+    lon, lat = np.array([(site.lon, site.lat) for site in sites]).T
+    nearest, metres = Nearest(nodes.lon[candidates], nodes.lat[candidates]).to(lon, lat)
+    close = metres <= FARTHEST_SITE_M
+    if not close.any():
+        raise FppError(
+            f"None of the allowed sites lies within {FARTHEST_SITE_M} m of a public street of the area.",
+            "Check that the list and the area are of the same city.",
+        )
+    notes = []
+    if not close.all():
+        notes.append(
+            left_out(f"Left out, as no public street of the area is within {FARTHEST_SITE_M} m: {names(~close)}.")
+        )
+    moved_far = close & (metres > FAR_FROM_STREET_M)
+    if moved_far.any():
+        notes.append(doubt(f"Moved more than {FAR_FROM_STREET_M} m to a public street: {names(moved_far)}."))
+    positions = candidates[nearest[close]]
+    spaces = [sites[index].spaces for index in np.flatnonzero(close).tolist()]
+    return np.unique(positions), notes, known_totals(zip(instance.ids(positions), spaces, strict=True))

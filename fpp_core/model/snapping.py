@@ -1,4 +1,4 @@
-"""The nodes on which listed stations stand."""
+"""Snaps listed stations to the street nodes on which they stand."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,18 +14,20 @@ from fpp_core.base.arrays import Flags, Floats
 from fpp_core.base.earth import metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import inside, widened
-from fpp_core.base.notes import Note, doubt, left_out
+from fpp_core.base.notes import Note, assumption, doubt, left_out
 from fpp_core.base.wording import count, listed, quoted
 from fpp_core.model.instance import Instance
 from fpp_core.model.stations import Station, StationList
 
 FAR_FROM_STREET_M = 75
 STILL_THERE_M = 1.0  # an export's node wins while its station lies this close to it
-PLACEMENTS_REMEMBERED = 16  # for each instance
+LISTS_REMEMBERED = 16  # for each instance
 
 
 @dataclass(frozen=True)
-class Snapped:
+class SnappedStation:
+    """A listed station, and the node on which it stands."""
+
     station: Station
     node: int | None  # None for one that is left out
     metres: float  # to the nearest node
@@ -33,50 +35,60 @@ class Snapped:
 
 @dataclass(frozen=True)
 class SnappedList:
-    entries: tuple[Snapped, ...]
+    """The stations of a list on their nodes, in the list's order. Several may share a node."""
+
+    entries: tuple[SnappedStation, ...]
     notes: tuple[Note, ...]
 
     @cached_property
     def names(self) -> dict[int, str]:
-        """By node, in the list's order."""
-        return {node: _joined(names) for node, names in _by_node(self.entries).items()}
+        """The name of each node, in the list's order. Stations that share a node have their names joined."""
+        return {node: _joined(names) for node, names in _names_by_node(self.entries).items()}
 
     @cached_property
     def nodes(self) -> tuple[int, ...]:
-        return tuple(_by_node(self.entries))
+        """The ids of the nodes that have a station, each once."""
+        return tuple(_names_by_node(self.entries))
 
     @cached_property
     def places(self) -> dict[int, tuple[float, float]]:
-        """By node, the latitude and longitude of the first station on it, as listed."""
-        return {e.node: (e.station.lat, e.station.lon) for e in reversed(self.entries) if e.node is not None}
+        """The listed latitude and longitude of the first station on each node."""
+        places: dict[int, tuple[float, float]] = {}
+        for entry in self.entries:
+            if entry.node is not None:
+                places.setdefault(entry.node, (entry.station.lat, entry.station.lon))
+        return places
 
     def figures(self, role: str) -> dict[int, Any]:
-        """The `cars`, `spaces` or `bookings` by node, where every station on it has them."""
+        """Return the total of `cars`, `spaces` or `bookings` at each node whose stations all have that figure."""
         return known_totals(
             (entry.node, getattr(entry.station, role)) for entry in self.entries if entry.node is not None
         )
 
     def required_nodes(self) -> tuple[int, ...]:
+        """Return the nodes, or raise an error if every station was left out."""
         if not self.nodes:
             raise FppError(
-                f"None of the {count(len(self.entries), 'station')} lies within reach of the area's streets. "
-                "Check that the list and the area are of the same city."
+                f"None of the {count(len(self.entries), 'station')} lies within reach of the area's streets.",
+                "Check that the list and the area are of the same city.",
             )
         return self.nodes
 
 
-_remembered: WeakKeyDictionary[Instance, dict[tuple[tuple[Station, ...], float], SnappedList]] = WeakKeyDictionary()
+_snapped_lists: WeakKeyDictionary[Instance, dict[tuple[tuple[Station, ...], float], SnappedList]] = WeakKeyDictionary()
 
 
-def snapped_list(instance: Instance, listed: StationList | None, reach_m: float) -> SnappedList:
-    """`snap`, remembered: every page run and every changed setting asks for the same list again."""
-    known = _remembered.setdefault(instance, {})
-    key = listed.stations if listed else (), reach_m
-    if (placement := known.get(key)) is None:
-        if len(known) >= PLACEMENTS_REMEMBERED:
-            known.clear()
-        placement = known[key] = snap(instance, *key)
-    return placement
+def snapped_list(instance: Instance, station_list: StationList | None, reach_m: float) -> SnappedList:
+    """Return what `snap` does, but remember it: every page run asks for the same list again."""
+    stations = station_list.stations if station_list else ()
+    remembered = _snapped_lists.setdefault(instance, {})
+    snapped = remembered.get((stations, reach_m))
+    if snapped is None:
+        if len(remembered) >= LISTS_REMEMBERED:
+            remembered.clear()
+        snapped = snap(instance, stations, reach_m)
+        remembered[stations, reach_m] = snapped
+    return snapped
 
 
 def stations_on(instance: Instance, names: Mapping[int, str]) -> tuple[Station, ...]:
@@ -89,29 +101,43 @@ def stations_on(instance: Instance, names: Mapping[int, str]) -> tuple[Station, 
 
 
 def known_totals(values: Iterable[tuple[int, Any]]) -> dict[int, Any]:
+    """Add up pairs of a node and a figure by node. A node with an unknown figure, None, is left out."""
     grouped = defaultdict(list)
     for node, value in values:
         grouped[node].append(value)
-    return {node: sum(some) for node, some in grouped.items() if None not in some}
+    return {node: sum(figures) for node, figures in grouped.items() if None not in figures}
 
 
 def snap(instance: Instance, stations: Sequence[Station], reach_m: float) -> SnappedList:
-    """Each station goes to its nearest node, candidate or not."""
+    """Put each station on its nearest node, candidate or not.
+
+    A station that is farther than `reach_m` from every node, or from the area, is left out with a note.
+    """
     if not stations:
         return SnappedList((), ())
     lon, lat = np.array([(station.lon, station.lat) for station in stations]).T
-    nodes = instance.nodes
     nearest, metres = instance.nearest_node.to(lon, lat)
-    within = (metres <= reach_m) & _near_area(instance, lon, lat, reach_m)
+    within_reach = (metres <= reach_m) & _near_area(instance, lon, lat, reach_m)
     entries = []
-    for station, position, distance, stays in zip(stations, nearest, metres, within, strict=True):
-        node = int(nodes.id[position])
-        if station.node is not None and nodes.id[0] <= station.node <= nodes.id[-1]:
-            at = np.searchsorted(nodes.id, station.node)
-            moved = metres_between(nodes.lon[at], nodes.lat[at], station.lon, station.lat)
-            node = station.node if nodes.id[at] == station.node and moved <= STILL_THERE_M else node
-        entries.append(Snapped(station, node if stays else None, float(distance)))
+    for station, position, distance, counts in zip(stations, nearest, metres, within_reach, strict=True):
+        if not counts:
+            node = None
+        elif _stands_on_its_own_node(instance, station):
+            node = station.node
+        else:
+            node = int(instance.nodes.id[position])
+        entries.append(SnappedStation(station, node, float(distance)))
     return SnappedList(tuple(entries), tuple(_notes(entries, reach_m)))
+
+
+def _stands_on_its_own_node(instance: Instance, station: Station) -> bool:
+    """Tell whether the node that an export named for the station is in this area, and still lies at the station."""
+    nodes = instance.nodes
+    if station.node is None or not nodes.id[0] <= station.node <= nodes.id[-1]:
+        return False
+    at = np.searchsorted(nodes.id, station.node)
+    metres = metres_between(nodes.lon[at], nodes.lat[at], station.lon, station.lat)
+    return bool(nodes.id[at] == station.node and metres <= STILL_THERE_M)
 
 
 def _near_area(instance: Instance, lon: Floats, lat: Floats, reach_m: float) -> Flags | bool:
@@ -120,7 +146,7 @@ def _near_area(instance: Instance, lon: Floats, lat: Floats, reach_m: float) -> 
     return inside(widened(shape(instance.about.area), reach_m), lon, lat)
 
 
-def _by_node(entries: Sequence[Snapped]) -> dict[int, list[str]]:
+def _names_by_node(entries: Sequence[SnappedStation]) -> dict[int, list[str]]:
     names = defaultdict(list)
     for entry in entries:
         if entry.node is not None:
@@ -132,7 +158,7 @@ def _joined(names: list[str]) -> str:
     return " + ".join(dict.fromkeys(names))
 
 
-def _notes(entries: list[Snapped], reach_m: float) -> list[Note]:
+def _notes(entries: list[SnappedStation], reach_m: float) -> list[Note]:
     notes = []
     if beyond := [quoted(entry.station.name) for entry in entries if entry.node is None]:
         notes.append(
@@ -145,7 +171,9 @@ def _notes(entries: list[Snapped], reach_m: float) -> list[Note]:
     if far:
         moves = listed([f"{quoted(entry.station.name)} ({entry.metres:.0f} m)" for entry in far])
         notes.append(doubt(f"Far from a street, and moved to the nearest one: {moves}."))
-    shared = [f"{quoted(_joined(names))} ({len(names)} rows)" for names in _by_node(entries).values() if names[1:]]
+    shared = [
+        f"{quoted(_joined(names))} ({len(names)} rows)" for names in _names_by_node(entries).values() if len(names) > 1
+    ]
     if shared:
-        notes.append(doubt(f"On the same street point, and so counted once: {listed(shared)}."))
+        notes.append(assumption(f"On the same street point, and so counted once: {listed(shared)}."))
     return notes

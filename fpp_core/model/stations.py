@@ -9,6 +9,8 @@ from fpp_core.base.wording import listed, quoted
 
 @dataclass(frozen=True)
 class Station:
+    """A named station at its listed coordinates. `node` is known only for one from our own exports."""
+
     name: str
     lat: float
     lon: float
@@ -20,14 +22,17 @@ class Station:
 
 @dataclass(frozen=True)
 class Skipped:
+    """A row of a list that gave no station, and why."""
+
     where: str  # such as "line 7"
     name: str
     reason: str
     address: str = ""
-    pinnable: bool = True
+    pinnable: bool = True  # whether the planner may place it on the map by hand
 
     def __str__(self) -> str:
-        return f"Skipped {self.where} ({', '.join(filter(None, [self.name, self.address]))}): {self.reason}."
+        known_as = ", ".join(part for part in (self.name, self.address) if part)
+        return f"Skipped {self.where} ({known_as}): {self.reason}."
 
 
 @dataclass(frozen=True)
@@ -42,16 +47,18 @@ class NotOpen:
 
 @dataclass(frozen=True)
 class StationList:
+    """The stations of a planner's list, with what was found and skipped in reading it."""
+
     stations: tuple[Station, ...]
     skipped: tuple[Skipped, ...] = ()
     notes: tuple[Note, ...] = ()
     bookings_are: str = ""  # the header of their column
-    made_up: bool = False  # the sample's
+    made_up: bool = False  # whether it is the sample's list, which no operator runs
     not_open: tuple[NotOpen, ...] = ()
 
     @property
     def remarks(self) -> list[Note]:
-        """All that was guessed or skipped."""
+        """The notes on all that was guessed, doubted or skipped."""
         notes = list(self.notes)
         if self.not_open:
             notes.append(doubt(self.doubt, "To leave them out, add --only-open."))
@@ -59,6 +66,7 @@ class StationList:
 
     @property
     def doubt(self) -> str:
+        """The sentences that name the stations which count though they are not open; empty if there are none."""
         groups: dict[tuple[str, str], list[str]] = {}
         for one in self.not_open:
             groups.setdefault((one.status, one.column), []).append(quoted(self.stations[one.position].name))
@@ -68,11 +76,12 @@ class StationList:
         )
 
     def only_open(self) -> "StationList":
-        gone = {one.position for one in self.not_open}
-        left = (
+        """Return the list with its closed and planned stations among the skipped rows."""
+        not_open = {one.position for one in self.not_open}
+        skipped = (
             Skipped(one.where, self.stations[one.position].name, one.status, pinnable=False) for one in self.not_open
         )
-        stations = tuple(station for position, station in enumerate(self.stations) if position not in gone)
+        stations = tuple(station for position, station in enumerate(self.stations) if position not in not_open)
         if not stations:
-            raise FppError("Every station of the list is closed or planned. Count them, or use another list.")
-        return replace(self, stations=stations, skipped=(*self.skipped, *left), not_open=())
+            raise FppError("Every station of the list is closed or planned.", "Count them, or use another list.")
+        return replace(self, stations=stations, skipped=(*self.skipped, *skipped), not_open=())

@@ -43,9 +43,9 @@ def test_contradictions_are_explained(settings, cause):
 def test_snapping_reports_ties_strays_and_twins():
     instance = Graph([7, 3], [(7, 3, 70)], [(7, 1)], candidates=[7]).instance  # at 6.000 and 6.001 east
     listed = [Station("tie", 50, 6.0005), Station("off", 50.001, 6.001), Station("far", 50.01, 6)]
-    placement = snap(instance, listed, 400)
-    assert placement.names == {3: "tie + off"}
-    assert [note.cause.split(":")[0] for note in placement.notes] == [
+    snapped = snap(instance, listed, 400)
+    assert snapped.names == {3: "tie + off"}
+    assert [note.cause.split(":")[0] for note in snapped.notes] == [
         "Left out",
         "Far from a street, and moved to the nearest one",
         "On the same street point, and so counted once",
