@@ -17,8 +17,11 @@ BY_HAND = "manual"  # stands for the solver of a placement that none made
 
 @dataclass(frozen=True)
 class Point:
-    """A placement. `bound`, where set, proves that no placement of at most `allowed` stations
-    with a longest walk of at most `limit_m`, closing at most `allowed_moves`, covers more users."""
+    """A placement, with its covered users and its longest walk.
+
+    `bound`, where it is set, proves that no placement of at most `allowed` stations, with a longest walk of at most
+    `limit_m` and closing at most `allowed_moves` of today's, covers more users.
+    """
 
     stations: tuple[int, ...]
     users: float
@@ -60,6 +63,7 @@ class FrontSettings:
 
     @property
     def bands(self) -> Decay:
+        """The decay, laid over this reach."""
         return Decay(self.decay, self.reach_m)
 
     @property
@@ -67,6 +71,7 @@ class FrontSettings:
         return self.solver == BY_HAND
 
     def as_dict(self) -> dict[str, Any]:
+        """Return the settings as `Front.settings` and the stored formats hold them."""
         return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(self).items()}
 
 
@@ -81,6 +86,7 @@ class Front:
 
     @cached_property
     def under(self) -> FrontSettings:
+        """The settings that the front was solved or scored under, as a typed record."""
         known = {part.name: self.settings[part.name] for part in fields(FrontSettings) if part.name in self.settings}
         known |= {key: tuple(value) for key, value in known.items() if isinstance(value, list)}
         return FrontSettings(**known)
@@ -99,41 +105,54 @@ def rules_of(front: Front, point: Point, ground: Ground) -> Rules:
     A point of the paper's solvers states no target. It stands on the front for its own longest walk, unless it is the
     top of a whole front, for which only the reach counts.
     """
-    under, target = front.under, target_of(point)
+    under = front.under
+    target = target_of(point)
     if target is None:
         is_top = point == front.points[0] and not front.settings.get("at")
         limit_m = under.reach_m if is_top or under.tradeoff != "longest-walk" else point.walk_m
         target = Target(len(point.stations), limit_m, point.moves)
-    return Rules(ground, target.allowed, target.limit_m, under.keep, under.today, target.moves)
+    return Rules(
+        ground,
+        most_stations=target.allowed,
+        longest_walk_m=target.limit_m,
+        keep=under.keep,
+        today=under.today,
+        most_moves=target.moves,
+    )
 
 
 def point_at(front: Front, index: int) -> Point:
     """Return the point that a caller of the API names by its position in the front."""
     if not (isinstance(index, Integral) and 0 <= index < len(front.points)):
-        raise FppError(f"The front has no point {index}. Choose one from 0 to {len(front.points) - 1}.")
+        raise FppError(f"The front has no point {index}.", f"Choose one from 0 to {len(front.points) - 1}.")
     return front.points[index]
 
 
 def cost(point: Point, tradeoff: str) -> float:
-    """What a point pays for its users."""
+    """Return what a point pays for its users: its moves, its stations or its longest walk, by the trade-off."""
     if tradeoff == "moves":
         return point.moves or 0
     return len(point.stations) if tradeoff == "stations" else point.walk_m
 
 
 def with_moves(point: Point, today: Sequence[int]) -> Point:
+    """Return the point with the number of today's stations that it closes; unchanged if there are none today."""
     return replace(point, moves=len(set(today) - set(point.stations))) if today else point
 
 
 def non_dominated(points: Iterable[Point], tradeoff: str) -> tuple[Point, ...]:
-    """Most users first. Of equal points the best proved, and then the first, stays."""
+    """Return the points that no other beats in both users and cost, with the most users first.
+
+    Of equal points, the one with the tightest bound stays, and of those the first.
+    """
 
     def rank(point: Point) -> tuple[float, float, float]:
         return cost(point, tradeoff), -round(point.users, 5), 1 if point.gap is None else point.gap
 
     kept: list[Point] = []
     for point in sorted(points, key=rank):
-        if point.users > (kept[-1].users + USERS_TOLERANCE if kept else 0):
+        users_to_beat = kept[-1].users + USERS_TOLERANCE if kept else 0
+        if point.users > users_to_beat:
             kept.append(point)
     return tuple(reversed(kept))
 

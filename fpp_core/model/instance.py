@@ -24,12 +24,13 @@ Columns = TypeVar("Columns", "Nodes", "Homes")
 
 
 def rows_of(columns: Columns, chosen: Flags | Ints) -> Columns:
+    """Return the chosen rows of the nodes or the homes."""
     return type(columns)(**{name: column[chosen] for name, column in vars(columns).items()})
 
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
-    """In ascending order of id, so that a lower position means a lower id."""
+    """The points of the street network, as columns. They ascend by id, so a lower position means a lower id."""
 
     id: Ints
     lon: Floats
@@ -45,6 +46,8 @@ class Nodes:
 
 @dataclass(frozen=True, eq=False)
 class Edges:
+    """The stretches of street between two nodes, as columns. Each can be walked both ways."""
+
     u: Ints  # positions in Nodes
     v: Ints
     length_m: Floats
@@ -52,7 +55,10 @@ class Edges:
 
 @dataclass(frozen=True, eq=False)
 class Homes:
-    """Buildings with residents; then, for each layer, a row for each node that has some of its users."""
+    """The places where users are, as columns.
+
+    The buildings with residents come first. Then each layer has a row for each node with some of its users.
+    """
 
     id: Ints
     lon: Floats
@@ -67,6 +73,8 @@ class Homes:
 
 @dataclass(frozen=True)
 class LayerNote:
+    """What an instance remembers of one layer of further demand."""
+
     name: str
     users: float  # as given, with those who found no place
     source: str = ""  # "osm:transit", "osm:workplaces", or nothing for a planner's file
@@ -102,7 +110,7 @@ class About:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Made by `build` or `load_instance`. Only `users` and `notes` are public."""
+    """An area's streets and homes, from `build` or `load_instance`. Only `users` and `notes` are public."""
 
     nodes: Nodes
     edges: Edges
@@ -111,15 +119,18 @@ class Instance:
 
     @property
     def users(self) -> float:
+        """The total of all users, those of the layers included."""
         return float(self.homes.users.sum())
 
     @property
     def notes(self) -> list[str]:
+        """All that was assumed or left out in making the instance, as sentences."""
         layers = [f"{layer.name}: {note}" for layer in self.about.layers for note in layer.notes]
         return [*in_words(self.about.population_notes), *layers, *in_words(self.about.map_notes)]
 
     @property
     def home_count(self) -> int:
+        """The number of buildings with residents, without the rows of the layers."""
         return int((self.homes.layer == RESIDENTS).sum())
 
     @property
@@ -128,49 +139,49 @@ class Instance:
 
     @property
     def share(self) -> float:
-        """Of residents, who are users."""
+        """The share of residents who are users. It is 1 for an instance that does not say."""
         return 1.0 if self.about.share is None else self.about.share
 
     def to_metres(self, lon: ArrayLike, lat: ArrayLike) -> Floats:
-        """Rows of east and north of its centre."""
-        return Plane(*self.centre[::-1]).to_metres(np.column_stack([lon, lat]))
+        """Return a row for each place, with its metres east and north of the area's centre."""
+        centre_lat, centre_lon = self.centre
+        return Plane(centre_lon, centre_lat).to_metres(np.column_stack([lon, lat]))
 
     @cached_property
     def centre(self) -> tuple[float, float]:
-        """Latitude and longitude."""
+        """The median latitude and longitude of the nodes."""
         return float(np.median(self.nodes.lat)), float(np.median(self.nodes.lon))
 
     @property
     def outline(self) -> Shape:
-        """Its area; for an instance from elsewhere, the box around its homes."""
-        homes = self.homes
-        return shape(self.about.area) if self.about.area else multipoints(np.c_[homes.lon, homes.lat]).envelope
+        """The planning area, or the box around the homes for an instance that has none."""
+        if self.about.area:
+            return shape(self.about.area)
+        return multipoints(np.c_[self.homes.lon, self.homes.lat]).envelope
 
     @cached_property
     def users_key(self) -> str:
-        """The same wherever the same homes have the same users."""
+        """A short text that is the same for all instances in which the same homes have the same users."""
         homes = self.homes
-        columns = (
-            column.astype("<f8").tobytes()
-            for column in (homes.lon, homes.lat, homes.users, homes.district, homes.layer)
-        )
-        return hashlib.sha256(b"".join(columns)).hexdigest()[:16]
+        columns = homes.lon, homes.lat, homes.users, homes.district, homes.layer
+        content = b"".join(column.astype("<f8").tobytes() for column in columns)
+        return hashlib.sha256(content).hexdigest()[:16]
 
     @cached_property
     def graph(self) -> csr_array:
-        """Both directions of every edge; of parallel edges the shortest."""
+        """The streets as a matrix of lengths, in both directions. Of parallel edges the shortest counts."""
         u, v = np.r_[self.edges.u, self.edges.v], np.r_[self.edges.v, self.edges.u]
         length = np.tile(self.edges.length_m, 2)
         size = len(self.nodes.id)
         pair = u.astype(np.int64) * size + v
         order = np.lexsort((length, pair))
-        order = order[np.diff(pair[order], prepend=-1) != 0]
+        order = order[np.diff(pair[order], prepend=-1) != 0]  # the first of each pair is its shortest
         starts = np.searchsorted(u[order], np.arange(size + 1)).astype(np.int32)
         return csr_array((length[order], v[order].astype(np.int32), starts), shape=(size, size))
 
     @cached_property
     def demands(self) -> tuple[Ints, Floats]:
-        """The nodes with users, neighbours close together; and their users."""
+        """The positions of the nodes that have users, and their users. Neighbours come close together."""
         users = sums(self.homes.node, self.homes.users, len(self.nodes.id))
         at = np.flatnonzero(users > 0)
         at = at[along_a_curve(self.nodes.lon[at], self.nodes.lat[at])]
@@ -178,44 +189,53 @@ class Instance:
 
     @cached_property
     def nearest_node(self) -> Nearest:
+        """An index that finds the nodes near a place."""
         return Nearest(self.nodes.lon, self.nodes.lat)
 
     @cached_property
-    def _named(self) -> tuple[Ints, Nearest]:
+    def _named_nodes(self) -> tuple[Ints, Nearest]:
+        """The positions of the nodes on a named street, and an index of those alone."""
         named = np.flatnonzero(self.nodes.street != "")
         return named, Nearest(self.nodes.lon[named], self.nodes.lat[named])
 
     def streets_at(self, positions: Ints) -> list[str]:
-        """Each node's own street, or else the nearest that has a name."""
-        nodes, streets = self.nodes, self.nodes.street[positions]
-        if (nameless := streets == "").any() and len(self._named[0]):
-            named, nearest = self._named
-            streets[nameless] = nodes.street[
-                named[nearest.to(nodes.lon[positions][nameless], nodes.lat[positions][nameless])[0]]
-            ]
+        """Return the name of each node's own street, or else that of the nearest street with a name."""
+        nodes = self.nodes
+        streets = nodes.street[positions]
+        nameless = streets == ""
+        if nameless.any():
+            named, nearest_named = self._named_nodes
+            if len(named):
+                found, _ = nearest_named.to(nodes.lon[positions][nameless], nodes.lat[positions][nameless])
+                streets[nameless] = nodes.street[named[found]]
         return streets.tolist()
 
     def cross_street(self, position: int) -> tuple[str, float] | None:
-        """The nearest street of another name, and the metres to it: 0 at a corner."""
-        (named, nearest), (own,) = self._named, self.streets_at(np.array([position]))
+        """Return the nearest street of another name and the metres to it, 0 at a corner; or None if none is near."""
+        nodes = self.nodes
+        (own_street,) = self.streets_at(np.array([position]))
         starts, neighbours = self.graph.indptr, self.graph.indices
         for other in neighbours[starts[position] : starts[position + 1]]:
             # A neighbour that is no junction lies on one street only, so the way there is that street.
-            if starts[other + 1] - starts[other] <= 2 and self.nodes.street[other] not in ("", own):
-                return self.nodes.street[other], 0.0
-        found, metres = nearest.around(self.nodes.lon[position], self.nodes.lat[position], CROSS_STREET_M)
-        others = (
-            (name, float(far)) for name, far in zip(self.nodes.street[named[found]], metres, strict=True) if name != own
-        )
-        return next(others, None)
+            if starts[other + 1] - starts[other] <= 2 and nodes.street[other] not in ("", own_street):
+                return nodes.street[other], 0.0
+        named, nearest_named = self._named_nodes
+        found, distances = nearest_named.around(nodes.lon[position], nodes.lat[position], CROSS_STREET_M)
+        for street, metres in zip(nodes.street[named[found]], distances, strict=True):
+            if street != own_street:
+                return street, float(metres)
+        return None
 
     def positions(self, node_ids: Sequence[int]) -> Ints:
+        """Return the position in `nodes` of each node id, or raise an error for one that is not in this area."""
         known = self.nodes.id
         wanted = np.asarray(node_ids, dtype=np.int64)
         found = np.searchsorted(known, wanted).clip(max=len(known) - 1)
-        if len(unknown := wanted[known[found] != wanted]):
-            raise FppError(f"Node {unknown[0]} is not in this area. Use stations made for the same area.")
+        unknown = wanted[known[found] != wanted]
+        if len(unknown):
+            raise FppError(f"Node {unknown[0]} is not in this area.", "Use stations made for the same area.")
         return found
 
     def ids(self, positions: Ints) -> tuple[int, ...]:
+        """Return the id of the node at each position."""
         return tuple(self.nodes.id[positions].tolist())

@@ -15,9 +15,12 @@ CURVE_STEPS = 20
 def manual_points(
     instance: Instance, nodes: Sequence[int], reach_m: float, tradeoff: str, decay: Decay = EVERYONE
 ) -> tuple[Point, ...]:
-    """One point; under `walk-limit` a curve, most users first."""
+    """Score the stations on `nodes`. Return one point, or under `walk-limit` a curve with the most users first."""
     whole = score(instance, nodes, reach_m, decay)
+    if tradeoff == "moves":
+        return (with_moves(whole, today=nodes),)
     if tradeoff != "walk-limit":
-        return (with_moves(whole, nodes if tradeoff == "moves" else ()),)
+        return (whole,)
     limits = np.linspace(reach_m, 0, CURVE_STEPS + 1)[1:-1]
-    return non_dominated([whole, *(score(instance, nodes, limit, decay) for limit in limits)], tradeoff) or (whole,)
+    curve = non_dominated([whole, *(score(instance, nodes, limit, decay) for limit in limits)], tradeoff)
+    return curve or (whole,)  # the curve of stations that reach nobody is empty

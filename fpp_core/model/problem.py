@@ -28,20 +28,21 @@ TRADEOFFS = {
 
 
 def reach_of(walk_m: float, radius_m: float) -> float:
-    """How far a home may be from a station's centre."""
+    """Return how far a home may be from a station's centre, or raise an error if walk and radius do not fit."""
     if not (math.isfinite(walk_m) and walk_m > 0):
-        raise FppError(f"The walk is {walk_m:g} m. Give a walk of more than 0 m.")
+        raise FppError(f"The walk is {walk_m:g} m.", "Give a walk of more than 0 m.")
     if not 0 <= radius_m <= walk_m / 2:
         raise FppError(
-            f"The parking radius of {radius_m:g} m must lie between 0 and half the walk ({walk_m / 2:g} m). "
-            "Change the radius or lengthen the walk."
+            f"The parking radius of {radius_m:g} m must lie between 0 and half the walk ({walk_m / 2:g} m).",
+            "Change the radius or lengthen the walk.",
         )
     return round(float(walk_m - radius_m), 9)
 
 
 def check_tradeoff(tradeoff: str) -> None:
+    """Raise an error unless this is the name of a trade-off."""
     if tradeoff not in TRADEOFFS:
-        raise FppError(f"There is no trade-off {tradeoff}. Choose one of {', '.join(TRADEOFFS)}.")
+        raise FppError(f"There is no trade-off {tradeoff}.", f"Choose one of {', '.join(TRADEOFFS)}.")
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,11 @@ class Target:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`keep` stay open and count toward `stations`; new stations go on `sites` alone. Under the trade-off `moves`,
-    up to `most_moves` of `today` may close. All three are node ids."""
+    """A question for the solvers: where up to `stations` stations should stand in an area.
+
+    The stations of `keep` stay open and count toward `stations`. New ones go on `sites` alone, if these are given.
+    Under the trade-off `moves`, up to `most_moves` of `today` may close. `keep`, `sites` and `today` are node ids.
+    """
 
     instance: Instance
     stations: int
@@ -74,7 +78,7 @@ class Problem:
     def __post_init__(self) -> None:
         reach_of(self.walk_m, self.radius_m)
         if not isinstance(self.stations, Integral) or self.stations < 1:
-            raise FppError(f"The number of stations is {self.stations}. Ask for a whole number from 1 up.")
+            raise FppError(f"The number of stations is {self.stations}.", "Ask for a whole number from 1 up.")
         limits.STATIONS.check(self.stations, f"{self.stations:,}")
         check_tradeoff(self.tradeoff)
         object.__setattr__(self, "stations", int(self.stations))
@@ -84,42 +88,46 @@ class Problem:
         object.__setattr__(self, "decay", checked_shares(self.decay))
         if len(self.keep) > self.stations:
             raise FppError(
-                f"{len(self.keep)} stations are to be kept, but the plan has only {self.stations} in all. "
-                f"Ask for at least {len(self.keep)} stations, or keep fewer."
+                f"{len(self.keep)} stations are to be kept, but the plan has only {self.stations} in all.",
+                f"Ask for at least {len(self.keep)} stations, or keep fewer.",
             )
-        self.instance.positions(self.keep)
+        self.instance.positions(self.keep)  # refuses a node of another area
         if self.tradeoff == "moves":
             self._check_moves()
         if not self.keep and not len(self.free_nodes()):
             raise FppError(
-                "No street is left on which a station may stand. Remove a no-go zone, allow more sites, "
-                "or choose an area with public streets."
+                "No street is left on which a station may stand.",
+                "Remove a no-go zone, allow more sites, or choose an area with public streets.",
             )
 
     def _check_moves(self) -> None:
         if not self.today:
-            raise FppError("There are no current stations to move. Give their list, or ask another question.")
+            raise FppError("There are no current stations to move.", "Give their list, or ask another question.")
         most = self.most_moves
         if most is not None and not (isinstance(most, Integral) and most >= 0):
-            raise FppError(f"The number of moves is {most}. Ask for a whole number from 0 up.")
+            raise FppError(f"The number of moves is {most}.", "Ask for a whole number from 0 up.")
         if most is not None and most < self.fewest_moves:
             raise FppError(
-                f"With {count(self.stations, 'station')}, at least {self.fewest_moves:,} of today's must close. "
-                "Allow that many moves, or ask for more stations."
+                f"With {count(self.stations, 'station')}, at least {self.fewest_moves:,} of today's must close.",
+                "Allow that many moves, or ask for more stations.",
             )
 
     @property
     def movable(self) -> tuple[int, ...]:
-        """Today's stations that may close, and so may also stay where no new one could stand."""
+        """The node ids of today's stations that may close. They may also stay where no new one could stand."""
+        if self.tradeoff != "moves":
+            return ()
         kept = set(self.keep)
-        return tuple(node for node in self.today if node not in kept) if self.tradeoff == "moves" else ()
+        return tuple(node for node in self.today if node not in kept)
 
     @property
     def fewest_moves(self) -> int:
+        """The number of today's stations that must close, because the plan has fewer stations."""
         return max(0, len(self.movable) + len(self.keep) - self.stations)
 
     @property
     def loosest(self) -> Target:
+        """The target that allows most: all stations, the whole reach, and all moves."""
         if self.tradeoff != "moves":
             return Target(self.stations, self.reach_m)
         most = len(self.movable) if self.most_moves is None else int(self.most_moves)
@@ -127,70 +135,82 @@ class Problem:
 
     @property
     def bands(self) -> Decay:
+        """The decay, laid over this reach."""
         return Decay(tuple(self.decay), self.reach_m)
 
     @property
     def has_rules(self) -> bool:
-        """Whether it goes beyond the paper's model."""
+        """Whether the problem goes beyond the paper's model, by quotas, decay or moves."""
         return bool(self.quotas or self.bands) or self.tradeoff == "moves"
 
     @cached_property
     def ground(self) -> Ground:
+        """The rules that lie on the map, which all targets share."""
         return Ground(self.instance, self.sites, self.quotas)
 
     def rules(self, target: Target) -> Rules:
         """Return the rules that a placement for this target must keep to."""
         today = self.today if self.tradeoff == "moves" else ()
-        return Rules(self.ground, target.allowed, target.limit_m, self.keep, today, target.moves)
+        return Rules(
+            self.ground,
+            most_stations=target.allowed,
+            longest_walk_m=target.limit_m,
+            keep=self.keep,
+            today=today,
+            most_moves=target.moves,
+        )
 
     @property
     def reach_m(self) -> float:
         return reach_of(self.walk_m, self.radius_m)
 
     def free_nodes(self) -> Ints:
-        """Positions of the nodes on which a station may stand, but need not."""
+        """Return the positions of the nodes on which a station may stand, but need not."""
         free = self.ground.open_to_new.copy()
         free[self.instance.positions(self.movable)] = True
         free[self.instance.positions(self.keep)] = False
         return np.flatnonzero(free)
 
     def target(self, value: float) -> Target:
-        """The target at a walk, a number of stations or a number of moves, whichever the trade-off varies."""
+        """Return the target at a walk, a number of stations or a number of moves, whichever the trade-off varies."""
         if self.tradeoff == "moves":
             most = len(self.today) if self.most_moves is None else self.most_moves
             if not (0 <= value <= most and value == int(value)):
                 raise FppError(
-                    f"Cannot solve at {value:g} moves. Name whole numbers from {self.fewest_moves} to {most}."
+                    f"Cannot solve at {value:g} moves.", f"Name whole numbers from {self.fewest_moves} to {most}."
                 )
             return Target(self.stations, self.reach_m, int(value))
         if self.tradeoff == "stations":
             fewest = max(1, len(self.keep))
             if not (fewest <= value <= self.stations and value == int(value)):
                 raise FppError(
-                    f"Cannot solve at {value:g} stations. Name whole numbers from {fewest} "
-                    f"to the {count(self.stations, 'station')} asked for."
+                    f"Cannot solve at {value:g} stations.",
+                    f"Name whole numbers from {fewest} to the {count(self.stations, 'station')} asked for.",
                 )
             return Target(int(value), self.reach_m)
         if not 0 <= value <= self.reach_m:
             raise FppError(
-                f"Cannot solve at {value:g} m. Name walks from 0 to the reach of {self.reach_m:g} m "
-                "(the walk minus the parking radius)."
+                f"Cannot solve at {value:g} m.",
+                f"Name walks from 0 to the reach of {self.reach_m:g} m (the walk minus the parking radius).",
             )
         return Target(self.stations, float(value))
 
     def value_of(self, target: Target) -> float:
-        return (
-            target.moves
-            if target.moves is not None
-            else target.allowed
-            if self.tradeoff == "stations"
-            else target.limit_m
-        )
+        """Return the figure of a target that the trade-off varies. This is the reverse of `target`."""
+        if target.moves is not None:
+            return target.moves
+        if self.tradeoff == "stations":
+            return target.allowed
+        return target.limit_m
 
     def describe(self, target: Target) -> str:
-        nouns = {"stations": "station", "moves": "move"}
-        return count(self.value_of(target), nouns[self.tradeoff]) if self.tradeoff in nouns else f"{target.limit_m:g} m"
+        """Return the target's value in words, such as "3 moves", "12 stations" or "380 m"."""
+        if self.tradeoff == "moves":
+            return count(self.value_of(target), "move")
+        if self.tradeoff == "stations":
+            return count(self.value_of(target), "station")
+        return f"{target.limit_m:g} m"
 
     def counted_within(self, limit_m: float) -> float:
-        """The walk up to which homes count, for a point with this limit."""
+        """Return the walk up to which homes count, for a point with this limit."""
         return min(limit_m, self.reach_m) if self.tradeoff == "walk-limit" else self.reach_m

@@ -14,7 +14,7 @@ from fpp_core.model.instance import Instance
 
 @dataclass(frozen=True, eq=False)
 class Walks:
-    """For each home: the walk to its nearest station, and which of the stations that is."""
+    """Each home's walk to its nearest station, and the position of that station among the stations."""
 
     metres: Floats  # infinite where the home is not covered, or has no users
     station: Ints  # -1 there
@@ -25,6 +25,7 @@ class Walks:
 
 
 def walks(instance: Instance, stations: Sequence[int], reach_m: float) -> Walks:
+    """Measure each home's walk to the nearest of the stations, which are node ids."""
     homes = instance.homes
     if not len(stations):
         return Walks(np.full(len(homes.id), np.inf), np.full(len(homes.id), -1))
@@ -40,17 +41,17 @@ def walks(instance: Instance, stations: Sequence[int], reach_m: float) -> Walks:
 
 
 def counted_users(instance: Instance, found: Walks, decay: Decay) -> Floats:
-    """For each home."""
+    """Return the users that count at each home: none where it is not covered, and fewer under decay."""
     return np.where(found.covered, instance.homes.users * decay.share_at(found.metres), 0)
 
 
 def score(instance: Instance, stations: Sequence[int], reach_m: float, decay: Decay = EVERYONE) -> Point:
-    """Covered users and the longest walk, for stations given as node ids."""
+    """Return the point of these stations, which are node ids, with its covered users and its longest walk."""
     return point_of(instance, stations, walks(instance, stations, reach_m), decay)
 
 
 def point_of(instance: Instance, stations: Sequence[int], found: Walks, decay: Decay) -> Point:
-    """The same from walks that are known."""
+    """Return what `score` does, from walks that are measured already."""
     users = float(counted_users(instance, found, decay)[found.covered].sum())
     longest = float(found.metres[found.covered].max(initial=0))
     return Point(tuple(dict.fromkeys(stations)), round(users, 6), round(longest, 3))
