@@ -14,13 +14,15 @@ FORMAT = 1
 
 
 def buildings_file(buildings: Features) -> bytes:
+    """Return the content of the file that keeps these buildings."""
     shapes = shapely.to_wkb(buildings.shape, hex=True).tolist()
     columns = {"id": buildings.id.tolist(), "shape": shapes, "tags": buildings.tags}
     return to_json({"format": FORMAT, **columns, "notes": buildings.notes})
 
 
 def parse_buildings(content: bytes) -> Features:
-    with unreadable_as("The stored buildings of this graph are damaged. Upload the graph and its buildings again."):
+    """Return the buildings that `buildings_file` wrote."""
+    with unreadable_as("The stored buildings of this graph are damaged.", "Upload the graph and its buildings again."):
         stored = json.loads(content)
         check_format(stored, FORMAT, "The file of this graph's buildings")
         ids = np.array(stored["id"], np.int64)

@@ -38,6 +38,8 @@ class StoredBasis(StoredScenario):
 
 @dataclass(frozen=True)
 class StoredResult:
+    """A result. Its scenario is stored as `basis`."""
+
     name: str
     front: Front
     named: tuple[Station, ...] = ()
@@ -55,6 +57,8 @@ class StoredResult:
 
 @dataclass(frozen=True)
 class StoredProject(StoredScenario):
+    """A whole project. The fields of its present scenario stand at the top level."""
+
     results: tuple[StoredResult, ...] = ()
     trials: tuple[StoredResult, ...] = ()
     shown: str | None = None
@@ -65,6 +69,8 @@ _RESULT_FIELDS = [part.name for part in fields(StoredResult) if part.name != "ba
 
 
 def to_stored(project: Project) -> StoredProject:
+    """Return the record of a project that project.json holds."""
+
     def stored(result: Result) -> StoredResult:
         scenario = _values(result.scenario, _SCENARIO_FIELDS)
         basis = StoredBasis(**scenario, users_key=result.scenario.users_key, places_known=result.places_known)
@@ -87,4 +93,5 @@ def from_stored(stored: StoredProject, instance: Instance, instance_with: Callab
 
 
 def _values(record: object, names: list[str]) -> dict[str, Any]:
+    """Return the named attributes of a record, by name."""
     return {name: getattr(record, name) for name in names}

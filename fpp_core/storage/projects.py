@@ -4,6 +4,8 @@ import hashlib
 import io
 import json
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from weakref import WeakKeyDictionary
 
@@ -29,23 +31,39 @@ _packed: WeakKeyDictionary[Instance, tuple[tuple[str, ...], bytes]] = WeakKeyDic
 def project_file(project: Project) -> bytes:
     """Return the content of a project's file, after checking that it will open again."""
     earlier = _earlier_instances(project)
-    instances = earlier | {project.instance.users_key: project.instance}
     with unreadable_as("That change would damage the project, so it was not made.", "Reload the page, and try again."):
         index = _index(project)
-        try:
-            check_project(
-                from_stored(restore(StoredProject, json.loads(index)), project.instance, instances.__getitem__)
-            )
-        except FppError as error:
-            raise ValueError from error
-    keys, packed = _packed.get(project.instance, ((), b""))
+        _check_opens_again(index, project.instance, earlier)
+    return _zipped(_packed_instances(project.instance, earlier), {INDEX: index})
+
+
+def _check_opens_again(index: bytes, instance: Instance, earlier: dict[str, Instance]) -> None:
+    """Read a project's index back as `parse_project` will, and raise whatever error that leads to."""
+    instances = earlier | {instance.users_key: instance}
+    with _without_own_words():
+        stored = restore(StoredProject, json.loads(index))
+        check_project(from_stored(stored, instance, instances.__getitem__))
+
+
+@contextmanager
+def _without_own_words() -> Iterator[None]:
+    """Let `unreadable_as` speak for our own errors too, whose remedies are for settings and not for a damaged file."""
+    try:
+        yield
+    except FppError as error:
+        raise ValueError from error
+
+
+def _packed_instances(instance: Instance, earlier: dict[str, Instance]) -> bytes:
+    """Return an archive of the instance and the earlier users, packed anew only if they have changed."""
+    keys, packed = _packed.get(instance, ((), b""))
     if not packed or keys != tuple(earlier):
-        files = {f"instance/{name}": content for name, content in instance_files(project.instance).items()}
-        for key, instance in earlier.items():
-            files |= {f"users/{key}/{name}": content for name, content in home_files(instance).items()}
+        files = {f"instance/{name}": content for name, content in instance_files(instance).items()}
+        for key, earlier_instance in earlier.items():
+            files |= {f"users/{key}/{name}": content for name, content in home_files(earlier_instance).items()}
         packed = _zipped(b"", files)
-        _packed[project.instance] = tuple(earlier), packed
-    return _zipped(packed, {INDEX: index})
+        _packed[instance] = tuple(earlier), packed
+    return packed
 
 
 def fingerprint(project: Project) -> str:
@@ -72,20 +90,19 @@ def parse_project(content: bytes, name: str) -> Project:
                 return instance
             return with_homes(instance, {file: archive.read(f"users/{users_key}/{file}") for file in (HOMES, ABOUT)})
 
-        try:
+        with _without_own_words():
             if document["format"] == 1:
                 project = from_format_1(instance, document)
             else:
                 project = from_stored(restore(StoredProject, document), instance, instance_with)
             check_project(project)
-        except FppError as error:
-            raise ValueError from error
     if document["format"] == FORMAT and not _earlier_instances(project):  # or the first click would pack the city anew
         _packed[instance] = (), _zipped(b"", {f"instance/{table}": content for table, content in files.items()})
     return project
 
 
 def _index(project: Project) -> bytes:
+    """Return the content of project.json."""
     return stored_document(FORMAT, to_stored(project))
 
 

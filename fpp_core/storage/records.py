@@ -39,6 +39,7 @@ def restore(kind: type[Record], value: object) -> Record:
 
 
 def _entries(record: Any) -> dict[str, Any]:
+    """Return the fields of a dataclass as the entries of a JSON object."""
     entries = {part.name: getattr(record, part.name) for part in dataclasses.fields(record)}
     for key in _note_fields(record.__class__):
         entries |= stored_notes(key, entries[key])
@@ -52,6 +53,7 @@ def _note_fields(kind: type) -> list[str]:
 
 
 def _restore(kind: Any, value: Any) -> Any:
+    """Return a value of parsed JSON as the annotated type `kind`, or raise a TypeError."""
     origin, parts = typing.get_origin(kind), typing.get_args(kind)
     if kind is Any:
         return value

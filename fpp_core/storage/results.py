@@ -9,4 +9,5 @@ FORMAT = 1
 
 
 def result_file(front: Front) -> bytes:
+    """Return the content of a front's result file, which is JSON."""
     return to_json({"format": FORMAT, **asdict(front)})

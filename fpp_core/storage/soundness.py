@@ -15,11 +15,12 @@ from fpp_core.storage.records import restore
 def check_project(project: Project) -> None:
     """Raise whatever error an unsound project leads to. Callers put it into their own words."""
     if area := project.instance.about.area:
-        shape(area)
+        shape(area)  # raises unless it is a geometry
     _check_scenario(project.scenario)
     for result in project.results + project.trials:
         _check_result(result)
-    names, ids = {result.name for result in project.results}, {result.id for result in project.results}
+    names = {result.name for result in project.results}
+    ids = {result.id for result in project.results}
     _require(len(names) == len(ids) == len(project.results))
 
 
@@ -41,7 +42,8 @@ def _check_result(result: Result) -> None:
     _check_scenario(result.scenario)
     placements = [*(point.stations for point in result.front.points), *result.edits]
     _require(result.reach_m > 0 and bool(result.front.points) and all(placements))
-    result.scenario.instance.positions(list(set(result.front.under.keep).union(*placements)))
+    nodes = set(result.front.under.keep).union(*placements)
+    result.scenario.instance.positions(list(nodes))  # raises for a node of another area
 
 
 def _require(sound: bool) -> None:

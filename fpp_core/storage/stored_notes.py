@@ -31,6 +31,7 @@ def restored_notes(record: dict[str, Any], key: str) -> list[Note]:
 
 
 def _from_a_release(sentence: str) -> Note:
+    """Return the note for a sentence that was stored without its fields."""
     if sentence.startswith(_RELEASED_FACT):
         return fact(sentence)
     return doubt(*_RELEASED_REMEDY.split(sentence, maxsplit=1))

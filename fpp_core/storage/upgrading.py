@@ -31,7 +31,8 @@ def from_format_1(instance: Instance, document: dict[str, Any]) -> Project:
 
 def _upgraded(now: Scenario, result: Result, result_id: str) -> Result:
     """Give a result the scenario that its front's settings and the project's lists suggest."""
-    under, options = result.front.under, restore(Options, result.front.settings)
+    under = result.front.under
+    options = restore(Options, result.front.settings)
     then = now.configured(
         stations=under.stations,
         walk_m=under.walk_m,
