@@ -14,72 +14,103 @@ from fpp_core.plans.plan import Plan, StationRow
 
 @dataclass(frozen=True)
 class Change:
+    """One station that opens, closes, moves, or stays and gets other cars."""
+
     old: StationRow | None  # today's station that closes, or gets other cars
-    new: StationRow | None
+    new: StationRow | None  # the plan's station that opens, or gets other cars
     cars_before: int | None = None
     cars: int | None = None
 
     @property
     def action(self) -> str:
+        """The kind of change as the file of changes has it: "open", "close", "move" or "cars"."""
         if self.old and self.new:
             return "cars" if self.old.node == self.new.node else "move"
         return "open" if self.new else "close"
 
     @property
     def metres(self) -> float:
-        """Of a move, in a straight line."""
-        old, new = self.old, self.new
-        return float(metres_between(old.lon, old.lat, new.lon, new.lat)) if old and new else 0.0
+        """The length of a move in a straight line, and 0 for any other change."""
+        if self.old and self.new:
+            return float(metres_between(self.old.lon, self.old.lat, self.new.lon, self.new.lat))
+        return 0.0
 
     @property
     def sentence(self) -> str:
+        """The change as an instruction in a planner's words."""
         old, new = self.old, self.new
-        place = "" if new is None else f"{new.street} ({new.name})" if new.street else new.name
-        place = new.street if old and new and old.name == new.name and new.street else place
-        cars = "" if self.cars is None else f", with {count(self.cars, 'car')}"
-        if old and self.action == "cars":
-            return f"Give {quoted(old.name)} {count(self.cars or 0, 'car')} instead of {self.cars_before}."
         if old and new:
+            if self.action == "cars":
+                return f"Give {quoted(old.name)} {count(self.cars or 0, 'car')} instead of {self.cars_before}."
             distance = f"{self.metres:,.0f} m" if self.metres < 1000 else f"{self.metres / 1000:.1f} km"
-            before = (
-                ""
-                if None in (self.cars, self.cars_before) or self.cars == self.cars_before
-                else f" instead of {self.cars_before}"
-            )
-            return f"Move {quoted(old.name)} by {distance}, to {place}{cars}{before}."
-        freed = f", which frees {count(self.cars_before, 'car')}" if self.cars_before else ""
-        return f"Close {quoted(old.name)}{freed}." if old else f"Open a station at {place}{cars}."
+            return f"Move {quoted(old.name)} by {distance}, to {self._place(new)}{self._cars_clause()}."
+        if new:
+            return f"Open a station at {self._place(new)}{self._cars_clause()}."
+        assert old
+        if self.cars_before:
+            return f"Close {quoted(old.name)}, which frees {count(self.cars_before, 'car')}."
+        return f"Close {quoted(old.name)}."
+
+    def _place(self, new: StationRow) -> str:
+        """Return the words for the new site. A name that has moved with its station is not said twice."""
+        if not new.street:
+            return new.name
+        if self.old and self.old.name == new.name:
+            return new.street
+        return f"{new.street} ({new.name})"
+
+    def _cars_clause(self) -> str:
+        if self.cars is None:
+            return ""
+        if self.cars_before in (None, self.cars):
+            return f", with {count(self.cars, 'car')}"
+        return f", with {count(self.cars, 'car')} instead of {self.cars_before}"
 
 
 def changes_between(today: Plan, plan: Plan) -> list[Change]:
-    """Closed and opened stations pair into as many moves as there can be, with the least distance in all."""
+    """Return the moves, then the openings, then the closings that turn today's stations into the plan.
+
+    Closed and opened stations pair into as many moves as there can be, with the least distance in all.
+    """
     before, after = set(today.stations), set(plan.stations)
-    closed, opened = [r for r in today.rows if r.node not in after], [r for r in plan.rows if r.node not in before]
-    comes_from: dict[int, int] = {}
-    if closed and opened:
-        old, new = (np.array([(row.lon, row.lat) for row in rows]).T for rows in (closed, opened))
-        metres = metres_between(old[0, :, None], old[1, :, None], new[0], new[1])
-        millimetres = (1000 * metres).round() + 1  # whole numbers tie exactly, and a zero would be no link
-        pairs = min_weight_full_bipartite_matching(csr_array(millimetres))
-        comes_from = {int(j): int(i) for i, j in zip(*pairs, strict=True)}
-    moves = [Change(closed[comes_from[j]], opened[j]) for j in sorted(comes_from)]
-    opens = [Change(None, row) for j, row in enumerate(opened) if j not in comes_from]
-    return moves + opens + [Change(row, None) for i, row in enumerate(closed) if i not in comes_from.values()]
+    closed = [row for row in today.rows if row.node not in after]
+    opened = [row for row in plan.rows if row.node not in before]
+    comes_from = _pair_up(closed, opened)
+    moves = [Change(closed[comes_from[index]], opened[index]) for index in sorted(comes_from)]
+    openings = [Change(None, row) for index, row in enumerate(opened) if index not in comes_from]
+    closings = [Change(row, None) for index, row in enumerate(closed) if index not in comes_from.values()]
+    return moves + openings + closings
+
+
+def _pair_up(closed: list[StationRow], opened: list[StationRow]) -> dict[int, int]:
+    """Return the index in `closed` of the station that moves to each index in `opened`, for those that pair."""
+    if not (closed and opened):
+        return {}
+    old_lon, old_lat = np.array([(row.lon, row.lat) for row in closed]).T
+    new_lon, new_lat = np.array([(row.lon, row.lat) for row in opened]).T
+    metres = metres_between(old_lon[:, None], old_lat[:, None], new_lon, new_lat)
+    millimetres = (1000 * metres).round() + 1  # whole numbers tie exactly, and a zero would be no link
+    origins, destinations = min_weight_full_bipartite_matching(csr_array(millimetres))
+    return dict(zip(destinations.tolist(), origins.tolist(), strict=True))
 
 
 def with_cars(changes: list[Change], today: Plan, before: Mapping[int, int], after: Mapping[int, int]) -> list[Change]:
-    """Both are cars by node. Stations that stay and get other cars come last."""
-    counted = [
-        replace(c, cars_before=before.get(c.old.node) if c.old else None, cars=after[c.new.node] if c.new else None)
-        for c in changes
-    ]
-    staying = (row for row in today.rows if row.node in before and row.node in after)
-    return counted + [
-        Change(row, row, before[row.node], after[row.node]) for row in staying if before[row.node] != after[row.node]
-    ]
+    """Return the changes with their cars, followed by the stations that stay and get other cars.
+
+    `before` and `after` have the cars of today and of the plan, by node.
+    """
+    counted = []
+    for change in changes:
+        cars_before = before.get(change.old.node) if change.old else None
+        cars = after[change.new.node] if change.new else None
+        counted.append(replace(change, cars_before=cars_before, cars=cars))
+    for row in today.rows:
+        if row.node in before and row.node in after and before[row.node] != after[row.node]:
+            counted.append(Change(row, row, cars_before=before[row.node], cars=after[row.node]))
+    return counted
 
 
 def change_line(changes: Sequence[Change]) -> str:
-    """Such as "3 to move, 10 to open"."""
+    """Return the number of each kind of change in words, such as "3 to move, 10 to open"."""
     numbers = {action: sum(change.action == action for change in changes) for action in ("move", "open", "close")}
     return ", ".join(f"{number:,} to {action}" for action, number in numbers.items() if number)

@@ -9,7 +9,7 @@ from math import ceil
 import numpy as np
 
 from fpp_core.base import limits
-from fpp_core.base.arrays import Flags, Floats, sums
+from fpp_core.base.arrays import Flags, Floats, Ints, sums
 from fpp_core.base.progress import Watch
 from fpp_core.model.decay import EVERYONE, Decay
 from fpp_core.model.front import Front, Point, point_at
@@ -28,12 +28,14 @@ def numbered_name(number: int) -> str:
 
 @cache
 def _numbers_by_name() -> dict[str, int]:
-    """Such a name moves with its station and is stored as text, so its number is looked up."""
+    """Return the number in each name that `numbered_name` can give. Such a name is stored as text alone."""
     return {numbered_name(number): number for number in range(1, int(2 * limits.STATIONS.most))}
 
 
 @dataclass(frozen=True)
 class StationRow:
+    """One station of a plan, with its figures."""
+
     node: int
     name: str
     street: str
@@ -60,11 +62,14 @@ class StationRow:
         return str(self.number or "+")
 
     def cars(self, users_a_car: float) -> int:
+        """Return the cars that it needs by the rule of thumb of so many users a car, and at least one."""
         return max(1, ceil(round(self.users / users_a_car, 6)))
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """A placement whose walks are measured as they are asked for. `stations` and all keys are node ids."""
+
     instance: Instance
     stations: Sequence[int]
     reach_m: float  # up to which homes count
@@ -76,15 +81,17 @@ class Plan:
 
     @cached_property
     def walks(self) -> Walks:
+        """Each home's walk to its nearest station."""
         return walks(self.instance, self.stations, self.reach_m)
 
     @cached_property
     def point(self) -> Point:
+        """The plan's score."""
         return point_of(self.instance, self.stations, self.walks, self.decay)
 
     @cached_property
     def users(self) -> Floats:
-        """Those that count, for each home."""
+        """The users that count at each home."""
         return counted_users(self.instance, self.walks, self.decay)
 
     @property
@@ -94,119 +101,149 @@ class Plan:
 
     @cached_property
     def served(self) -> Floats:
-        """For each station, the users for whom it is the nearest."""
+        """The users for whom each station is the nearest."""
         covered = self.walks.covered
         return sums(self.walks.station[covered], self.users[covered], len(self.stations))
 
     @cached_property
     def reach(self) -> Reach:
-        """A row for each station."""
+        """The demands that each station reaches, with a row for each station."""
         found = find_reach(self.instance, self.instance.positions(self.stations), self.reach_m, Watch())
         return found.banded(self.decay, self.reach_m)
 
     def counted_like(self, other: "Plan") -> "Plan":
-        """So that the two compare."""
+        """Return this plan scored with the other's users, reach and decay, so that their figures can be compared."""
         if (self.instance, self.reach_m, self.decay) == (other.instance, other.reach_m, other.decay):
             return self  # with the walks that it has measured
         return replace(self, instance=other.instance, reach_m=other.reach_m, decay=other.decay)
 
     @cached_property
     def rows(self) -> list[StationRow]:
-        """Kept stations first, then the new ones in the order best to open them."""
+        """The stations with their figures: the kept ones first, then the new ones in the order best to open them."""
         if not self.stations:
             return []
-        nodes, size = self.instance.nodes, len(self.stations)
+        nodes = self.instance.nodes
         positions = self.instance.positions(self.stations)
-        covered = self.walks.covered
-        station, metres = self.walks.station[covered], self.walks.metres[covered]
-        users = self.users[covered]
-        served, walked = self.served, np.bincount(station, users * metres, size)
-        longest = np.zeros(size)
-        np.maximum.at(longest, station, metres)
-        kept = np.isin(self.stations, self.kept)
-        only, opening = self._overlaps(kept)
         streets = self.instance.streets_at(positions)
-        rows: list[StationRow] = []
+        kept = np.isin(self.stations, self.kept)
+        adds_users = self._opening_order(kept)
+        order_of = {index: order for order, index in enumerate(adds_users, 1)}
+        sole_users = self._sole_users()
+        walked_m, longest_m = self._walks_by_station()
         taken = {*self.names.values(), *self.taken_names}
         free_names = (name for name in map(numbered_name, count(1)) if name not in taken)
-        for index in [*np.flatnonzero(kept).tolist(), *opening]:
-            at, node, serves = positions[index], self.stations[index], served[index] > 0
-            lat, lon = (kept[index] and self.places.get(node)) or (float(nodes.lat[at]), float(nodes.lon[at]))
-            order = None if kept[index] else len(rows) - int(kept.sum()) + 1
+        rows: list[StationRow] = []
+        for index in [*np.flatnonzero(kept).tolist(), *adds_users]:
+            node = self.stations[index]
+            lat, lon = float(nodes.lat[positions[index]]), float(nodes.lon[positions[index]])
+            if kept[index]:
+                name = self.names.get(node) or f"Kept {len(rows) + 1}"
+                lat, lon = self.places.get(node, (lat, lon))
+            else:
+                name = self.names.get(node) or next(free_names)
+            users = float(self.served[index])
             rows.append(
                 StationRow(
                     node=node,
-                    name=self.names.get(node) or (next(free_names) if order else f"Kept {len(rows) + 1}"),
+                    name=name,
                     street=streets[index],
                     lat=lat,
                     lon=lon,
                     kept=bool(kept[index]),
-                    order=order,
-                    adds_users=opening.get(index),
-                    users=float(served[index]),
-                    only_users=float(only[index]),
-                    mean_walk_m=float(walked[index] / served[index]) if serves else None,
-                    longest_walk_m=float(longest[index]) if serves else None,
+                    order=order_of.get(index),
+                    adds_users=adds_users.get(index),
+                    users=users,
+                    only_users=float(sole_users[index]),
+                    mean_walk_m=float(walked_m[index] / users) if users > 0 else None,
+                    longest_walk_m=float(longest_m[index]) if users > 0 else None,
                 )
             )
         return rows
 
-    def _overlaps(self, kept: Flags) -> tuple[Floats, dict[int, float]]:
-        """Each station's own users; and the new stations, each the one that adds most to those before it."""
+    def _walks_by_station(self) -> tuple[Floats, Floats]:
+        """Return for each station the metres that its users walk in all, and the longest of their walks."""
+        covered = self.walks.covered
+        station, metres = self.walks.station[covered], self.walks.metres[covered]
+        longest = np.zeros(len(self.stations))
+        np.maximum.at(longest, station, metres)
+        return sums(station, self.users[covered] * metres, len(self.stations)), longest
+
+    def _station_of_each_pair(self) -> Ints:
+        """Return the station's position for each pair of a station and a demand in `reach`."""
+        return np.repeat(np.arange(len(self.stations)), np.diff(self.reach.start))
+
+    def _sole_users(self) -> Floats:
+        """Return for each station the users that no other station reaches."""
         reach = self.reach
-        size = len(self.stations)
-        station = np.repeat(np.arange(size), np.diff(reach.start))
-        users = reach.users[reach.demand]
-        only = sums(station, users * (np.bincount(reach.demand)[reach.demand] == 1), size)
+        reached_once = np.bincount(reach.demand)[reach.demand] == 1
+        users = np.where(reached_once, reach.users[reach.demand], 0)
+        return sums(self._station_of_each_pair(), users, len(self.stations))
+
+    def _opening_order(self, kept: Flags) -> dict[int, float]:
+        """Return the users that each new station adds, by its position. Each adds the most to those before it."""
+        reach = self.reach
+        station = self._station_of_each_pair()
         waiting = reach.users.copy()
         waiting[reach.demand[kept[station]]] = 0
         # Gains only fall, so a stale one is a ceiling, and only the top needs refreshing.
-        gain = np.where(kept, -np.inf, np.bincount(station, users, size))
-        opening: dict[int, float] = {}
+        gain = np.where(kept, -np.inf, sums(station, reach.users[reach.demand], len(self.stations)))
+        adds_users: dict[int, float] = {}
         while np.isfinite(gain.max()):
             best = int(gain.argmax())
             demands = reach.demand[reach.row(best)]
             gain[best] = waiting[demands].sum()
             if gain[best] >= gain.max():
-                opening[best], gain[best], waiting[demands] = float(gain[best]), -np.inf, 0
-        return only, opening
+                adds_users[best] = float(gain[best])
+                gain[best] = -np.inf
+                waiting[demands] = 0
+        return adds_users
 
     def weakest(self, number: int) -> list[tuple[StationRow, float]]:
-        """The stations to close first, each with the users lost once those before it have closed."""
+        """Return so many stations to close first, each with the users lost once those before it have closed."""
         reach = self.reach
-        station = np.repeat(np.arange(len(self.stations)), np.diff(reach.start))
-        is_open, rows, closed = np.ones(len(self.stations), bool), {row.node: row for row in self.rows}, []
+        station = self._station_of_each_pair()
+        is_open = np.ones(len(self.stations), bool)
+        rows = {row.node: row for row in self.rows}
+        closed = []
         for _ in range(min(number, len(self.stations))):
-            alone = sums(reach.demand, is_open[station] * 1.0, len(reach.users))[reach.demand] == 1
-            lost = np.where(is_open, sums(station, reach.users[reach.demand] * alone, len(is_open)), np.inf)
-            is_open[index := int(lost.argmin())] = False
+            reached_once = sums(reach.demand, is_open[station].astype(float), len(reach.users))[reach.demand] == 1
+            sole_users = sums(station, np.where(reached_once, reach.users[reach.demand], 0), len(is_open))
+            lost = np.where(is_open, sole_users, np.inf)
+            index = int(lost.argmin())
+            is_open[index] = False
             closed.append((rows[self.stations[index]], float(lost[index])))
         return closed
 
     def users_by_walk(self, edges: Floats) -> Floats:
+        """Return the covered users whose walk lies between each two of the `edges`, which are in metres."""
         covered = self.walks.covered
         metres = self.walks.metres[covered].clip(max=edges[-1])
         return np.histogram(metres, edges, weights=self.users[covered])[0]
 
     @property
     def mean_walk_m(self) -> float:
+        """The mean walk of the covered users, or 0 if there are none."""
         covered = self.walks.covered
         users = self.users[covered]
         return float((self.walks.metres[covered] * users).sum() / users.sum()) if covered.any() else 0.0
 
     def layer_shares(self) -> dict[str, float]:
-        """The share covered of the residents' users and of each layer's, of those who have a place."""
-        homes, names = self.instance.homes, [RESIDENTS_NAME, *(layer.name for layer in self.instance.about.layers)]
-        total, covered = (sums(homes.layer + 1, users, len(names)) for users in (homes.users, self.users))
-        return {name: float(b / a) for name, a, b in zip(names, total, covered, strict=True) if a > 0}
+        """Return the covered share of the residents' users and of each layer's, counting those who have a place."""
+        names = [RESIDENTS_NAME, *(layer.name for layer in self.instance.about.layers)]
+        groups = zip(names, *self._users_by_group(self.instance.homes.layer + 1, len(names)), strict=True)
+        return {name: float(covered / users) for name, users, covered in groups if users > 0}
 
     def districts(self) -> list[tuple[str, float, float]]:
-        """Name, users and covered users of each district that has users."""
-        homes, names = self.instance.homes, self.instance.about.districts
-        total, covered = (
-            np.bincount(homes.district + 1, users, len(names) + 1)[1:] for users in (homes.users, self.users)
-        )
-        return [(name, float(a), float(b)) for name, a, b in zip(names, total, covered, strict=True) if a > 0]
+        """Return the name, the users and the covered users of each district that has users."""
+        names = self.instance.about.districts
+        # Group 0 is for the homes outside all districts.
+        all_users, covered_users = self._users_by_group(self.instance.homes.district + 1, len(names) + 1)
+        districts = zip(names, all_users[1:], covered_users[1:], strict=True)
+        return [(name, float(users), float(covered)) for name, users, covered in districts if users > 0]
+
+    def _users_by_group(self, group: Ints, groups: int) -> tuple[Floats, Floats]:
+        """Return all users and the covered users of each group. `group` has each home's."""
+        return sums(group, self.instance.homes.users, groups), sums(group, self.users, groups)
 
 
 def plan_at(instance: Instance, front: Front, index: int) -> Plan:
@@ -215,7 +252,7 @@ def plan_at(instance: Instance, front: Front, index: int) -> Plan:
 
 
 def plan_of(instance: Instance, front: Front, point: Point, names: Mapping[int, str]) -> Plan:
-    """A point under the rule of its front."""
+    """Return the plan of a point, counted by the rule of its front. `names` has stations' names by node."""
     under = front.under
     counted = min(under.reach_m, point.walk_m) if under.tradeoff == "walk-limit" else under.reach_m
-    return Plan(instance, point.stations, counted, names, (*under.keep, *under.today), under.bands)
+    return Plan(instance, point.stations, counted, names=names, kept=(*under.keep, *under.today), decay=under.bands)

@@ -33,7 +33,8 @@ def quota_counts(rules: Rules, point: Point) -> list[QuotaCount]:
     breaches = rules.broken_by(point.stations, point.walk_m)
     broken = {breach.quota for breach in breaches if breach.rule is Rule.QUOTA}
     held, allowed = rules.ground.held(point.stations), rules.share_base(point.stations)
-    return [QuotaCount(quota, held[n], allowed, n not in broken) for n, quota in enumerate(rules.ground.quotas)]
+    quotas = enumerate(rules.ground.quotas)
+    return [QuotaCount(quota, held[index], allowed, met=index not in broken) for index, quota in quotas]
 
 
 def held_in(quota: Quota, instance: Instance, stations: Sequence[int]) -> int:
@@ -54,7 +55,8 @@ class QuotaCost:
         lost = unbound.users - point.users
         if lost <= USERS_TOLERANCE:
             return "The quotas cost no users." if unbound.gap == 0 else "No better plan was found without the quotas."
-        lost = round(unbound.users) - round(point.users) or lost  # so that the figures on the page add up
+        if round(unbound.users) != round(point.users):
+            lost = round(unbound.users) - round(point.users)  # so that the figures on the page add up
         about = "" if point.gap == unbound.gap == 0 else "about "
         cost = f"The quotas cost {about}{count(lost, 'user')} ({small_percent(lost / unbound.users)})"
         return f"{cost}: without them, {unbound.users:,.0f} could be reached." if with_total else f"{cost}."
