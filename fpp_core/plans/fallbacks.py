@@ -37,7 +37,7 @@ class Fallback:
         if abs(self.cost) < 0.05:
             return "costs no users"
         users = f"{abs(self.cost):.1f} users" if abs(self.cost) < 9.95 else count(abs(self.cost), "user")
-        return f"{'costs' if self.cost > 0 else 'gains'} {users}"
+        return f"costs {users}" if self.cost > 0 else f"gains {users}"
 
 
 def find_fallbacks(

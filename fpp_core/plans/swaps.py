@@ -14,14 +14,16 @@ class Swaps:
     def __init__(self, plan: Plan, destinations: Ints) -> None:
         """`destinations` are the positions of all nodes to which a station may be moved."""
         instance = plan.instance
-        self._plan, self._station = plan, {node: index for index, node in enumerate(plan.stations)}
+        self._plan = plan
+        self._station = {node: index for index, node in enumerate(plan.stations)}
         self._reach = find_reach(instance, np.unique(destinations), plan.reach_m, Watch())
         self._own = find_reach(instance, instance.positions(plan.stations), plan.reach_m, Watch())
         self._nearest_station, self._nearest_m, self._second_m = _two_nearest(self._own)
 
     def of(self, site: int, destinations: Ints) -> tuple[Floats, Floats]:
         """Return the users lost, and the plan's longest walk, if the station on `site` moves to each destination."""
-        reach, size = self._reach, len(destinations)
+        reach = self._reach
+        size = len(destinations)
         without = np.where(self._nearest_station == self._station[site], self._second_m, self._nearest_m)
         own = self._own.demand[self._own.row(self._station[site])]
         lost_by_closing = (self._counted(own, self._nearest_m[own]) - self._counted(own, without[own])).sum()
@@ -46,7 +48,8 @@ def _two_nearest(reach: Reach) -> tuple[Ints, Floats, Floats]:
     demand = reach.demand[order].astype(np.int64)
     is_first = np.diff(demand, prepend=-1) != 0
     is_second = ~is_first & np.roll(is_first, 1)
-    nearest, (nearest_m, second_m) = np.full(len(reach.users), -1), np.full((2, len(reach.users)), np.inf)
+    nearest = np.full(len(reach.users), -1)
+    nearest_m, second_m = np.full((2, len(reach.users)), np.inf)
     nearest[demand[is_first]] = station[order[is_first]]
     nearest_m[demand[is_first]] = reach.metres[order[is_first]]
     second_m[demand[is_second]] = reach.metres[order[is_second]]
