@@ -9,29 +9,31 @@ from fpp_core.exports.svg import svg, ticks
 from fpp_core.model.front import Point
 from fpp_core.plans.summary import Axis
 
+WIDTH, HEIGHT = 900, 300
+LEFT, RIGHT, TOP, BOTTOM = 90, 870, 14, 250  # the edges of the plot within the drawing
+
 
 def front_svg(points: Sequence[Point], manual: Sequence[Point], chosen: Point, axis: Axis) -> Markup:
-    width, height, left, bottom, top = 900, 300, 90, 250, 14
+    """Draw the front's `points` as a line, today's stations, `manual`, as diamonds, and a ring around `chosen`."""
     everything = [*points, *manual, chosen]
     costs = [axis.place(point) for point in everything]
-    xs, ys = ticks(min(costs), max(costs)), ticks(0, max(point.users for point in everything))
+    cost_ticks = ticks(min(costs), max(costs))
+    user_ticks = ticks(0, max(point.users for point in everything))
 
-    def x_of(value: float) -> float:
-        return round(left + (value - xs[0]) / (xs[-1] - xs[0]) * (width - left - 30), 1)
+    def x_of(cost: float) -> float:
+        return round(LEFT + (cost - cost_ticks[0]) / (cost_ticks[-1] - cost_ticks[0]) * (RIGHT - LEFT), 1)
 
-    def y_of(value: float) -> float:
-        return round(bottom - value / ys[-1] * (bottom - top), 1)
+    def y_of(users: float) -> float:
+        return round(BOTTOM - users / user_ticks[-1] * (BOTTOM - TOP), 1)
 
     def places(series: Sequence[Point]) -> list[tuple[float, float]]:
         return [(x_of(axis.place(point)), y_of(point.users)) for point in series]
 
-    parts = [f'<text x="{x_of(x)}" y="{bottom + 20}" text-anchor="middle">{x:,g}</text>' for x in xs]
-    parts += [
-        f'<path d="M{left} {y_of(y)}H{width - 30}" stroke="#ddd"/>'
-        f'<text x="{left - 8}" y="{y_of(y) + 4}" text-anchor="end">{y:,.10g}</text>'
-        for y in ys
-    ]
-    parts.append(f'<text x="{width / 2}" y="{height - 6}" text-anchor="middle">{axis.title}</text>')
+    parts = [f'<text x="{x_of(cost)}" y="{BOTTOM + 20}" text-anchor="middle">{cost:,g}</text>' for cost in cost_ticks]
+    for users in user_ticks:
+        parts.append(f'<path d="M{LEFT} {y_of(users)}H{RIGHT}" stroke="#ddd"/>')
+        parts.append(f'<text x="{LEFT - 8}" y="{y_of(users) + 4}" text-anchor="end">{users:,.10g}</text>')
+    parts.append(f'<text x="{WIDTH / 2}" y="{HEIGHT - 6}" text-anchor="middle">{axis.title}</text>')
     parts.append('<text transform="translate(14 135) rotate(-90)" text-anchor="middle">Users covered</text>')
     line = " ".join(f"{x},{y}" for x, y in places(points))
     parts.append(f'<polyline points="{line}" fill="none" stroke="{palette.FRONT}"/>')
@@ -39,4 +41,4 @@ def front_svg(points: Sequence[Point], manual: Sequence[Point], chosen: Point, a
     parts += [f'<path d="M{x} {y - 7}l7 7-7 7-7-7z" fill="{palette.CURRENT}"/>' for x, y in places(manual)]
     x, y = places([chosen])[0]
     parts.append(f'<circle cx="{x}" cy="{y}" r="9" fill="none" stroke="{palette.NEW}" stroke-width="3"/>')
-    return svg(width, height, "Users covered by each plan", parts)
+    return svg(WIDTH, HEIGHT, "Users covered by each plan", parts)

@@ -10,5 +10,6 @@ SERIES = (FRONT, NEW, EDITED, "#E69F00", "#56B4E9", "#8C6BB1", "#A6761D", "#8888
 # Each entry is a pair: on a light ground, and on a dark one.
 UNCOVERED = ("#B9B4AA", "#5B5F66")
 RAMP = (("#08306B", "#DDF1FF"), ("#1565B0", "#8CCBF5"), ("#3F9BDA", "#4A9FDF"), ("#7CC4EC", "#2C6FB0"))
-WALKS = (UNCOVERED, *RAMP)
+WALKS = (UNCOVERED, *RAMP)  # in the order of `summary.walk_bands`
+# In the order of `summary.GAIN_LABELS`.
 CHANGES = (("#D6D2CA", "#44484E"), ("#8B939C", "#858D96"), ("#0072B2", "#56B4E9"), ("#E69F00", "#F0A818"))
