@@ -10,8 +10,11 @@ from fpp_core.projects.result import BEST
 from fpp_core.selections import findings
 from fpp_core.selections.selection import Selection
 
+MOST_NAMES = 40  # in one sentence
+
 
 def assumptions(selection: Selection) -> dict[str, list[str]]:
+    """Return the sentences under each heading. A heading with nothing to say is left out."""
     topics = {
         "Who counts": _demand(selection),
         "Walking": _walking(selection),
@@ -24,7 +27,8 @@ def assumptions(selection: Selection) -> dict[str, list[str]]:
 
 
 def _demand(selection: Selection) -> list[str]:
-    instance, about = selection.plan.instance, selection.plan.instance.about
+    instance = selection.plan.instance
+    about = instance.about
     if about.share is None:
         lines = [f"The area's data has {count(instance.users, 'user')}, at their homes."]
     else:
@@ -36,21 +40,25 @@ def _demand(selection: Selection) -> list[str]:
         for layer in about.layers
     ]
     sources = {layer.source for layer in about.layers}
-    absent = [
-        words
-        for source, words in ((WORKPLACES, "people at work"), (TRANSIT, "people who come by bus or train"))
-        if source not in sources
-    ]
-    beyond = ", unless a layer above stands for them" if "" in sources else ""
-    lines.append(f"Not counted{beyond}: {', '.join([*absent, 'visitors'])}, and anybody outside the area.")
+    absent = []
+    if WORKPLACES not in sources:
+        absent.append("people at work")
+    if TRANSIT not in sources:
+        absent.append("people who come by bus or train")
+    absent.append("visitors")
+    has_own_layer = "" in sources
+    unless = ", unless a layer above stands for them" if has_own_layer else ""
+    lines.append(f"Not counted{unless}: {', '.join(absent)}, and anybody outside the area.")
     lines.append("Users are people within reach of a station. They are no forecast of bookings.")
-    if selection.today and (bookings := selection.result.scenario.today.figures("bookings")):
+    bookings = selection.result.scenario.today.figures("bookings")
+    if selection.today and bookings:
         lines.append(f"For the current stations: {agreement(selection.today, bookings).sentence}")
     return lines
 
 
 def _walking(selection: Selection) -> list[str]:
-    plan, under = selection.plan, selection.result.front.under
+    plan = selection.plan
+    under = selection.result.front.under
     lines = [
         f"A user counts if a station is within {plan.reach_m:.0f} m along streets and paths: about "
         f"{minutes(plan.reach_m)} on foot."
@@ -63,24 +71,30 @@ def _walking(selection: Selection) -> list[str]:
 
 
 def _rules(selection: Selection) -> list[str]:
-    under, work, point = selection.result.front.under, selection.result.scenario, selection.point
-    lines = [f"The plan may have up to {count(point.allowed, 'station')}."] if point.allowed else []
+    under = selection.result.front.under
+    scenario = selection.result.scenario
+    point = selection.point
+    lines = []
+    if point.allowed:
+        lines.append(f"The plan may have up to {count(point.allowed, 'station')}.")
     if point.allowed_moves is not None:
         lines.append(f"At most {point.allowed_moves:,} of the current stations may move or close.")
     if under.tradeoff == "longest-walk" and point.limit_m is not None and point.limit_m < under.reach_m:
         lines.append(f"Nobody within reach may have to walk more than {point.limit_m:g} m.")
     if under.keep and selection.pick.series == BEST and not under.by_hand:
-        everyone = set(under.keep) >= set(selection.result.scenario.today.nodes)
-        names = listed([quoted(selection.plan.names.get(node, "unnamed")) for node in under.keep], 40)
-        lines.append(
-            f"All {len(under.keep):,} current stations must stay." if everyone else f"These must stay: {names}."
-        )
+        if set(under.keep) >= set(scenario.today.nodes):
+            lines.append(f"All {len(under.keep):,} current stations must stay.")
+        else:
+            names = [quoted(selection.plan.names.get(node, "unnamed")) for node in under.keep]
+            lines.append(f"These must stay: {listed(names, MOST_NAMES)}.")
     if selection.new_sites:
         lines.append("New stations stand on public streets for cars. Whether a space is free there is not checked.")
-    if work.no_go:
-        lines.append(f"No new station may stand in: {listed([quoted(zone.name) for zone in work.no_go], 40)}.")
-    if work.sites:
-        lines.append(f"New stations may stand only at {count(len(work.sites.stations), 'listed site')}.")
+    if scenario.no_go:
+        lines.append(
+            f"No new station may stand in: {listed([quoted(zone.name) for zone in scenario.no_go], MOST_NAMES)}."
+        )
+    if scenario.sites:
+        lines.append(f"New stations may stand only at {count(len(scenario.sites.stations), 'listed site')}.")
     lines += [
         f"{quoted(one.quota.name)} must hold {one.quota.rule(one.allowed)} of the stations." for one in selection.quotas
     ]
@@ -109,14 +123,14 @@ def _quality(selection: Selection) -> list[str]:
     lines = [findings.origin(selection)]
     if selection.result.front.under.stopped:
         lines.append("The search was stopped early.")
-    if selection.is_today and not proof(findings.proved_gap(selection)):
+    gap = proof(findings.proved_gap(selection))
+    if not gap:
+        if not selection.is_today:
+            lines.append("There is no guarantee that no better plan exists.")
         return lines
-    if not proof(findings.proved_gap(selection)):
-        return [*lines, "There is no guarantee that no better plan exists."]
     if selection.point.gap == 0:
         lines.append("“Proved best” means that no placement under these rules reaches more of these users.")
     else:
-        gap = proof(findings.proved_gap(selection))
         lines.append(f"It is {gap}: no placement under these rules can reach more of these users than that allows.")
     return [
         *lines,
@@ -126,13 +140,13 @@ def _quality(selection: Selection) -> list[str]:
 
 
 def _lists(selection: Selection) -> list[str]:
+    """Return what was guessed, skipped or moved in the list of today's stations."""
     listed_today = selection.result.scenario.current
     if listed_today is None:
         return []
-    skipped = [f"Skipped in the list of current stations: {count(len(listed_today.skipped), 'row')}."]
-    return [
-        *in_words(listed_today.notes),
-        *filter(None, [listed_today.doubt]),
-        *skipped * bool(listed_today.skipped),
-        *in_words(selection.result.scenario.today.notes),
-    ]
+    lines = list(in_words(listed_today.notes))
+    if listed_today.not_open:
+        lines.append(listed_today.doubt)
+    if listed_today.skipped:
+        lines.append(f"Skipped in the list of current stations: {count(len(listed_today.skipped), 'row')}.")
+    return [*lines, *in_words(selection.result.scenario.today.notes)]

@@ -19,7 +19,9 @@ from fpp_core.selections import findings
 from fpp_core.selections.fallback_sites import fallbacks_of
 from fpp_core.selections.selection import Selection
 
-CHANGES_ON_THE_FIRST_PAGE, EXAMPLES = 20, 6  # of a list that is far too long, a few leave the map its room
+CHANGES_ON_THE_FIRST_PAGE = 20
+EXAMPLES = 6  # of a list of changes that is far too long; so few leave the map its room
+ORDER_OF_CHANGES = "close", "move", "open"  # what closes is what a manager must not miss
 
 
 @cache
@@ -33,28 +35,26 @@ def _templates() -> Environment:
 
 
 def report_html(selection: Selection) -> bytes:
-    page = (
-        _templates()
-        .get_template("report.html")
-        .render(_first_page(selection, area := AreaMap(selection)) | _details(selection, area) | _sites(selection))
-    )
-    return page.encode(errors="replace")
+    """Return the whole report as the content of an HTML file."""
+    area = AreaMap(selection)
+    values = _first_page(selection, area) | _details(selection, area) | _sites(selection)
+    return _templates().get_template("report.html").render(values).encode(errors="replace")
 
 
 def _first_page(selection: Selection, area: AreaMap) -> dict[str, object]:
-    plan, result, name = selection.plan, selection.result, selection.plan.instance.about.name
-    bands, labels = walk_bands(plan, result.reach_m)
-    moves = [change for change in selection.changes if change.action != "cars"]
-    if not selection.today:
+    """Return the values for first_page.html."""
+    plan = selection.plan
+    bands, labels = walk_bands(plan, selection.result.reach_m)
+    if selection.today:
+        moves = [change for change in selection.changes if change.action != "cars"]
+    else:
         moves = [Change(None, site) for site in selection.new_sites]
-    moves.sort(
-        key=lambda change: ("close", "move", "open").index(change.action)
-    )  # what closes is what a manager must not miss
+    moves.sort(key=lambda change: ORDER_OF_CHANGES.index(change.action))
     arrows = len(selection.new_sites) < len(plan.stations) / 2 or bool(plan.kept)
     return {
         "selection": selection,
         "proof": proof(findings.proved_gap(selection)),
-        "title": result.title or (f"Station plan for {name[0].upper()}{name[1:]}" if name else "Station plan"),
+        "title": selection.result.title or _default_title(plan.instance.about.name),
         "day": f"{date.today():%d %B %Y}".lstrip("0"),
         "headline": headline(plan, selection.today),
         "warnings": sheets.warnings(selection),
@@ -68,52 +68,67 @@ def _first_page(selection: Selection, area: AreaMap) -> dict[str, object]:
     }
 
 
+def _default_title(area_name: str) -> str:
+    if not area_name:
+        return "Station plan"
+    return f"Station plan for {area_name[0].upper()}{area_name[1:]}"
+
+
 def _details(selection: Selection, area: AreaMap) -> dict[str, object]:
-    plan, front, districts = selection.plan, selection.result.front, sheets.districts(selection)
-    today = selection.today.counted_like(plan) if selection.today and not selection.is_today else None
+    """Return the values for details.html and assumptions.html. A part that is None is left out."""
+    plan, front = selection.plan, selection.result.front
+    gains = gains_map = chart = None
+    if selection.today and not selection.is_today:
+        today = selection.today.counted_like(plan)
+        gains = gains_line(plan, today)
+        bands = gain_bands(plan, today)
+        gains_map = area.draw("Map of the homes gained and lost", bands, palette.CHANGES, arrows=False)
+    if _worth_drawing(selection):
+        chart = front_svg(front.points, selection.series.get(TODAY, ()), selection.point, axis_of(front.under))
+    districts = sheets.districts(selection)
     cost = findings.quota_cost(selection)
     return {
-        "gains": today and gains_line(plan, today),
-        "gains_map": today
-        and area.draw("Map of the homes gained and lost", gain_bands(plan, today), palette.CHANGES, arrows=False),
+        "gains": gains,
+        "gains_map": gains_map,
         "gain_labels": GAIN_LABELS,
         "changes": sheets.changes(selection),
-        "districts": districts
-        if len(districts.rows) <= MOST_OUTLINES
-        else None,  # a grid's cells are no reading matter
+        "districts": districts if len(districts.rows) <= MOST_OUTLINES else None,  # nobody reads a grid's cells
         "quotas": sheets.quotas(selection),
-        "quota_cost": cost and cost.sentence(with_total=False),
+        "quota_cost": cost.sentence(with_total=False) if cost else None,
         "layers": sheets.layers(selection),
         "stations": sheets.stations(selection),
-        "front": _worth_drawing(selection)
-        and front_svg(front.points, selection.series.get(TODAY, ()), selection.point, axis_of(front.under)),
+        "front": chart,
         "assumptions": assumptions(selection),
     }
 
 
 def _worth_drawing(selection: Selection) -> bool:
-    """With kept stations, the walks of a front may differ by no more than a few steps."""
+    """Tell whether the front is wide enough for a chart. With kept stations, its walks may differ by a few steps."""
     axis = axis_of(selection.result.front.under)
     places = [axis.place(point) for point in selection.series[BEST]]
     return max(places) - min(places) >= (1 if axis.counts else 5)
 
 
 def _sites(selection: Selection) -> dict[str, object]:
-    instance, sites = selection.plan.instance, selection.new_sites
-    found, close_ups = fallbacks_of(selection, [site.node for site in sites]), CloseUps(selection.plan)
+    """Return the values for site.html, which is one sheet for each new site."""
+    instance = selection.plan.instance
+    nodes = [site.node for site in selection.new_sites]
+    fallbacks = fallbacks_of(selection, nodes)
+    close_ups = CloseUps(selection.plan)
     replaces = {change.new.node: change.old for change in selection.changes if change.new and change.action == "move"}
-    return {
-        "users_style": sheets.users_style(selection.plan),
-        "sites": [
+    cars = selection.cars.planned
+    sites = []
+    for site, position in zip(selection.new_sites, instance.positions(nodes).tolist(), strict=True):
+        cross_street = instance.cross_street(position)
+        sites.append(
             {
                 "row": site,
-                "address": instance.nodes.address[at],
-                "cross_street": (cross := instance.cross_street(at)),
+                "address": instance.nodes.address[position],
+                "cross_street": cross_street,
                 "replaces": replaces.get(site.node),
-                "cars": selection.cars.planned and selection.cars.planned.at[site.node],
-                "fallbacks": found[site.node],
-                "map": close_ups.draw(site, cross[0] if cross else "", found[site.node]),
+                "cars": cars.at[site.node] if cars else None,
+                "fallbacks": fallbacks[site.node],
+                "map": close_ups.draw(site, cross_street[0] if cross_street else "", fallbacks[site.node]),
             }
-            for site, at in zip(sites, instance.positions([site.node for site in sites]).tolist(), strict=True)
-        ],
-    }
+        )
+    return {"users_style": sheets.users_style(selection.plan), "sites": sites}

@@ -1,11 +1,10 @@
 """A selection's tables, rounded for reading. The report and the workbook show the same ones."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from fpp_core.base.notes import in_words
 from fpp_core.base.wording import percent
-from fpp_core.plans.cars import CarsAt
+from fpp_core.plans.cars import Allocation
 from fpp_core.plans.fallbacks import Fallback
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.quota_counts import held_in
@@ -14,156 +13,190 @@ from fpp_core.selections import findings
 from fpp_core.selections.selection import Selection
 
 Cell = str | float | None
-WHOLE, TENTHS, SHARE, DEGREES, TEXT = ",.0f", ",.1f", ".0%", ".5f", ""  # how a column is written
+# The styles in which a column is written, as Python's format specifications.
+WHOLE = ",.0f"
+TENTHS = ",.1f"
+SHARE = ".0%"
+DEGREES = ".5f"
+TEXT = ""
 FEW_USERS = 20  # at a station; with fewer, whole numbers would hide the differences
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """A table with a title. It is false if it has no rows."""
+
     title: str
-    columns: dict[str, str]  # heading, and how it is written
+    columns: dict[str, str]  # the style of each, by its heading
     rows: list[list[Cell]]
 
     def __bool__(self) -> bool:
         return bool(self.rows)
 
     def without_empty_columns(self) -> "Sheet":
-        used = [n for n in range(len(self.columns)) if any(row[n] not in (None, "") for row in self.rows)]
-        columns = dict(column for n, column in enumerate(self.columns.items()) if n in used)
-        return Sheet(self.title, columns, [[row[n] for n in used] for row in self.rows])
+        used = [index for index in range(len(self.columns)) if any(row[index] not in (None, "") for row in self.rows)]
+        columns = dict(column for index, column in enumerate(self.columns.items()) if index in used)
+        return Sheet(self.title, columns, [[row[index] for index in used] for row in self.rows])
+
+
+class SummaryRow(NamedTuple):
+    """One figure of today's stations and of the plan. Either is None where it is not known."""
+
+    label: str
+    style: str
+    today: float | None
+    plan: float | None
 
 
 def written(value: Cell, style: str) -> str:
-    if value is None or isinstance(value, str):
-        return "–" if value is None else value
+    """Return a cell as text in its column's style. A missing value is a dash."""
+    if value is None:
+        return "–"
+    if isinstance(value, str):
+        return value
     return percent(value) if style == SHARE else format(value, style)
 
 
 def users_style(plan: Plan) -> str:
+    """Return the style for the users of single stations: with tenths where they are few."""
     return TENTHS if plan.point.users < FEW_USERS * len(plan.stations) else WHOLE
 
 
-def summary(selection: Selection) -> list[tuple[str, str, float | None, float | None]]:
-    """Label, style, and the figures of today and of the plan."""
-    plan, today = selection.plan, selection.today and selection.today.counted_like(selection.plan)
+def summary(selection: Selection) -> list[SummaryRow]:
+    """Return the main figures of today and of the plan, without those that neither has."""
+    styles = {
+        "Users within reach": WHOLE,
+        "Share of all users": SHARE,
+        "Mean walk (m)": WHOLE,
+        "Longest walk (m)": WHOLE,
+        "Stations": WHOLE,
+        "Cars": WHOLE,
+        "Bookings that find a car": SHARE,
+        "Time that cars are in use": SHARE,
+    }
+    planned = _summary_figures(selection.plan, selection.cars.planned)
+    today: list[float | None] = [None] * len(styles)
+    if selection.today:
+        today = _summary_figures(selection.today.counted_like(selection.plan), selection.cars.today)
+    rows = [SummaryRow(*row) for row in zip(styles, styles.values(), today, planned, strict=True)]
+    return [row for row in rows if row.today is not None or row.plan is not None]
 
-    def figures(one: Plan | None, cars: CarsAt | None) -> Sequence[float | None]:
-        if one is None:
-            return [None] * 8
-        walks = one.mean_walk_m, one.point.walk_m
-        return [one.point.users, one.covered_share, *walks, len(one.stations), *(cars or [None] * 3)]
 
-    labels = {
-        "Users within reach": WHOLE, "Share of all users": SHARE, "Mean walk (m)": WHOLE, "Longest walk (m)": WHOLE,
-        "Stations": WHOLE, "Cars": WHOLE, "Bookings that find a car": SHARE, "Time that cars are in use": SHARE,
-    }  # fmt: skip
-    before, after = (cars.whole if cars else None for cars in (selection.cars.today, selection.cars.planned))
-    rows = zip(labels, labels.values(), figures(today, before), figures(plan, after), strict=True)
-    return [row for row in rows if row[2:] != (None, None)]
+def _summary_figures(plan: Plan, cars: Allocation | None) -> list[float | None]:
+    """Return a plan's figures in the order of the summary's rows."""
+    fleet = cars.whole if cars else (None, None, None)
+    return [plan.point.users, plan.covered_share, plan.mean_walk_m, plan.point.walk_m, len(plan.stations), *fleet]
 
 
 def changes(selection: Selection) -> Sheet:
-    rows: list[list[Cell]] = []
-    for change in selection.changes:
-        old, new, moves = change.old, change.new, change.action == "move"
-        place = new or old
-        assert place
-        names = old.name if old else None, new.name if new and change.action != "cars" else None
-        rows.append(
-            [
-                change.action,
-                *names,
-                place.street,
-                place.lat,
-                place.lon,
-                change.metres if moves else None,
-                change.cars_before,
-                change.cars,
-            ]
-        )
-    columns = dict.fromkeys(("Change", "Current station", "New site", "Street"), TEXT) | {
+    """Return a row for each change against today. A move stands at its new site."""
+    columns = {
+        "Change": TEXT,
+        "Current station": TEXT,
+        "New site": TEXT,
+        "Street": TEXT,
         "Latitude": DEGREES,
         "Longitude": DEGREES,
+        "Moved by (m)": WHOLE,
+        "Cars today": WHOLE,
+        "Cars": WHOLE,
     }
-    return Sheet(
-        "Changes", columns | dict.fromkeys(("Moved by (m)", "Cars today", "Cars"), WHOLE), rows
-    ).without_empty_columns()
+    rows: list[list[Cell]] = []
+    for change in selection.changes:
+        place = change.new or change.old
+        assert place
+        old_name = change.old.name if change.old else None
+        new_name = place.name if change.action in ("move", "open") else None
+        metres = change.metres if change.action == "move" else None
+        where = place.street, place.lat, place.lon
+        rows.append([change.action, old_name, new_name, *where, metres, change.cars_before, change.cars])
+    return Sheet("Changes", columns, rows).without_empty_columns()
 
 
 def stations(selection: Selection) -> Sheet:
-    users, cars = users_style(selection.plan), selection.cars.planned
+    """Return a row for each station of the plan, the new ones first."""
     columns = {
-        "Station": TEXT, "Street": TEXT, "Latitude": DEGREES, "Longitude": DEGREES, "Users": users,
-        "Sole users": users, "Mean walk (m)": WHOLE, "Cars": WHOLE, "Available": SHARE, "In use": SHARE,
-    }  # fmt: skip
-    rows: list[list[Cell]] = [
-        [
-            r.name,
-            r.street,
-            r.lat,
-            r.lon,
-            r.users,
-            r.only_users,
-            r.mean_walk_m,
-            *(cars.at[r.node] if cars else [None] * 3),
-        ]
-        for r in sorted(selection.plan.rows, key=lambda row: row.kept)
-    ]
+        "Station": TEXT,
+        "Street": TEXT,
+        "Latitude": DEGREES,
+        "Longitude": DEGREES,
+        "Users": users_style(selection.plan),
+        "Sole users": users_style(selection.plan),
+        "Mean walk (m)": WHOLE,
+        "Cars": WHOLE,
+        "Available": SHARE,
+        "In use": SHARE,
+    }
+    allocation = selection.cars.planned
+    rows: list[list[Cell]] = []
+    for row in sorted(selection.plan.rows, key=lambda row: row.kept):
+        cars = allocation.at[row.node] if allocation else (None, None, None)
+        rows.append([row.name, row.street, row.lat, row.lon, row.users, row.only_users, row.mean_walk_m, *cars])
     return Sheet("Stations", columns, rows).without_empty_columns()
 
 
 def districts(selection: Selection) -> Sheet:
-    ours = selection.plan.districts()
-    before = (
-        [c / u for _, u, c in selection.today.counted_like(selection.plan).districts()]
-        if selection.today
-        else [None] * len(ours)
-    )
-    rows: list[list[Cell]] = [
-        [name, users, today, covered / users] for (name, users, covered), today in zip(ours, before, strict=True)
-    ]
+    """Return each district's users, and the shares of them that are covered today and by the plan."""
     columns = {"District": TEXT, "Users": WHOLE, "Covered today": SHARE, "Covered by the plan": SHARE}
+    planned = selection.plan.districts()
+    shares_today: list[float | None] = [None] * len(planned)
+    if selection.today:
+        today = selection.today.counted_like(selection.plan).districts()
+        shares_today = [covered / users for _, users, covered in today]
+    rows: list[list[Cell]] = [
+        [name, users, share_today, covered / users]
+        for (name, users, covered), share_today in zip(planned, shares_today, strict=True)
+    ]
     return Sheet("Districts", columns, rows).without_empty_columns()
 
 
 def quotas(selection: Selection) -> Sheet:
-    instance, today = selection.plan.instance, selection.today
-    rows: list[list[Cell]] = [
-        [
-            one.quota.name,
-            one.quota.rule(one.allowed),
-            held_in(one.quota, instance, today.stations) if today else None,
-            one.held,
-            "yes" if one.met else "NO",
-        ]
-        for one in selection.quotas
-    ]
+    """Return each quota, with the stations that its zone holds today and in the plan."""
     columns = {"Zone": TEXT, "Quota": TEXT, "Stations today": WHOLE, "In the plan": WHOLE, "Met": TEXT}
+    rows: list[list[Cell]] = []
+    for counted in selection.quotas:
+        quota = counted.quota
+        held_today = held_in(quota, selection.plan.instance, selection.today.stations) if selection.today else None
+        rows.append([quota.name, quota.rule(counted.allowed), held_today, counted.held, "yes" if counted.met else "NO"])
     return Sheet("Quotas", columns, rows).without_empty_columns()
 
 
 def layers(selection: Selection) -> Sheet:
-    rows: list[list[Cell]] = [[name, today, ours] for name, ours, today in findings.layer_shares(selection)]
-    return Sheet(
-        "Demand", {"Demand": TEXT, "Covered today": SHARE, "Covered by the plan": SHARE}, rows
-    ).without_empty_columns()
+    """Return the shares of the residents' users and of each layer's that are covered today and by the plan."""
+    columns = {"Demand": TEXT, "Covered today": SHARE, "Covered by the plan": SHARE}
+    rows: list[list[Cell]] = [[name, today, planned] for name, planned, today in findings.layer_shares(selection)]
+    return Sheet("Demand", columns, rows).without_empty_columns()
 
 
 def fallback_sites(selection: Selection, found: dict[int, list[Fallback]]) -> Sheet:
+    """Return a row for each fallback of each new site. `found` has the fallbacks by the site's node."""
+    columns = {
+        "New site": TEXT,
+        "Fallback": TEXT,
+        "Street": TEXT,
+        "Nearest address": TEXT,
+        "Latitude": DEGREES,
+        "Longitude": DEGREES,
+        "Away (m)": WHOLE,
+        "Costs users": TENTHS,
+    }
     rows: list[list[Cell]] = [
-        [site.name, one.letter, one.street, one.address, one.lat, one.lon, one.metres, one.cost]
+        [site.name, place.letter, place.street, place.address, place.lat, place.lon, place.metres, place.cost]
         for site in selection.new_sites
-        for one in found[site.node]
+        for place in found[site.node]
     ]
-    columns = dict.fromkeys(("New site", "Fallback", "Street", "Nearest address"), TEXT)
-    columns |= {"Latitude": DEGREES, "Longitude": DEGREES, "Away (m)": WHOLE, "Costs users": TENTHS}
     return Sheet("Fallback sites", columns, rows).without_empty_columns()
 
 
 def warnings(selection: Selection) -> list[str]:
-    """What whoever acts on the plan must read first."""
+    """Return the sentences that whoever acts on the plan must read first."""
     today = selection.result.scenario.current
-    said = [str(MADE_UP)] if today and today.made_up else []
-    said += selection.outdated.sentences
-    said += [one.breach for one in findings.broken_quotas(selection)]
-    return [*said, *in_words(filter(None, [findings.busy_warning(selection), selection.cars.fault]))]
+    sentences = []
+    if today and today.made_up:
+        sentences.append(str(MADE_UP))
+    sentences += selection.outdated.sentences
+    sentences += [counted.breach for counted in findings.broken_quotas(selection)]
+    for warning in (findings.busy_warning(selection), selection.cars.fault):
+        if warning:
+            sentences.append(str(warning))
+    return sentences
