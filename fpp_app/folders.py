@@ -12,4 +12,5 @@ ASSETS = SITE / "assets"
 
 
 def data_folder() -> Path:
+    """Return the folder of all planners' work: the one in FPP_DATA_DIR, or else the user's own data folder."""
     return Path(os.environ.get("FPP_DATA_DIR") or platformdirs.user_data_dir("fleet-placement-planner"))

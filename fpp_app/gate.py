@@ -19,14 +19,18 @@ REFUSAL = "Fleet Placement Planner does not answer to this name. Open it as loca
 
 
 def valid_token(text: object) -> str | None:
+    """Return the text if it has the form of our tokens, and otherwise None."""
     return text if isinstance(text, str) and re.fullmatch(r"[0-9a-f]{48}", text) else None
 
 
 def new_token() -> str:
+    """Return a random key to one browser's work."""
     return secrets.token_hex(24)
 
 
 class Gate:
+    """Middleware that refuses a foreign Host, and sends the browser's token with every page."""
+
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
 
@@ -50,28 +54,40 @@ class Gate:
 
 
 def _is_page(request: HTTPConnection) -> bool:
-    """Not a file, which a cache might keep with its cookie, and not a part of somebody else's page."""
-    ours_or_a_file = re.search(r"/(_stcore|media|component|static)/|\.\w+$", request.scope["path"])
-    return not ours_or_a_file and request.headers.get("sec-fetch-dest", "document") in ("document", "iframe")
+    """Tell whether a request is for a page of the app.
+
+    A file is not, because a cache might keep it with its cookie. Nor is a part of somebody else's page.
+    """
+    is_file_or_endpoint = re.search(r"/(_stcore|media|component|static)/|\.\w+$", request.scope["path"])
+    return not is_file_or_endpoint and request.headers.get("sec-fetch-dest", "document") in ("document", "iframe")
 
 
 def _cookie(request: HTTPConnection) -> str:
-    """From the server, as Safari deletes a script's cookie after a week. It takes the place of such a one."""
+    """Return the Set-Cookie value that renews the browser's token, or gives it a new one.
+
+    The server sets it because Safari deletes a script's cookie after a week. It replaces one that a script has set.
+    """
     token = valid_token(request.cookies.get(COOKIE)) or new_token()
-    secure = "https" in (request.scope["scheme"], request.headers.get("x-forwarded-proto"))
-    return f"{COOKIE}={token}; Path=/; Max-Age={COOKIE_SECONDS}; SameSite=Lax; HttpOnly" + "; Secure" * secure
+    cookie = f"{COOKIE}={token}; Path=/; Max-Age={COOKIE_SECONDS}; SameSite=Lax; HttpOnly"
+    if "https" in (request.scope["scheme"], request.headers.get("x-forwarded-proto")):
+        cookie += "; Secure"
+    return cookie
 
 
 def _answers_to(host: str) -> bool:
-    """Another site can point its own name at this computer, and so use a server that listens on localhost."""
+    """Tell whether the server answers to this Host header.
+
+    Another site can point its own name at this computer, and so use a server that listens on localhost.
+    """
     name = re.sub(r":\d*$", "", host.lower()).strip("[]").rstrip(".")
-    named = [allowed.lower() for allowed in os.environ.get(HOSTS, "").replace(",", " ").split()]
-    if _is_local(name) or name in named:
+    allowed_names = os.environ.get(HOSTS, "").lower().replace(",", " ").split()
+    if _is_local(name):
         return True
-    # A base path is set only for a proxy, which passes on the team's own name.
-    return not named and (
-        bool(st.get_option("server.baseUrlPath")) or not _is_local(st.get_option("server.address") or "")
-    )
+    if allowed_names:
+        return name in allowed_names
+    if st.get_option("server.baseUrlPath"):  # it is set only for a proxy, which passes on the team's own name
+        return True
+    return not _is_local(st.get_option("server.address") or "")
 
 
 def _is_local(name: str) -> bool:

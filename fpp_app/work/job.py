@@ -16,12 +16,15 @@ NICENESS = 10  # a tenth of a core that pages or a browser want too
 
 
 class Job:
+    """One piece of long work, with the state that pages show of it. `work` is called with the job itself."""
+
     def __init__(self, title: str, work: Callable[["Job"], None]) -> None:
         self.title = title
-        self.done, self.message = 0.0, ""
-        self.queued = False  # behind other planners' solves
-        self.solving = False  # while its front is filling in
-        self.versions = 0  # of its result, stored so far
+        self.done = 0.0  # the share of the work
+        self.message = ""
+        self.queued = False  # whether it waits behind other planners' solves
+        self.solving = False  # whether its front is filling in
+        self.versions = 0  # how often its result has been stored so far
         self.dispensable = False  # whether what remains may give way to other work
         self.result_id = new_id()  # of the result that it will bring, if any
         self.error: str | None = None
@@ -37,17 +40,22 @@ class Job:
         return self._thread.is_alive()
 
     def wait(self) -> None:
+        """Block until the work has ended."""
         self._thread.join()
 
     def _progress(self, done: float, message: str) -> None:
-        self.done, self.message = max(self.done, done), message
+        self.done = max(self.done, done)
+        self.message = message
 
     def _run(self, work: Callable[["Job"], None]) -> None:
+        """Do the work, and turn any failure into a message for the planner."""
         _give_way_to_pages()
         try:
             work(self)
         except CancelledError:
-            self.notes = [] if self.dispensable else [fact("Cancelled. Your earlier work is unchanged.")]
+            self.notes = []
+            if not self.dispensable:
+                self.notes.append(fact("Cancelled. Your earlier work is unchanged."))
         except FppError as error:
             self.error = str(error)
         except MemoryError:
@@ -60,7 +68,7 @@ class Job:
 
 
 def _give_way_to_pages() -> None:
-    """For this thread and those that it starts. Only Linux gives each thread a priority of its own."""
+    """Lower the priority of this thread and those that it starts. Only Linux gives each thread one of its own."""
     if sys.platform == "linux":
         with suppress(OSError):  # the server is nicer than that already
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), NICENESS)
