@@ -35,7 +35,7 @@ def last_pick(result_id: str) -> Pick | None:
 
 def solve(tab: Tab) -> None:
     """Start to solve as the settings say, and turn this tab to the coming result."""
-    look_at(new_results.solve(tab))
+    look_at(new_results.solve(tab, last_shown_id=drafts().get("result")))
 
 
 def solve_again(tab: Tab, result_id: str, keep_busy: bool = False) -> None:

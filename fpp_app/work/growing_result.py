@@ -21,10 +21,13 @@ UNFINISHED = "The search has not finished: this is the best found so far."
 class GrowingResult:
     """The one result of a job that solves a scenario. Each better front replaces the front that it has."""
 
-    def __init__(self, tab: Tab, scenario: Scenario, job: Job) -> None:
+    def __init__(self, tab: Tab, scenario: Scenario, job: Job, title: str = "", remarks: str = "") -> None:
+        """`title` and `remarks` are the texts that the result's report starts with."""
         self._tab = tab
         self._scenario = scenario
         self._job = job
+        self._title = title
+        self._remarks = remarks
         self._last_stored = time.monotonic()
         self._waiting: Front | None = None
 
@@ -61,7 +64,7 @@ class GrowingResult:
                 self.store(solving.result_of(self._scenario, front))
 
     def _with_first_version(self, project: Project, result: Result) -> Project:
-        result = replace(result, id=self._job.result_id)
+        result = replace(result, id=self._job.result_id, title=self._title, remarks=self._remarks)
         return replace(project.with_result(result), shown=result.id)
 
     def _with_better_front(self, project: Project, front: Front) -> Project:

@@ -18,23 +18,27 @@ from fpp_core.projects.result import Result
 from fpp_core.projects.scenario import Scenario
 
 
-def solve(tab: Tab) -> str:
-    """Start to solve as the settings say, and return the id that the result will have."""
+def solve(tab: Tab, last_shown_id: str | None = None) -> str:
+    """Start to solve as the settings say, and return the id that the result will have.
+
+    It takes over the report's title from the result last shown, but not the notes, which are about another question.
+    """
     with tab.live() as project:
-        return _start_solving(tab, project.scenario)
+        title = project.result_to_show(last_shown_id).title if project.results else ""
+        return _start_solving(tab, project.scenario, title=title, remarks="")
 
 
 def solve_again(tab: Tab, result_id: str, keep_busy: bool = False) -> str:
     """Start to solve a result's question with the stations, zones and users of now, and return the new result's id.
 
-    With `keep_busy`, the stations with more bookings than most must stay.
+    The report's title and notes carry over. With `keep_busy`, the stations with more bookings than most must stay.
     """
     with tab.live() as project:
         earlier = project.result(result_id)
         scenario = questions.asked_again(earlier.scenario, project.scenario)
         if keep_busy:
             scenario = questions.keeping_the_busy(scenario)
-        new_id = _start_solving(tab, scenario)
+        new_id = _start_solving(tab, scenario, title=earlier.title, remarks=earlier.remarks)
         if keep_busy:  # so that Solve shows them locked too
             tab.change(lambda now: now.updated(settings=scenario.settings))
         return new_id
@@ -56,11 +60,11 @@ def await_compiler(job: Job) -> None:
         Watch(job.monitor).step(0, ANNOUNCEMENT)
 
 
-def _start_solving(tab: Tab, scenario: Scenario) -> str:
+def _start_solving(tab: Tab, scenario: Scenario, title: str, remarks: str) -> str:
     def work(job: Job) -> None:
         await_compiler(job)
         with turn(scenario.instance.home_count, job):
-            growing = GrowingResult(tab, scenario, job)
+            growing = GrowingResult(tab, scenario, job, title=title, remarks=remarks)
             job.monitor.on_front = growing.offer
             result = solving.solve(scenario, job.monitor)
             growing.store(result)

@@ -37,9 +37,13 @@ def set_texts(tab: Tab, result_id: str, **texts: str) -> None:
 
 
 def open_match(tab: Tab, result_id: str, point: Point, name: str) -> str:
-    """Show one of a result's matches as a result of its own, and return its id. A match is added only once."""
+    """Show one of a result's matches as a result of its own, and return its id.
+
+    A match is added only once. It takes over the report's title from the result that it was found for.
+    """
     with tab.live() as project:
-        match = solving.result_of_match(project.result(result_id), point, name)
+        origin = project.result(result_id)
+        match = replace(solving.result_of_match(origin, point, name), title=origin.title)
         for known in project.results:
             if known.front.points == match.front.points and known.scenario == match.scenario:
                 choose_result(tab, known.id)

@@ -1,0 +1,50 @@
+"""The planner's title and notes for the report."""
+
+import pytest
+
+from fpp_app.work import new_results
+from fpp_app.work.edits.results import choose_result, open_match
+from fpp_app.work.tab import Tab
+from fpp_app.work.workspace import Workspace
+from tests.support.projects import finish, solved, town_project
+
+
+@pytest.fixture
+def space(tmp_path):
+    """Two results, each with its own title and notes."""
+    project = solved(solved(town_project()).configured(stations=3))
+    first, second = project.results
+    project = project.with_changed_result(first.id, title="For the board", remarks="Two will do.")
+    project = project.with_changed_result(second.id, title="For the city", remarks="One more.")
+    space = Workspace(tmp_path)
+    space.open(project)
+    return space
+
+
+def stored_texts(space, result_id):
+    result = Workspace(space.folder).project.result(result_id)
+    return result.title, result.remarks
+
+
+@pytest.mark.parametrize("keep_busy", [False, True])
+def test_solving_again_keeps_the_title_and_the_notes(space, keep_busy):
+    new_id = new_results.solve_again(Tab(space), space.project.results[0].id, keep_busy)
+    finish(space)
+    assert stored_texts(space, new_id) == ("For the board", "Two will do.")
+
+
+def test_a_new_solve_takes_the_title_that_its_tab_showed_or_else_the_one_last_chosen(space):
+    first, second = space.project.results
+    for shown_in_tab, title in ((None, "For the board"), (second.id, "For the city")):
+        choose_result(Tab(space), first.id)
+        new_id = new_results.solve(Tab(space), shown_in_tab)
+        finish(space)
+        assert stored_texts(space, new_id) == (title, "")
+
+
+def test_a_match_takes_the_title_of_its_result(space):
+    first = space.project.results[0]
+    new_results.match_current(Tab(space), first.id)
+    finish(space)
+    fewer = space.project.result(first.id).matches.fewest_stations
+    assert stored_texts(space, open_match(Tab(space), first.id, fewer, "Fewer")) == ("For the board", "")

@@ -1,0 +1,28 @@
+"""The planner's title and notes for the report."""
+
+from playwright.sync_api import expect
+
+from tests.support.projects import no_go, solved, town_project
+from tests.support.towns import rectangle
+
+
+def report_of(planner):
+    return planner.download("Report").decode()
+
+
+def test_the_title_follows_the_planner_to_each_new_result(returning):
+    outdated = solved(town_project(stations=1)).updated(no_go=no_go(rectangle(0, 0, 9, 9)))
+    planner = returning(outdated, "compare")
+    planner.press("Title, notes")
+    planner.page.get_by_label("Your notes").fill("One will do.")
+    planner.type("Title of the report", "For the board")
+    planner.press("Solve again")
+    planner.finish()
+    expect(planner.button("Solve again")).to_have_count(0)
+    report = report_of(planner)
+    assert ("For the board" in report, "One will do." in report) == (True, True)
+
+    planner.solve(2)
+    expect(planner.pins).to_have_count(2)
+    report = report_of(planner)
+    assert ("For the board" in report, "One will do." in report) == (True, False)
