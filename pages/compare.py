@@ -110,11 +110,9 @@ def match_links(selection: Selection, matches: Matches) -> None:
 
     quiet(matches.sentences()[0])
     with st.container(gap=None):
-        for sentence, point in matches.better():
-            name = f"{sentence.partition(':')[0]} than today"
-            st.button(
-                sentence, type="tertiary", icon=":material/arrow_forward:", on_click=safely(show_match, point, name)
-            )
+        for better in matches.better():
+            open_it = safely(show_match, better.point, f"{better.title} than today")
+            st.button(better.sentence, type="tertiary", icon=":material/arrow_forward:", on_click=open_it)
 
 
 def plan_warnings(selection: Selection) -> None:
