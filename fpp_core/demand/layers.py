@@ -15,7 +15,7 @@ from fpp_core.base.notes import Kind, Note, assumption, fact, left_out
 from fpp_core.base.wording import count, listed, quoted
 from fpp_core.demand.seating import NOWHERE, SNAP_LIMIT_M, seats
 from fpp_core.demand.spreading import spread_over_homes
-from fpp_core.model.instance import RESIDENTS, Homes, Instance, LayerNote, rows_of
+from fpp_core.model.instance import RESIDENTS, RESIDENTS_NAME, Homes, Instance, LayerNote, rows_of
 
 
 class MapLayer(NamedTuple):
@@ -28,7 +28,6 @@ class MapLayer(NamedTuple):
 TRANSIT, WORKPLACES = "osm:transit", "osm:workplaces"
 MAP_LAYERS = {TRANSIT: MapLayer("Public transport", "stop"), WORKPLACES: MapLayer("Workplaces", "workplace")}
 MOST_LAYERS = 20
-RESERVED_NAME = "Residents"  # they are listed beside the layers
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +144,7 @@ def _as_homes(instance: Instance, users: float, placed: Placed) -> Homes:
 
 
 def _taken_names(layers: list[LayerNote]) -> set[str]:
-    return {RESERVED_NAME, *(layer.name for layer in layers)}
+    return {RESIDENTS_NAME, *(layer.name for layer in layers)}
 
 
 def _free_name(name: str, layers: list[LayerNote]) -> str:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from fpp_core.base.json_text import to_json
-from fpp_core.model.instance import RESIDENTS
+from fpp_core.model.instance import RESIDENTS, RESIDENTS_NAME
 from fpp_core.plans.cars import Allocation
 from fpp_core.plans.changes import Change
-from fpp_core.plans.plan import RESIDENTS_NAME, Plan, StationRow
+from fpp_core.plans.plan import Plan, StationRow
 from fpp_core.tables.safe_csv import to_csv
 
 FORMAT = 1

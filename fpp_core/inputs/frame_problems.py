@@ -91,9 +91,9 @@ class Problem(problem.Problem):
         given = _ids_or_stations(name, getattr(self, name), self.instance)
         if not isinstance(given, StationList):
             return given
-        placement = snapped_list(self.instance, given, self.reach_m)
-        notes += [*given.remarks, *placement.notes]
-        return placement.required_nodes()
+        snapped = snapped_list(self.instance, given, self.reach_m)
+        notes += [*given.remarks, *snapped.notes]
+        return snapped.required_nodes()
 
     def _site_nodes(self, notes: list[Note]) -> Sequence[int] | None:
         """Return the node ids for `sites`, and add to the notes how the sites were read and snapped."""

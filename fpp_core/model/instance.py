@@ -20,6 +20,7 @@ from fpp_core.base.notes import Note, in_words
 
 CROSS_STREET_M = 500  # a farther one helps nobody to find the place
 RESIDENTS = -1  # in Homes.layer
+RESIDENTS_NAME = "Residents"  # what they are called beside the layers, so no layer may be called so
 Columns = TypeVar("Columns", "Nodes", "Homes")
 
 

@@ -13,12 +13,11 @@ from fpp_core.base.arrays import Flags, Floats, Ints, sums
 from fpp_core.base.progress import Watch
 from fpp_core.model.decay import EVERYONE, Decay
 from fpp_core.model.front import Front, Point, point_at
-from fpp_core.model.instance import Instance
+from fpp_core.model.instance import RESIDENTS_NAME, Instance
 from fpp_core.model.reach import Reach, find_reach
 from fpp_core.model.scoring import Walks, counted_users, point_of, walks
 
 DEFAULT_USERS_A_CAR = 40
-RESIDENTS_NAME = "Residents"  # beside the names of the layers
 
 
 def numbered_name(number: int) -> str:

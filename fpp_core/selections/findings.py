@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from fpp_core.base.wording import count, listed, quoted
 from fpp_core.model.front import target_of
+from fpp_core.model.instance import RESIDENTS_NAME
 from fpp_core.model.stations import Station
 from fpp_core.plans.bookings import busy_stations
-from fpp_core.plans.plan import RESIDENTS_NAME, Plan
+from fpp_core.plans.plan import Plan
 from fpp_core.plans.quota_counts import QuotaCost, QuotaCount
 from fpp_core.projects.result import BEST, EDITED, TODAY
 from fpp_core.selections.selection import Selection
