@@ -1,0 +1,51 @@
+"""What lies around the streets, as far as a site's sheet shows it. No solver and no score depends on it."""
+
+from dataclasses import dataclass
+
+from fpp_core.base.arrays import Floats, Ints, Objects
+from fpp_core.base.geometry import Shape
+
+
+@dataclass(frozen=True)
+class WayKind:
+    """What the map says about a street or a path. Many edges share one."""
+
+    name: str  # "" where it has none
+    highway: str  # OpenStreetMap's class, such as "residential"
+    parking: tuple[tuple[str, str], ...] = ()  # its tags on parking, such as ("parking:both", "lane")
+
+
+@dataclass(frozen=True, eq=False)
+class Footprints:
+    """The outer rings of the buildings, end to end."""
+
+    size: Ints  # the corners of each ring, without the one that closes it
+    lonlat: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    """Labelled points of one kind, such as house numbers or stops."""
+
+    lonlat: Floats
+    label: Objects  # "" where the map gives none
+
+
+@dataclass(frozen=True, eq=False)
+class CarPark:
+    name: str  # "" where it has none
+    shape: Shape  # its outline or its point, in degrees
+    is_public: bool
+    nodes: tuple[int, ...]  # the ids of the candidates that stand for it
+    tags: tuple[tuple[str, str], ...] = ()  # those that a parking office cares about, such as capacity and fee
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """An area's buildings, house numbers, car parks, stops and public chargers."""
+
+    footprints: Footprints
+    house_numbers: Spots
+    car_parks: tuple[CarPark, ...]
+    stops: Spots
+    chargers: Spots
