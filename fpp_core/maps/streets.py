@@ -13,7 +13,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, inside
 from fpp_core.maps.columns import Runs
 from fpp_core.maps.tags import Street
-from fpp_core.model.instance import Edges, Nodes, rows_of
+from fpp_core.model.instance import NO_WAY, Edges, Nodes, rows_of
 
 SPACING_M = 50  # between nodes along a street, roughly
 PAVEMENT_LINK_M = 25
@@ -117,7 +117,8 @@ def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
 
     ids, first, position = np.unique(vertices.node[kept], return_index=True, return_inverse=True)
     joined = (line[1:] == line[:-1]) & (position[1:] != position[:-1])
-    edges = Edges(position[:-1][joined], position[1:][joined], np.diff(along)[joined].round(1).clip(min=0.1))
+    lengths = np.diff(along)[joined].round(1).clip(min=0.1)
+    edges = Edges(position[:-1][joined], position[1:][joined], lengths, way=np.full(len(lengths), NO_WAY))
     line_kind, names = lines.kind[line], lines.name[line]
     kind, street = np.zeros(len(ids), int), np.full(len(ids), "", object)
     np.bitwise_or.at(kind, position, line_kind)
@@ -135,6 +136,7 @@ def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
         work_m2=np.zeros(len(ids)),
         main=kind & Street.MAIN > 0,
         address=np.full(len(ids), "", object),
+        kinds=np.zeros(len(ids), np.uint8),
     )
     return nodes, edges, kind
 
@@ -148,11 +150,17 @@ def _with_pavement_links(nodes: Nodes, edges: Edges, kind: Ints) -> Edges:
     road, metres = Nearest(nodes.lon[roads], nodes.lat[roads]).to(nodes.lon[pavements], nodes.lat[pavements])
     close = metres <= PAVEMENT_LINK_M
     lengths = metres[close].round(1).clip(min=0.1)
-    return Edges(np.r_[edges.u, pavements[close]], np.r_[edges.v, roads[road[close]]], np.r_[edges.length_m, lengths])
+    return Edges(
+        u=np.r_[edges.u, pavements[close]],
+        v=np.r_[edges.v, roads[road[close]]],
+        length_m=np.r_[edges.length_m, lengths],
+        way=np.r_[edges.way, np.full(len(lengths), NO_WAY)],
+    )
 
 
 def _subgraph(nodes: Nodes, edges: Edges, keep: Flags) -> tuple[Nodes, Edges]:
     """Return the flagged nodes, and the edges between them."""
     position = keep.cumsum() - 1
     both = keep[edges.u] & keep[edges.v]
-    return rows_of(nodes, keep), Edges(position[edges.u[both]], position[edges.v[both]], edges.length_m[both])
+    kept_edges = Edges(position[edges.u[both]], position[edges.v[both]], edges.length_m[both], edges.way[both])
+    return rows_of(nodes, keep), kept_edges

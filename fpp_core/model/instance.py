@@ -17,8 +17,10 @@ from fpp_core.base.earth import Nearest, Plane, along_a_curve
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape
 from fpp_core.base.notes import Note, in_words
+from fpp_core.model.surroundings import Surroundings, SurroundingsSource, WayKind
 
 CROSS_STREET_M = 500  # a farther one helps nobody to find the place
+NO_WAY = -1  # in Edges.way
 RESIDENTS = -1  # in Homes.layer
 RESIDENTS_NAME = "Residents"  # what they are called beside the layers, so no layer may be called so
 Columns = TypeVar("Columns", "Nodes", "Homes")
@@ -43,6 +45,7 @@ class Nodes:
     work_m2: Floats  # the floor area of the workplaces at it
     main: Flags  # on a main street
     address: Objects  # the nearest, or ""
+    kinds: Ints  # the sum of a candidate's SiteKind flags, as uint8; 0 for other nodes and where unknown
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +55,7 @@ class Edges:
     u: Ints  # positions in Nodes
     v: Ints
     length_m: Floats
+    way: Ints  # position in Instance.ways; NO_WAY where unknown, and for the step from a pavement to its road
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +121,8 @@ class Instance:
     edges: Edges
     homes: Homes
     about: About = field(default_factory=About)
+    ways: Sequence[WayKind] = ()
+    packed_surroundings: SurroundingsSource | None = None
 
     @property
     def users(self) -> float:
@@ -128,6 +134,18 @@ class Instance:
         """All that was assumed or left out in making the instance, as sentences."""
         layers = [f"{layer.name}: {note}" for layer in self.about.layers for note in layer.notes]
         return [*in_words(self.about.population_notes), *layers, *in_words(self.about.map_notes)]
+
+    @cached_property
+    def knows_kinds(self) -> bool:
+        """Whether the candidates have their kinds. Those of an area that an earlier release stored do not."""
+        return bool(self.nodes.kinds.any())
+
+    @property
+    def surroundings(self) -> Surroundings | None:
+        """What a site's sheet shows around the streets, if the area has it. It is unpacked when first asked for."""
+        if self.packed_surroundings is None:
+            return None
+        return self.packed_surroundings.unpacked()
 
     @property
     def home_count(self) -> int:

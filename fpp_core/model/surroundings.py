@@ -1,6 +1,7 @@
 """What lies around the streets, as far as a site's sheet shows it. No solver and no score depends on it."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 from fpp_core.base.arrays import Floats, Ints, Objects
 from fpp_core.base.geometry import Shape
@@ -49,3 +50,10 @@ class Surroundings:
     car_parks: tuple[CarPark, ...]
     stops: Spots
     chargers: Spots
+
+
+class SurroundingsSource(Protocol):
+    """Holds an area's surroundings in a form that is cheap to carry along."""
+
+    def unpacked(self) -> Surroundings | None:
+        """Return the surroundings, or None if they cannot be read."""

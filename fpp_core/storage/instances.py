@@ -4,6 +4,7 @@ import io
 import json
 import warnings
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, NoReturn
@@ -15,7 +16,7 @@ from fpp_core.base.arrays import Flags, Ints, Objects
 from fpp_core.base.disk import FilePath, in_set, read_file, reading, write_set
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.wording import quoted
-from fpp_core.model.instance import RESIDENTS, About, Edges, Homes, Instance, Nodes, rows_of
+from fpp_core.model.instance import NO_WAY, RESIDENTS, About, Edges, Homes, Instance, Nodes, rows_of
 from fpp_core.storage.records import check_format, restore, stored_document
 from fpp_core.tables.safe_csv import columns_to_csv, csv_rows, unguard
 from fpp_core.tables.text import decode
@@ -91,14 +92,19 @@ def parse_instance(files: Mapping[str, bytes]) -> Instance:
     about = _about(files)
     nodes = _nodes(_Table("nodes.csv", files))
     table = _Table("edges.csv", files)
-    edges = Edges(table.nodes("u", nodes), table.nodes("v", nodes), table.numbers("length_m", least=0))
+    edges = Edges(
+        u=table.nodes("u", nodes),
+        v=table.nodes("v", nodes),
+        length_m=table.numbers("length_m", least=0),
+        way=np.full(table.size, NO_WAY),
+    )
     return Instance(nodes, edges, _homes(_Table(HOMES, files), nodes, about), about)
 
 
 def with_homes(instance: Instance, files: Mapping[str, bytes]) -> Instance:
     """Return an instance with the same streets, and the homes that `home_files` wrote."""
     about = _about(files)
-    return Instance(instance.nodes, instance.edges, _homes(_Table(HOMES, files), instance.nodes, about), about)
+    return replace(instance, homes=_homes(_Table(HOMES, files), instance.nodes, about), about=about)
 
 
 def _about(files: Mapping[str, bytes]) -> About:
@@ -152,6 +158,7 @@ def _nodes(table: "_Table") -> Nodes:
         main=table.column("fpp_main", np.int64, default=0) != 0,
         transit=table.numbers("fpp_transit", least=0, default=0),
         work_m2=table.numbers("fpp_work_m2", least=0, default=0),
+        kinds=np.zeros(len(ids), np.uint8),
     )
     return rows_of(nodes, np.argsort(ids))
 
