@@ -3,7 +3,7 @@
 import pytest
 
 from fpp_app.work import new_results
-from fpp_app.work.edits.results import choose_result, open_match
+from fpp_app.work.edits.results import choose_result, open_match, save_texts, texts_of
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace
 from tests.support.projects import finish, solved, town_project
@@ -48,3 +48,32 @@ def test_a_match_takes_the_title_of_its_result(space):
     finish(space)
     fewer = space.project.result(first.id).matches.fewest_stations
     assert stored_texts(space, open_match(Tab(space), first.id, fewer, "Fewer")) == ("For the board", "")
+
+
+def test_two_tabs_that_change_different_texts_both_get_their_way(space):
+    result = space.project.results[0]
+    one, two, seen = Tab(space), Tab(space), texts_of(result)
+    assert save_texts(one, result.id, seen | {"title": "Ours"}, seen) == {}
+    assert save_texts(two, result.id, seen | {"remarks": "Theirs."}, seen) == {}
+    assert stored_texts(space, result.id) == ("Ours", "Theirs.")
+
+
+def test_a_text_that_was_saved_elsewhere_is_only_overwritten_once_it_has_been_seen(space):
+    result = space.project.results[0]
+    one, two, seen = Tab(space), Tab(space), texts_of(result)
+    typed = {"title": "Mine", "remarks": "My notes."}
+    save_texts(two, result.id, seen | {"title": ""}, seen)
+    assert save_texts(one, result.id, typed, seen) == {"title": ""}
+    assert stored_texts(space, result.id) == ("", "Two will do.")
+
+    save_texts(two, result.id, seen | {"title": "Third"}, seen | {"title": ""})
+    assert save_texts(one, result.id, typed, seen | {"title": ""}) == {"title": "Third"}
+    assert save_texts(one, result.id, typed, seen | {"title": "Third"}) == {}
+    assert stored_texts(space, result.id) == ("Mine", "My notes.")
+
+
+def test_the_same_change_in_two_tabs_is_no_conflict(space):
+    result = space.project.results[0]
+    seen = texts_of(result)
+    for tab in (Tab(space), Tab(space)):
+        assert save_texts(tab, result.id, seen | {"title": "Agreed"}, seen) == {}

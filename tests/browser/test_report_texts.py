@@ -26,3 +26,23 @@ def test_the_title_follows_the_planner_to_each_new_result(returning):
     expect(planner.pins).to_have_count(2)
     report = report_of(planner)
     assert ("For the board" in report, "One will do." in report) == (True, False)
+
+
+def test_an_open_dialogue_overwrites_another_tabs_text_only_knowingly(returning, second_tab):
+    one = returning(solved(town_project(stations=1)), "compare")
+    two = second_tab(one, "compare")
+    one.press("Title, notes")
+    two.press("Title, notes")
+    two.page.get_by_label("Your notes").fill("Their notes.")
+    two.type("Title of the report", "Their <b>title")
+
+    one.type("Title of the report", "My title")
+    one.sees("The title has been changed meanwhile")
+    one.sees("“Their <b>title”")
+    expect(one.page.get_by_label("Title of the report")).to_have_value("My title")
+    assert "My title" not in report_of(second_tab(one, "compare"))
+
+    one.press("Save")
+    expect(one.page.get_by_role("dialog")).to_have_count(0)
+    report = report_of(one)
+    assert ("My title" in report, "Their notes." in report) == (True, True)

@@ -7,7 +7,9 @@ from fpp_core.base.errors import StaleError
 from fpp_core.model.front import Point
 from fpp_core.projects import new_list, solving
 from fpp_core.projects.project import Project
-from fpp_core.projects.result import Pick, check_texts
+from fpp_core.projects.result import Pick, Result, check_texts
+
+Texts = dict[str, str]  # of a report, by the field of `Result` that holds each
 
 
 def choose_result(tab: Tab, result_id: str, pick: Pick | None = None) -> None:
@@ -30,10 +32,24 @@ def compare_with_today(tab: Tab, result_id: str) -> None:
     tab.change(edit)
 
 
-def set_texts(tab: Tab, result_id: str, **texts: str) -> None:
-    """Set the report's `title` and `remarks`."""
-    check_texts(texts.get("title", ""), texts.get("remarks", ""))
-    tab.change(lambda project: project.with_changed_result(result_id, **texts))
+def texts_of(result: Result) -> Texts:
+    """Return the texts that the planner has written for a result's report."""
+    return {"title": result.title, "remarks": result.remarks}
+
+
+def save_texts(tab: Tab, result_id: str, typed: Texts, seen: Texts) -> Texts:
+    """Save those of the report's texts that were `typed` otherwise than they had been `seen`, and return nothing.
+
+    If that would overwrite texts that have been saved elsewhere meanwhile, save none, and return those texts.
+    """
+    check_texts(typed["title"], typed["remarks"])
+    changed = {field: text for field, text in typed.items() if text != seen[field]}
+    with tab.live() as project:
+        stored = texts_of(project.result(result_id))
+        in_the_way = {field: stored[field] for field in changed if stored[field] not in (seen[field], typed[field])}
+        if not in_the_way:
+            tab.change(lambda now: now.with_changed_result(result_id, **changed))
+        return in_the_way
 
 
 def open_match(tab: Tab, result_id: str, point: Point, name: str) -> str:
