@@ -13,6 +13,7 @@ from fpp_app.widgets import drafts, quiet, safely, tell, titled
 from fpp_app.work.tab import Tab
 from fpp_core.base.notes import fact
 from fpp_core.base.wording import quoted
+from fpp_core.model.rules import Breach, Rule
 from fpp_core.plans.fallbacks import Fallback
 from fpp_core.projects.project import Project
 from fpp_core.projects.result import EDITED
@@ -59,7 +60,7 @@ def fallback_card(tab: Tab, seen: Selection) -> list[Fallback]:
     with card:
         with st.container(horizontal=True, wrap=False):
             title = f"{row.name}: {row.street}" if row.street else row.name
-            titled(title, "Its fallback sites:" if found else "The rules allow no other place nearby.")
+            titled(title, "Its fallback sites:" if found else _why_no_fallbacks(seen, node))
             st.button("✕", key="unchoose", type="tertiary", on_click=focus_on, args=(None,), help="Close")
         for fallback in found:
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
@@ -86,6 +87,18 @@ def toolbar(tab: Tab, seen: Selection) -> None:
     st.button("Remove", on_click=safely(remove), disabled=node is None, help="The chosen station")
     st.button("Undo", on_click=safely(undo), disabled=not seen.result.is_edited)
     st.button("Save as result", on_click=safely(save), disabled=seen.pick.series != EDITED)
+
+
+def _why_no_fallbacks(seen: Selection, node: int) -> str:
+    """Return a sentence on why a station has no fallback sites: it may not move at all, or it has nowhere to go."""
+    others = [station for station in seen.point.stations if station != node]
+    broken_by_leaving = set(seen.rules.broken_by(others, walk_m=0))
+    if Breach(Rule.KEEP, node) in broken_by_leaving:
+        kept = "locked" if seen.result.tradeoff == "moves" else "kept"
+        return f"This station is {kept}, so it has no fallback sites."
+    if Breach(Rule.MOVES) in broken_by_leaving:
+        return "This is one of today's stations, and the plan has no move left, so it has no fallback sites."
+    return "The rules allow no other place nearby."
 
 
 def _place_station(tab: Tab, seen: Selection, lon: float, lat: float, instead_of: int | None) -> None:
