@@ -15,30 +15,36 @@ from tests.support.driver import Planner, Server, chromium
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 # Among homes, so that the picture changes, and clear of the map's top right, which a station's card covers.
 SPOTS = [(50.755, 6.09), (50.76, 6.12), (50.773, 6.045), (50.765, 6.065), (50.762, 6.1)]
-_peaks: list[float] = []  # each server's largest size in MiB, where the system tells it
 
 
 @contextmanager
-def visit(**env: str) -> Iterator[Planner]:
+def visit(peaks_mib: list[float] | None = None, **env: str) -> Iterator[Planner]:
+    """Start a server of its own, and yield a planner on its first page.
+
+    Afterwards the server's largest size is added to `peaks_mib`, where the system tells it.
+    """
     with Server(tempfile.mkdtemp(dir=SCRATCH), FPP_TILE_URL="", **env) as server, chromium() as browser:
         yield Planner(browser, server.url)
         status = Path(f"/proc/{server.process.pid}/status")
-        _peaks.extend(
-            int(line.split()[1]) / 1024
-            for line in (status.read_text() if status.exists() else "").splitlines()
-            if "VmHWM" in line
-        )
+        if peaks_mib is not None and status.exists():
+            for line in status.read_text().splitlines():
+                if line.startswith("VmHWM"):
+                    peaks_mib.append(int(line.split()[1]) / 1024)
 
 
-def open_aachen(planner: Planner, pause: Callable[[str], object]) -> None:
+def open_aachen(planner: Planner, after_step: Callable[[str], object] | None = None) -> None:
+    """Upload Aachen's map and its stations. `after_step` is called with the name of each page once it is done."""
     planner.open_map(DATA / "maps/aachen.osm.pbf")
-    pause("area")
+    if after_step:
+        after_step("area")
     planner.add_stations(DATA / "stations/aachen_carsharing.csv")
-    pause("stations")
+    if after_step:
+        after_step("stations")
 
 
 def solve_aachen(planner: Planner) -> float:
-    open_aachen(planner, str)
+    """Solve for Aachen's 37 stations, and return the seconds from the button to the first plan on the map."""
+    open_aachen(planner)
     planner.press("Plan with 37 stations")
     started = time.perf_counter()
     planner.button("Find stations").click()
@@ -48,8 +54,22 @@ def solve_aachen(planner: Planner) -> float:
     return seconds
 
 
+def until_shown(planner: Planner, title: str, text: str, has_map: bool) -> float:
+    """Go to the page with this title, and return the seconds until it shows the text and perhaps its map."""
+    started = time.perf_counter()
+    planner.page.get_by_role("link", name=title, exact=True).click()
+    planner.page.get_by_text(text).first.wait_for()
+    if has_map:
+        planner.map.locator("canvas[data-drawn]").wait_for()
+    seconds = time.perf_counter() - started
+    planner.settle()
+    return seconds
+
+
 def until_redrawn(planner: Planner, act: Callable[[], object]) -> float:
-    before, started = planner.map_picture(), time.perf_counter()
+    """Act, and return the seconds until the map's picture has changed, or 20 if it never does."""
+    before = planner.map_picture()
+    started = time.perf_counter()
     act()
     while planner.map_picture() == before and time.perf_counter() - started < 20:
         pass
@@ -59,25 +79,18 @@ def until_redrawn(planner: Planner, act: Callable[[], object]) -> float:
 
 
 def report(label: str, times: list[float], most_s: float) -> None:
+    """Add a row for the times, and hold their median to the target."""
     row(label, spread_of(times, ".1f"))
     target(f"{label}: {most_s:g} s", median(times) <= most_s)
 
 
 def berlin() -> None:
-    def until_shown(title: str, text: str) -> float:
-        started = time.perf_counter()
-        planner.page.get_by_role("link", name=title, exact=True).click()
-        planner.page.get_by_text(text).first.wait_for()
-        if title != "3 Solve":
-            planner.map.locator("canvas[data-drawn]").wait_for()
-        seconds = time.perf_counter() - started
-        planner.settle()
-        return seconds
-
+    """Time a large city from its map file to the pages around a plan, and measure the server's memory."""
     table("The app on Berlin, 300 stations", "Step", "Seconds")
     built = run(FPP, "build", DATA / "maps/berlin.osm.pbf", "--out", SCRATCH / "berlin")
     report(f"`fpp build berlin.osm.pbf` ({built.mebibytes:,.0f} MiB)", [built.seconds], 18)
-    with visit() as planner:
+    peaks_mib: list[float] = []
+    with visit(peaks_mib) as planner:
         planner.open_map(DATA / "maps/berlin.osm.pbf")
         planner.add_stations(DATA / "stations/berlin_flinkster.csv")
         planner.visit("3 Solve")
@@ -89,21 +102,23 @@ def berlin() -> None:
         target("An export while the front fills in", len(planner.exported()["features"]) == 300)
         planner.finish()
         row("From the button to the whole front", f"{time.perf_counter() - started:.1f}")
-        report(
-            "A click on the front", [until_redrawn(planner, partial(planner.click_point, 0, n)) for n in (3, 5, 7)], 1.5
-        )
-        pages = ("1 Area", "Plan your own area"), ("3 Solve", "What shall"), ("2 Current stations", "Your station list")
-        report(
-            "A page change",
-            [until_shown(*page) for page in (*pages, ("3 Solve", "What shall"), ("4 Compare", "Adjust by"))],
-            2,
-        )
-    for peak in _peaks[-1:]:
+        clicks = [until_redrawn(planner, partial(planner.click_point, 0, index)) for index in (3, 5, 7)]
+        report("A click on the front", clicks, 1.5)
+        page_changes = [
+            until_shown(planner, "1 Area", "Plan your own area", has_map=True),
+            until_shown(planner, "3 Solve", "What shall", has_map=False),
+            until_shown(planner, "2 Current stations", "Your station list", has_map=True),
+            until_shown(planner, "3 Solve", "What shall", has_map=False),
+            until_shown(planner, "4 Compare", "Adjust by", has_map=True),
+        ]
+        report("A page change", page_changes, 2)
+    for peak in peaks_mib:
         row("The server's largest size (MiB)", f"{peak:,.0f}")
         target("The server on Berlin: 2 GiB", peak <= 2048)
 
 
 def timings() -> None:
+    """Time a first start on the sample, and the build, the solve and the clicks on Aachen."""
     table("The app", "Step", "Seconds")
     built = run(FPP, "build", DATA / "maps/aachen.osm.pbf", "--out", SCRATCH / "aachen")
     report(f"`fpp build aachen.osm.pbf` ({built.mebibytes:.0f} MiB)", [built.seconds], 15)
@@ -124,7 +139,7 @@ def timings() -> None:
 
 
 def screenshots() -> None:
-    """The guide's task."""
+    """Go through the guide's task, and take its pictures on the way."""
 
     def shoot(name: str) -> None:
         planner.page.mouse.move(0, 0)
@@ -132,7 +147,7 @@ def screenshots() -> None:
         planner.page.screenshot(path=IMAGES / f"{name}.png")
 
     with visit() as planner:
-        open_aachen(planner, shoot)
+        open_aachen(planner, after_step=shoot)
         planner.visit("3 Solve")
         planner.choose("Move a few")
         planner.type("Stations in all", 47)
@@ -154,9 +169,9 @@ def screenshots() -> None:
         shoot("fallbacks")
         planner.press("Title, notes")
         planner.type("Title of the report", "Ten more stations for Aachen")
-        report = planner.context.new_page()
-        report.set_content(planner.download("Report").decode())
-        report.locator("section").first.screenshot(path=IMAGES / "report.png")
+        report_page = planner.context.new_page()
+        report_page.set_content(planner.download("Report").decode())
+        report_page.locator("section").first.screenshot(path=IMAGES / "report.png")
 
 
 if __name__ == "__main__":

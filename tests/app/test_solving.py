@@ -21,8 +21,11 @@ from tests.support.projects import town_project
 
 def test_a_growing_result_is_one_result_that_keeps_the_choice_and_survives_a_kill(tmp_path, monkeypatch):
     monkeypatch.setattr(growing_result, "SECONDS_BETWEEN", 0)
-    (space := Workspace(tmp_path)).open(project := town_project(tradeoff="stations", stations=4, options=Options()))
-    tab, job, done = Tab(space), Job("Solving", print), solving.solve(project.scenario)
+    project = town_project(tradeoff="stations", stations=4, options=Options())
+    space = Workspace(tmp_path)
+    space.open(project)
+    tab, job = Tab(space), Job("Solving", print)
+    done = solving.solve(project.scenario)
     growing = growing_result.GrowingResult(tab, project.scenario, job)
     growing.offer(replace(done.front, points=done.front.points[::2]))
     choose_result(tab, job.result_id, Pick(BEST, 1))
@@ -38,8 +41,15 @@ def test_a_growing_result_is_one_result_that_keeps_the_choice_and_survives_a_kil
 
 def test_a_large_solve_waits_says_so_and_can_leave_the_line(monkeypatch):
     monkeypatch.setattr(turns, "AT_ONCE", 1)
-    waiting, order, (first, second, small, leaving) = threading.Event(), [], (Job("", print) for _ in range(4))
-    second.monitor.on_progress = lambda _, said: second.queued and "behind 1 other solve" in said and waiting.set()
+    first, second, small, leaving = (Job("", print) for _ in range(4))
+    waiting = threading.Event()
+    order = []
+
+    def note_waiting(_, message):
+        if second.queued and "behind 1 other solve" in message:
+            waiting.set()
+
+    second.monitor.on_progress = note_waiting
     leaving.monitor.on_progress = lambda *_: leaving.monitor.cancel()
 
     def wait():
@@ -47,7 +57,8 @@ def test_a_large_solve_waits_says_so_and_can_leave_the_line(monkeypatch):
             order.append("queued" if second.queued else "second")
 
     with turns.turn(10**6, first):
-        (thread := threading.Thread(target=wait)).start()
+        thread = threading.Thread(target=wait)
+        thread.start()
         assert waiting.wait(10)
         with turns.turn(100, small):
             order.append("small")
@@ -64,7 +75,8 @@ def test_a_job_gives_way_to_the_pages():
         return os.getpriority(os.PRIO_PROCESS, threading.get_native_id())
 
     before, seen = niceness(), []
-    (job := Job("", lambda _: seen.append(niceness()))).start()
+    job = Job("", lambda _: seen.append(niceness()))
+    job.start()
     job.wait()
     assert seen[0] >= 10
     assert niceness() == before

@@ -151,7 +151,8 @@ def test_a_full_disk_loses_neither_a_build_nor_the_work_before_it(disk, town_fil
     workspace_of("other")
     gc.collect()
     disk.full = False
-    (space := workspace_of("full")).save()
+    space = workspace_of("full")
+    space.save()
     restarted = Workspace(space.folder)
     assert (space.unsaved, restarted.project.instance.about.name) == (None, "town")
     assert restarted.shelf.read(restarted.shelf.entries()[0].key).results[0].name == "Growth"
@@ -168,7 +169,8 @@ def test_a_read_only_folder_with_leftovers_opens(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "replace", lambda old, new: (refuse if old.name == "project.fpp" else move)(old, new))
     assert Workspace(tmp_path).project.scenario.settings.stations == 4
     (tmp_path / "project.fpp").write_text("unreadable")
-    configure(Tab(space := Workspace(tmp_path)), stations=2)
+    space = Workspace(tmp_path)
+    configure(Tab(space), stations=2)
     assert ("Read-only" in space.unsaved, (tmp_path / "project.fpp").read_text()) == (True, "unreadable")
 
 
