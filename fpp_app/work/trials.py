@@ -19,8 +19,8 @@ from fpp_core.solvers.options import Options
 
 
 def as_in_the_paper(project: Project) -> Project:
-    """Return the project with a problem that every solver can take: the paper's trade-off, no decay, no quotas."""
-    return project.configured(tradeoff="longest-walk", decay=NO_DECAY).updated(quotas=())
+    """Return the project with a problem that every solver can take: the paper's trade-off, and none of our rules."""
+    return project.configured(tradeoff="longest-walk", decay=NO_DECAY).updated(quotas=(), approved=(), refused=())
 
 
 def try_solvers(tab: Tab, solvers: Sequence[str]) -> None:

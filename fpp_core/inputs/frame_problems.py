@@ -1,7 +1,7 @@
 """The API's `Problem` and `Layer`, which check what a caller gives, and take frames where the model takes node ids."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fpp_core.base.errors import FppError
@@ -11,14 +11,16 @@ from fpp_core.base.notes import Note
 from fpp_core.inputs import layers
 from fpp_core.inputs.arguments import is_collection, is_number, one_or_many, require_instance, wrong_kind
 from fpp_core.inputs.columns import Columns
+from fpp_core.inputs.permit_lists import permits_of
 from fpp_core.inputs.station_lists import understand
 from fpp_core.inputs.station_status import as_sites
 from fpp_core.inputs.zones import binding_quotas
 from fpp_core.model import problem
-from fpp_core.model.allowed_sites import allowed_nodes
+from fpp_core.model.allowed_sites import SiteLimits, allowed_nodes
 from fpp_core.model.instance import Instance
+from fpp_core.model.permits import Permit, permit_nodes
 from fpp_core.model.quotas import Quota
-from fpp_core.model.snapping import snapped_list
+from fpp_core.model.snapping import snapped_list, stations_on
 from fpp_core.model.stations import Skipped, Station, StationList
 from fpp_core.tables.frames import frame_table
 
@@ -68,8 +70,12 @@ class Problem(problem.Problem):
     The stations in `keep` stay open and count toward `stations`. New stations go on `sites` alone. Under the trade-off
     `moves`, up to `most_moves` of `today` may close. Each of the three is node ids, or stations as `evaluate` takes
     them. `quotas` is `Quota`s, or a GeoDataFrame of polygons with the columns `min`, `max` or both.
+
+    New stations stand only on sites of the `site_kinds`, and not within 50 m of a `refused` site; `sites` then holds
+    the nodes that remain. The `approved` sites are open in every plan. Both are given like `keep`.
     """
 
+    site_kinds: Sequence[str] | None = field(default=None, kw_only=True)
     # What was guessed or left out in reading the frames. A front that is solved for the problem repeats it.
     reading_notes: tuple[Note, ...] = field(default=(), init=False, repr=False)
 
@@ -80,8 +86,10 @@ class Problem(problem.Problem):
         notes: list[Note] = []
         object.__setattr__(self, "keep", self._snapped_nodes("keep", notes))
         object.__setattr__(self, "today", self._snapped_nodes("today", notes))
-        if self.sites is not None:
-            object.__setattr__(self, "sites", self._site_nodes(notes))
+        refused = self._permits("refused", notes)
+        object.__setattr__(self, "approved", permit_nodes(self._permits("approved", notes)))
+        object.__setattr__(self, "refused", permit_nodes(refused))
+        object.__setattr__(self, "sites", self._site_nodes(refused, notes))
         object.__setattr__(self, "quotas", self._read_quotas(notes))
         object.__setattr__(self, "reading_notes", tuple(notes))
         super().__post_init__()
@@ -95,17 +103,30 @@ class Problem(problem.Problem):
         notes += [*given.remarks, *snapped.notes]
         return snapped.required_nodes()
 
-    def _site_nodes(self, notes: list[Note]) -> Sequence[int] | None:
-        """Return the node ids for `sites`, and add to the notes how the sites were read and snapped."""
+    def _permits(self, name: str, notes: list[Note]) -> tuple[Permit, ...]:
+        """Return the sites of `approved` or `refused`, and add to the notes how they were read and snapped."""
+        given = _ids_or_stations(name, getattr(self, name), self.instance)
+        if not isinstance(given, StationList):
+            given = StationList(stations_on(self.instance, {int(node): f"node {node}" for node in given}))
+        permits, said = permits_of(self.instance, given, self.reach_m)
+        notes += said
+        return permits
+
+    def _site_nodes(self, refused: Sequence[Permit], notes: list[Note]) -> Sequence[int] | None:
+        """Return the node ids that `sites`, the kinds and the refusals leave, and add to the notes."""
         if has_shapes(self.sites):
             _refuse_zones(self.sites)
-        given = _ids_or_stations("sites", self.sites, self.instance)
-        if not isinstance(given, StationList):
-            return given
-        sites = as_sites(given)
-        allowed = allowed_nodes(self.instance, None, sites.stations)
-        notes += [*sites.remarks, *allowed.notes]
-        return allowed.nodes
+        given = None if self.sites is None else _ids_or_stations("sites", self.sites, self.instance)
+        limits = SiteLimits(kinds=self.site_kinds, refused=refused)
+        if isinstance(given, StationList):
+            notes += as_sites(given).remarks
+            limits, given = replace(limits, bays=given.stations), None
+        allowed = allowed_nodes(self.instance, limits)
+        notes += allowed.notes
+        if given is None or allowed.nodes is None:
+            return allowed.nodes if given is None else given
+        self.instance.positions(given)  # refuses a node of another area
+        return tuple(sorted(set(allowed.nodes).intersection(given)))
 
     def _read_quotas(self, notes: list[Note]) -> Sequence[Quota]:
         """Return the `Quota`s, and add to the notes how a frame of them was read."""

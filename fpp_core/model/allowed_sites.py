@@ -1,4 +1,4 @@
-"""Where new stations may stand: outside no-go zones, and on the allowed sites if any are listed."""
+"""Where new stations may stand: by kind of site, allowed areas, listed bays, no-go zones and refusals."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,25 +6,44 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fpp_core.base.arrays import Flags, Ints
-from fpp_core.base.earth import Nearest
-from fpp_core.base.errors import FppError
-from fpp_core.base.geometry import inside
+from fpp_core.base.arrays import Flags
+from fpp_core.base.geometry import Shape, inside
 from fpp_core.base.notes import Note, doubt, fact, left_out
 from fpp_core.base.wording import count, listed, quoted
+from fpp_core.model.bays import snap_bays
 from fpp_core.model.instance import Instance
-from fpp_core.model.snapping import FAR_FROM_STREET_M, known_totals
+from fpp_core.model.permits import REFUSED_WITHIN_M, Permit, near_refused
+from fpp_core.model.site_kinds import SITE_KINDS, checked_kinds, kind_bits
 from fpp_core.model.stations import Station
 
-FARTHEST_SITE_M = 200
+UNKNOWN_KINDS = doubt(
+    "This area does not know its kinds of site, so all are allowed, junctions and main roads too.",
+    "Loading its map again brings the kinds.",
+)
 
 
 @dataclass(frozen=True)
 class Zone:
-    """A no-go zone."""
+    """A no-go zone, or an allowed area."""
 
     name: str
     area: dict[str, Any]  # a GeoJSON geometry
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SiteLimits:
+    """All that narrows down the candidates.
+
+    A new station stands on a street of the `kinds` within the `areas`, or on one of the `bays`, whatever its kind.
+    With `only_bays`, streets count only if there are areas. No-go zones and refusals bar streets and bays alike.
+    """
+
+    kinds: Sequence[str] | None = None  # None for all
+    areas: Shape | None = None  # None for everywhere
+    bays: Sequence[Station] = ()
+    only_bays: bool = True
+    no_go: Shape | None = None
+    refused: Sequence[Permit] = ()
 
 
 class Allowed(NamedTuple):
@@ -32,62 +51,76 @@ class Allowed(NamedTuple):
 
     nodes: tuple[int, ...] | None  # for `Problem.sites`; None where nothing is ruled out
     notes: list[Note]
-    spaces: Mapping[int, int] = {}  # by node, where the sites' list has them
+    bays: Mapping[int, Station]  # by node; also those that are barred
 
 
-def allowed_nodes(instance: Instance, zones: Any | None, sites: Sequence[Station], keep: Sequence[int] = ()) -> Allowed:
-    """Return the candidates on which a new station may stand.
+def binding_kinds(instance: Instance, kinds: Sequence[str] | None) -> tuple[str, ...] | None:
+    """Return the kinds of site that make a difference in an area: None if all are allowed, or it knows none."""
+    if kinds is None:
+        return None
+    kinds = checked_kinds(kinds)
+    return kinds if instance.knows_kinds and len(kinds) < len(SITE_KINDS) else None
 
-    `zones` is all no-go zones as one shape. `sites` are the allowed sites; without any, every candidate is allowed.
-    `keep` are the node ids of stations that stay, even in a no-go zone.
-    """
-    if zones is None and not sites:
-        return Allowed(None, [])
+
+def allowed_nodes(instance: Instance, limits: SiteLimits, keep: Sequence[int] = ()) -> Allowed:
+    """Return the candidates on which a new station may stand. `keep` are nodes that stay, even in a no-go zone."""
+    bays, notes = snap_bays(instance, limits.bays)
+    allowed = _streets(instance, limits, notes)
+    allowed[instance.positions(list(bays))] = True
+    if limits.no_go is not None:
+        allowed &= ~_in_no_go_zones(instance, limits.no_go, allowed, bays, keep, notes)
+    if limits.refused:
+        allowed &= ~_refused(instance, limits.refused, bays, notes)
+    if not bays and np.array_equal(allowed, instance.nodes.candidate):
+        return Allowed(None, notes, bays)
+    return Allowed(instance.ids(np.flatnonzero(allowed)), notes, bays)
+
+
+def _streets(instance: Instance, limits: SiteLimits, notes: list[Note]) -> Flags:
+    """Return the candidates that are allowed without being listed."""
     nodes = instance.nodes
-    allowed: Ints = np.flatnonzero(nodes.candidate)
-    notes: list[Note] = []
-    spaces: dict[int, int] = {}
-    if sites and len(allowed):
-        allowed, notes, spaces = _snap_sites(instance, sites, allowed)
-    if zones is not None:
-        banned = inside(zones, nodes.lon, nodes.lat)
-        if not banned[allowed].any():
-            notes.append(doubt("The no-go zones hold no place where a station could stand, so they change nothing."))
-            if not sites:
-                return Allowed(None, notes)
-        elif sites:
-            notes.append(left_out(f"In a no-go zone, and so not used: {count(banned[allowed].sum(), 'allowed site')}."))
-        if kept := banned[instance.positions(keep)].sum():
-            notes.append(fact(f"In a no-go zone, but kept as asked: {count(kept, 'current station')}."))
-        allowed = allowed[~banned[allowed]]
-    return Allowed(instance.ids(allowed), notes, spaces)
+    if limits.bays and limits.only_bays and limits.areas is None:
+        return np.zeros(len(nodes.id), bool)
+    allowed = nodes.candidate.copy()
+    if kinds := binding_kinds(instance, limits.kinds):
+        allowed &= nodes.kinds & kind_bits(kinds) > 0
+        if not allowed.any():
+            notes.append(doubt("The map has no site of the chosen kinds in this area.", "Allow further kinds."))
+    elif limits.kinds is not None and not instance.knows_kinds:
+        notes.append(UNKNOWN_KINDS)
+    if limits.areas is not None and allowed.any():
+        allowed &= inside(limits.areas, nodes.lon, nodes.lat)
+        if not allowed.any():
+            notes.append(doubt("The allowed areas hold no site of the chosen kinds.", "Enlarge them."))
+    return allowed
 
 
-def _snap_sites(
-    instance: Instance, sites: Sequence[Station], candidates: Ints
-) -> tuple[Ints, list[Note], dict[int, int]]:
-    """Put each site on its nearest candidate. Return their positions, the notes, and the known spaces by node id."""
+def _in_no_go_zones(
+    instance: Instance,
+    zones: Shape,
+    allowed: Flags,
+    bays: Mapping[int, Station],
+    keep: Sequence[int],
+    notes: list[Note],
+) -> Flags:
+    banned = inside(zones, instance.nodes.lon, instance.nodes.lat)
+    if not banned[allowed].any():
+        notes.append(doubt("The no-go zones hold no place where a station could stand, so they change nothing."))
+    if lost := banned[instance.positions(list(bays))].sum():
+        notes.append(left_out(f"In a no-go zone, and so not used: {count(lost, 'allowed site')}."))
+    if kept := banned[instance.positions(keep)].sum():
+        notes.append(fact(f"In a no-go zone, but kept as asked: {count(kept, 'current station')}."))
+    return banned
 
-    def names(chosen: Flags) -> str:
-        return listed([quoted(sites[index].name) for index in np.flatnonzero(chosen).tolist()])
 
-    nodes = instance.nodes
-    lon, lat = np.array([(site.lon, site.lat) for site in sites]).T
-    nearest, metres = Nearest(nodes.lon[candidates], nodes.lat[candidates]).to(lon, lat)
-    close = metres <= FARTHEST_SITE_M
-    if not close.any():
-        raise FppError(
-            f"None of the allowed sites lies within {FARTHEST_SITE_M} m of a public street of the area.",
-            "Check that the list and the area are of the same city.",
-        )
-    notes = []
-    if not close.all():
-        notes.append(
-            left_out(f"Left out, as no public street of the area is within {FARTHEST_SITE_M} m: {names(~close)}.")
-        )
-    moved_far = close & (metres > FAR_FROM_STREET_M)
-    if moved_far.any():
-        notes.append(doubt(f"Moved more than {FAR_FROM_STREET_M} m to a public street: {names(moved_far)}."))
-    positions = candidates[nearest[close]]
-    spaces = [sites[index].spaces for index in np.flatnonzero(close).tolist()]
-    return np.unique(positions), notes, known_totals(zip(instance.ids(positions), spaces, strict=True))
+def _refused(instance: Instance, refused: Sequence[Permit], bays: Mapping[int, Station], notes: list[Note]) -> Flags:
+    """Return the nodes that refusals bar. A bay is barred if it or its node is too close."""
+    barred = near_refused(instance, refused, instance.nodes.lon, instance.nodes.lat)
+    if bays:
+        at = instance.positions(list(bays))
+        barred[at] |= near_refused(instance, refused, *np.array([(bay.lon, bay.lat) for bay in bays.values()]).T)
+        themselves = {permit.node for permit in refused}
+        beside = [bay for bay, lost in zip(bays.values(), barred[at], strict=True) if lost]
+        if names := [quoted(bay.name) for bay in beside if bay.node not in themselves]:
+            notes.append(left_out(f"Within {REFUSED_WITHIN_M} m of a refused site, and so not used: {listed(names)}."))
+    return barred

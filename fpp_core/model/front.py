@@ -49,6 +49,7 @@ class FrontSettings:
     radius_m: float
     tradeoff: str
     keep: tuple[int, ...] = ()
+    approved: tuple[int, ...] = ()
     sites_limited: bool = False
     today: tuple[int, ...] = ()  # under `moves`
     decay: tuple[float, ...] = NO_DECAY
@@ -115,7 +116,7 @@ def rules_of(front: Front, point: Point, ground: Ground) -> Rules:
         ground,
         most_stations=target.allowed,
         longest_walk_m=target.limit_m,
-        keep=under.keep,
+        keep=(*under.keep, *under.approved),
         today=under.today,
         most_moves=target.moves,
     )

@@ -67,9 +67,9 @@ def objective_correlation(problem: Problem, samples: int = 300, seed: int = 0) -
     """Return Pearson's r of users and longest walk over random placements, or None if either never varies."""
     random = np.random.default_rng(seed)
     free = problem.free_nodes()
-    size = min(problem.stations - len(problem.keep), len(free))
+    size = min(problem.stations - len(problem.fixed), len(free))
     placements = (problem.instance.ids(random.choice(free, size, replace=False)) for _ in range(samples))
-    points = [score(problem.instance, (*problem.keep, *nodes), problem.reach_m) for nodes in placements]
+    points = [score(problem.instance, (*problem.fixed, *nodes), problem.reach_m) for nodes in placements]
     values = np.array([(point.users, point.walk_m) for point in points if point.users > 0])
     if len(values) < 2 or not np.ptp(values, axis=0).all():
         return None

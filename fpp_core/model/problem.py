@@ -59,7 +59,9 @@ class Problem:
     """A question for the solvers: where up to `stations` stations should stand in an area.
 
     The stations of `keep` stay open and count toward `stations`. New ones go on `sites` alone, if these are given.
-    Under the trade-off `moves`, up to `most_moves` of `today` may close. `keep`, `sites` and `today` are node ids.
+    Under the trade-off `moves`, up to `most_moves` of `today` may close. The `approved` sites are new stations that
+    are open in every placement, wherever they are. All of these are node ids. So are the `refused` sites, around
+    which `sites` must leave no node.
     """
 
     instance: Instance
@@ -74,6 +76,8 @@ class Problem:
     most_moves: int | None = None
     quotas: Sequence[Quota] = ()
     decay: Sequence[float] = NO_DECAY
+    approved: Sequence[int] = ()
+    refused: Sequence[int] = ()
 
     def __post_init__(self) -> None:
         reach_of(self.walk_m, self.radius_m)
@@ -82,7 +86,7 @@ class Problem:
         limits.STATIONS.check(self.stations, f"{self.stations:,}")
         check_tradeoff(self.tradeoff)
         object.__setattr__(self, "stations", int(self.stations))
-        for name in ("keep", "today"):
+        for name in ("keep", "today", "approved", "refused"):
             object.__setattr__(self, name, tuple(dict.fromkeys(int(node) for node in getattr(self, name))))
         object.__setattr__(self, "quotas", tuple(quota for quota in self.quotas if quota.binds))
         object.__setattr__(self, "decay", checked_shares(self.decay))
@@ -91,13 +95,19 @@ class Problem:
                 f"{len(self.keep)} stations are to be kept, but the plan has only {self.stations} in all.",
                 f"Ask for at least {len(self.keep)} stations, or keep fewer.",
             )
-        self.instance.positions(self.keep)  # refuses a node of another area
+        if len(self.fixed) > self.stations:
+            raise FppError(
+                f"The plan has only {count(self.stations, 'station')} in all, but {len(self.fixed):,} are approved or "
+                "to be kept.",
+                f"Ask for at least {len(self.fixed):,} stations, or take an approval back.",
+            )
+        self.instance.positions(self.fixed)  # refuses a node of another area
         if self.tradeoff == "moves":
             self._check_moves()
-        if not self.keep and not len(self.free_nodes()):
+        if not self.fixed and not len(self.free_nodes()):
             raise FppError(
                 "No street is left on which a station may stand.",
-                "Remove a no-go zone, allow more sites, or choose an area with public streets.",
+                "Remove a no-go zone, allow more sites or kinds of site, or choose an area with public streets.",
             )
 
     def _check_moves(self) -> None:
@@ -107,23 +117,30 @@ class Problem:
         if most is not None and not (isinstance(most, Integral) and most >= 0):
             raise FppError(f"The number of moves is {most}.", "Ask for a whole number from 0 up.")
         if most is not None and most < self.fewest_moves:
+            approved = f", {len(self.approved):,} of them approved sites" if self.approved else ""
             raise FppError(
-                f"With {count(self.stations, 'station')}, at least {self.fewest_moves:,} of today's must close.",
+                f"With {count(self.stations, 'station')}{approved}, "
+                f"at least {self.fewest_moves:,} of today's must close.",
                 "Allow that many moves, or ask for more stations.",
             )
+
+    @cached_property
+    def fixed(self) -> tuple[int, ...]:
+        """The node ids of the stations that are open in every placement: the kept ones, then the approved sites."""
+        return tuple(dict.fromkeys((*self.keep, *self.approved)))
 
     @property
     def movable(self) -> tuple[int, ...]:
         """The node ids of today's stations that may close. They may also stay where no new one could stand."""
         if self.tradeoff != "moves":
             return ()
-        kept = set(self.keep)
+        kept = set(self.fixed)
         return tuple(node for node in self.today if node not in kept)
 
     @property
     def fewest_moves(self) -> int:
         """The number of today's stations that must close, because the plan has fewer stations."""
-        return max(0, len(self.movable) + len(self.keep) - self.stations)
+        return max(0, len(self.movable) + len(self.fixed) - self.stations)
 
     @property
     def loosest(self) -> Target:
@@ -155,7 +172,7 @@ class Problem:
             self.ground,
             most_stations=target.allowed,
             longest_walk_m=target.limit_m,
-            keep=self.keep,
+            keep=self.fixed,
             today=today,
             most_moves=target.moves,
         )
@@ -168,7 +185,7 @@ class Problem:
         """Return the positions of the nodes on which a station may stand, but need not."""
         free = self.ground.open_to_new.copy()
         free[self.instance.positions(self.movable)] = True
-        free[self.instance.positions(self.keep)] = False
+        free[self.instance.positions(self.fixed)] = False
         return np.flatnonzero(free)
 
     def target(self, value: float) -> Target:
@@ -181,7 +198,7 @@ class Problem:
                 )
             return Target(self.stations, self.reach_m, int(value))
         if self.tradeoff == "stations":
-            fewest = max(1, len(self.keep))
+            fewest = max(1, len(self.fixed))
             if not (fewest <= value <= self.stations and value == int(value)):
                 raise FppError(
                     f"Cannot solve at {value:g} stations.",

@@ -20,6 +20,7 @@ from fpp_core.model.instance import Instance
 from fpp_core.model.stations import Station, StationList
 
 FAR_FROM_STREET_M = 75
+FARTHEST_SITE_M = 200  # from a listed bay to the candidate that stands for it
 STILL_THERE_M = 1.0  # an export's node wins while its station lies this close to it
 LISTS_REMEMBERED = 16  # for each instance
 
@@ -137,7 +138,7 @@ def _stands_on_its_own_node(instance: Instance, station: Station) -> bool:
         return False
     at = np.searchsorted(nodes.id, station.node)
     metres = metres_between(nodes.lon[at], nodes.lat[at], station.lon, station.lat)
-    return bool(nodes.id[at] == station.node and metres <= STILL_THERE_M)
+    return bool(nodes.id[at] == station.node and metres <= (FARTHEST_SITE_M if station.site else STILL_THERE_M))
 
 
 def _near_area(instance: Instance, lon: Floats, lat: Floats, reach_m: float) -> Flags | bool:

@@ -18,6 +18,7 @@ class Station:
     cars: int | None = None
     spaces: int | None = None
     bookings: float | None = None  # or booked hours, over any period
+    site: str = ""  # in our own exports, the name of the bay at which it stands, some way from its node
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,8 @@ class Change:
 
     def _place(self, new: StationRow) -> str:
         """Return the words for the new site. A name that has moved with its station is not said twice."""
+        if new.site:
+            return new.site if new.site == new.name else f"{new.site} ({new.name})"
         if not new.street:
             return new.name
         if self.old and self.old.name == new.name:

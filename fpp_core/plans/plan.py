@@ -16,6 +16,7 @@ from fpp_core.model.front import Front, Point, point_at
 from fpp_core.model.instance import RESIDENTS_NAME, Instance
 from fpp_core.model.reach import Reach, find_reach
 from fpp_core.model.scoring import Walks, counted_users, point_of, walks
+from fpp_core.model.stations import Station
 
 DEFAULT_USERS_A_CAR = 40
 
@@ -23,6 +24,11 @@ DEFAULT_USERS_A_CAR = 40
 def numbered_name(number: int) -> str:
     """Return the name of a new station that has none of its own."""
     return f"New {number}"
+
+
+def is_numbered(name: str) -> bool:
+    """Tell whether a name is one that `numbered_name` gives."""
+    return name in _numbers_by_name()
 
 
 @cache
@@ -38,7 +44,7 @@ class StationRow:
     node: int
     name: str
     street: str
-    lat: float  # of a kept station its own, and else its node's
+    lat: float  # of a kept station or a bay its own, and else its node's
     lon: float
     kept: bool
     order: int | None  # in which to open the new stations
@@ -47,11 +53,14 @@ class StationRow:
     only_users: float  # who would be lost without it
     mean_walk_m: float | None
     longest_walk_m: float | None
+    number: int | None = None  # of a new station on maps and sheets; one that was added by hand has none
+    site: str = ""  # the own name of the listed bay on which a new station stands
+    spaces: int | None = None  # of that bay
 
     @property
-    def number(self) -> int | None:
-        """The number of a new station that has no name of its own."""
-        return None if self.kept else _numbers_by_name().get(self.name)
+    def title(self) -> str:
+        """The name that pages and reports show: a bay's own, or else the station's."""
+        return self.site or self.name
 
     @property
     def label(self) -> str:
@@ -77,6 +86,8 @@ class Plan:
     decay: Decay = EVERYONE
     places: Mapping[int, tuple[float, float]] = field(default_factory=dict)  # where those stand, beside their nodes
     taken_names: Collection[str] = ()  # of stations outside the plan, which no new one may be called
+    bays: Mapping[int, Station] = field(default_factory=dict)  # sites that have a name and a place of their own
+    approved: Sequence[int] = ()
 
     @cached_property
     def walks(self) -> Walks:
@@ -130,16 +141,22 @@ class Plan:
         sole_users = self._sole_users()
         walked_m, longest_m = self._walks_by_station()
         taken = {*self.names.values(), *self.taken_names}
-        free_names = (name for name in map(numbered_name, count(1)) if name not in taken)
+        free_numbers = (number for number in count(1) if numbered_name(number) not in taken)
         rows: list[StationRow] = []
         for index in [*np.flatnonzero(kept).tolist(), *adds_users]:
             node = self.stations[index]
             lat, lon = float(nodes.lat[positions[index]]), float(nodes.lon[positions[index]])
+            number, bay = None, None
             if kept[index]:
                 name = self.names.get(node) or f"Kept {len(rows) + 1}"
                 lat, lon = self.places.get(node, (lat, lon))
             else:
-                name = self.names.get(node) or next(free_names)
+                number = _numbers_by_name().get(self.names.get(node, ""))
+                if number is None and (not self.names.get(node) or node in self.approved):
+                    number = next(free_numbers)
+                name = self.names.get(node) or numbered_name(number or 0)
+                if bay := self.bays.get(node):
+                    lat, lon = bay.lat, bay.lon
             users = float(self.served[index])
             rows.append(
                 StationRow(
@@ -155,6 +172,9 @@ class Plan:
                     only_users=float(sole_users[index]),
                     mean_walk_m=float(walked_m[index] / users) if users > 0 else None,
                     longest_walk_m=float(longest_m[index]) if users > 0 else None,
+                    number=number,
+                    site=bay.name if bay else "",
+                    spaces=bay.spaces if bay else None,
                 )
             )
         return rows
@@ -254,4 +274,12 @@ def plan_of(instance: Instance, front: Front, point: Point, names: Mapping[int, 
     """Return the plan of a point, counted by the rule of its front. `names` has stations' names by node."""
     under = front.under
     counted = min(under.reach_m, point.walk_m) if under.tradeoff == "walk-limit" else under.reach_m
-    return Plan(instance, point.stations, counted, names=names, kept=(*under.keep, *under.today), decay=under.bands)
+    return Plan(
+        instance,
+        point.stations,
+        counted,
+        names=names,
+        kept=(*under.keep, *under.today),
+        decay=under.bands,
+        approved=under.approved,
+    )

@@ -2,9 +2,11 @@
 
 from fpp_core.base.notes import assumption
 from fpp_core.maps.sample import sample_instance
+from fpp_core.model.site_kinds import ADVISED_KINDS
 from fpp_core.model.stations import Station, StationList
 from fpp_core.projects.project import Project
 from fpp_core.projects.scenario import Scenario
+from fpp_core.projects.settings import Settings
 
 MADE_UP = assumption("The current stations are made up, as an example.")
 _SPOTS = (
@@ -15,4 +17,10 @@ _SPOTS = (
 
 def example_project() -> Project:
     stations = tuple(Station(f"Made-up {letter}", *spot) for letter, spot in zip("ABCDEFGHIJ", _SPOTS, strict=True))
-    return Project(Scenario(sample_instance(), current=StationList(stations, notes=(MADE_UP,), made_up=True)))
+    return Project(
+        Scenario(
+            sample_instance(),
+            Settings(site_kinds=ADVISED_KINDS),
+            current=StationList(stations, notes=(MADE_UP,), made_up=True),
+        )
+    )

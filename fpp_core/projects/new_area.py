@@ -6,14 +6,18 @@ from typing import TypeVar
 import numpy as np
 from shapely.geometry import shape
 
+from fpp_core.base.earth import Nearest
 from fpp_core.base.geometry import inside
 from fpp_core.base.notes import Note, doubt, left_out
 from fpp_core.base.wording import count
 from fpp_core.demand.layers import with_layers_of
 from fpp_core.demand.residents import with_residents_of, with_share_of_users
-from fpp_core.model.allowed_sites import FARTHEST_SITE_M, Zone
+from fpp_core.model.allowed_sites import Zone
 from fpp_core.model.instance import Instance
+from fpp_core.model.permits import Permit
 from fpp_core.model.quotas import Quota
+from fpp_core.model.site_kinds import ADVISED_KINDS
+from fpp_core.model.snapping import FARTHEST_SITE_M
 from fpp_core.model.stations import StationList
 from fpp_core.projects.project import Project
 from fpp_core.projects.scenario import Scenario
@@ -36,7 +40,12 @@ def in_new_area(project: Project, homes: Instance) -> tuple[Project, list[Note]]
         no_go=_zones_in(instance, old.no_go),
         quotas=_zones_in(instance, old.quotas),
         sites=_sites_in(instance, old.sites),
+        areas=_zones_in(instance, old.areas),
+        approved=_permits_in(instance, old.approved),
+        refused=_permits_in(instance, old.refused),
     )
+    if new.settings.site_kinds is None:  # the earlier project was made before there were any to choose
+        new = new.configured(site_kinds=ADVISED_KINDS)
     notes = _left_behind(old, new)
     if new.current and new.current.stations and not new.today.nodes:
         notes.append(
@@ -72,11 +81,25 @@ def _sites_in(instance: Instance, sites: StationList | None) -> StationList | No
     return sites if (metres <= FARTHEST_SITE_M).any() else None
 
 
+def _permits_in(instance: Instance, permits: tuple[Permit, ...]) -> tuple[Permit, ...]:
+    """Return the permits whose sites are in the area, each on its nearest candidate: node ids differ between builds."""
+    nodes, candidates = instance.nodes, np.flatnonzero(instance.nodes.candidate)
+    if not permits or not len(candidates):
+        return ()
+    lon, lat = np.array([(permit.lon, permit.lat) for permit in permits]).T
+    nearest, metres = Nearest(nodes.lon[candidates], nodes.lat[candidates]).to(lon, lat)
+    placed = zip(permits, instance.ids(candidates[nearest]), metres, strict=True)
+    return tuple(replace(permit, node=node) for permit, node, away in placed if away <= FARTHEST_SITE_M)
+
+
 def _left_behind(old: Scenario, new: Scenario) -> list[Note]:
     lost = {
         "layer": len(old.instance.about.layers) - len(new.instance.about.layers),
         "no-go zone": len(old.no_go) - len(new.no_go),
         "quota zone": len(old.quotas) - len(new.quotas),
+        "allowed area": len(old.areas) - len(new.areas),
+        "approved site": len(old.approved) - len(new.approved),
+        "refused site": len(old.refused) - len(new.refused),
         "allowed site": len(old.sites.stations) if old.sites and not new.sites else 0,
     }
     named = [count(number, noun) for noun, number in lost.items() if number]

@@ -86,11 +86,13 @@ class Result:
         return bool(self.front.under.keep or self.front.under.today) or self.edits_start_from_today
 
     def plan(self, point: Point) -> Plan:
-        """Return the plan of one of its points, with the names and the listed places of today's stations."""
+        """Return the plan of one of its points, with the names and the own places of today's stations and of bays."""
         scenario = self.scenario
         plan = plan_of(scenario.instance, self.front, point, self.names)
-        listed = {station.name for station in scenario.current.stations} if scenario.current else set()
-        return replace(plan, places=scenario.today.places | scenario.kept.places, taken_names=listed)
+        taken = {permit.name for permit in (*scenario.approved, *scenario.refused)}
+        if scenario.current:
+            taken.update(station.name for station in scenario.current.stations)
+        return replace(plan, places=scenario.today.places | scenario.kept.places, taken_names=taken, bays=scenario.bays)
 
 
 def same_place(pick: Pick, before: Sequence[Point], front: Front) -> Pick:

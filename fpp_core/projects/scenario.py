@@ -1,6 +1,7 @@
 """An area with all that a planner has set for it, and the one path from there to a problem."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -8,15 +9,16 @@ from typing import Any
 from shapely.geometry import shape
 
 from fpp_core.base.errors import FppError
-from fpp_core.base.geometry import make_area
-from fpp_core.model.allowed_sites import Allowed, Zone, allowed_nodes
+from fpp_core.base.geometry import Shape, make_area
+from fpp_core.model.allowed_sites import Allowed, SiteLimits, Zone, allowed_nodes
 from fpp_core.model.decay import Decay
 from fpp_core.model.instance import Instance
+from fpp_core.model.permits import Permit, permit_nodes
 from fpp_core.model.problem import Problem, reach_of
 from fpp_core.model.quotas import Quota
 from fpp_core.model.rules import Ground
 from fpp_core.model.snapping import SnappedList, snapped_list
-from fpp_core.model.stations import StationList
+from fpp_core.model.stations import Station, StationList
 from fpp_core.plans.plan import Plan
 from fpp_core.projects.settings import Settings
 
@@ -35,9 +37,12 @@ class Scenario:
     settings: Settings = field(default_factory=Settings)
     current: StationList | None = None  # today's stations, as listed
     kept_list: StationList | None = None  # stations to keep, where they are not chosen among the current ones
-    sites: StationList | None = None  # the only places allowed for new stations
+    sites: StationList | None = None  # listed bays: the only places for new stations, or further ones
     no_go: tuple[Zone, ...] = ()
     quotas: tuple[Quota, ...] = ()
+    areas: tuple[Zone, ...] = ()  # if there are any, new stations stand on streets only within them
+    approved: tuple[Permit, ...] = ()
+    refused: tuple[Permit, ...] = ()
     users_key: str = field(init=False)  # stands for the instance when two scenarios are compared
 
     def __post_init__(self) -> None:
@@ -90,9 +95,33 @@ class Scenario:
 
     @cached_property
     def allowed(self) -> Allowed:
-        """The nodes that the no-go zones and the listed sites leave to new stations, with notes on them."""
-        zones = make_area(shape(zone.area) for zone in self.no_go) if self.no_go else None
-        return allowed_nodes(self.instance, zones, self.sites.stations if self.sites else (), self.kept.nodes)
+        """The nodes that the rules on places leave to new stations, with notes on them."""
+        limits = SiteLimits(
+            kinds=self.settings.site_kinds,
+            areas=_united(self.areas),
+            bays=self.sites.stations if self.sites else (),
+            only_bays=self.settings.only_sites,
+            no_go=_united(self.no_go),
+            refused=self.refused,
+        )
+        return allowed_nodes(self.instance, limits, self.kept.nodes)
+
+    @cached_property
+    def bays(self) -> dict[int, Station]:
+        """The sites that have a name and a place of their own, by node: the listed bays, and those approved."""
+        bays: dict[int, Station] = {}
+        with suppress(FppError):  # none of the listed sites is in the area
+            bays.update(self.allowed.bays)
+        for permit in self.approved:
+            if permit.site:
+                bays[permit.node] = Station(permit.site, permit.lat, permit.lon, permit.node, spaces=permit.spaces)
+        return bays
+
+    def with_places_of(self, other: "Scenario") -> "Scenario":
+        """Return the scenario with all of the other's rules on where stations stand."""
+        places = {part: getattr(other, part) for part in ("sites", "no_go", "quotas", "areas", "approved", "refused")}
+        settings = replace(self.settings, site_kinds=other.settings.site_kinds, only_sites=other.settings.only_sites)
+        return replace(self, settings=settings, **places)
 
     @cached_property
     def ground(self) -> Ground:
@@ -118,6 +147,8 @@ class Scenario:
             most_moves=settings.most_moves,
             quotas=self.quotas,
             decay=settings.decay,
+            approved=permit_nodes(self.approved),
+            refused=permit_nodes(self.refused),
         )
 
     def today_plan(self) -> Plan | None:
@@ -127,3 +158,7 @@ class Scenario:
             return None
         decay = Decay(self.settings.decay, self.reach_m)
         return Plan(self.instance, today.nodes, self.reach_m, today.names, today.nodes, decay, today.places)
+
+
+def _united(zones: Sequence[Zone]) -> Shape | None:
+    return make_area(shape(zone.area) for zone in zones) if zones else None

@@ -26,5 +26,7 @@ class Settings:
     locked: tuple[int, ...] = ()  # the same, of those that must stay under `moves`
     most_moves: int | None = None
     decay: tuple[float, ...] = NO_DECAY
+    site_kinds: tuple[str, ...] | None = None  # None until they are chosen, which allows all
+    only_sites: bool = True  # whether listed bays are the only sites, or further ones
     fleet: Fleet = field(default_factory=Fleet)
     users_a_car: float = DEFAULT_USERS_A_CAR

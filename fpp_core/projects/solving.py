@@ -8,6 +8,7 @@ from fpp_core.base.wording import count
 from fpp_core.model.decay import checked_shares
 from fpp_core.model.front import Front, FrontSettings, Point
 from fpp_core.model.manual import manual_points
+from fpp_core.model.permits import permit_nodes
 from fpp_core.model.problem import check_tradeoff
 from fpp_core.model.rules import Rule, Rules
 from fpp_core.model.scoring import score
@@ -32,7 +33,7 @@ def result_of(scenario: Scenario, front: Front) -> Result:
     """Return a front of the scenario as a result: with a name, the stations' names, and the notes on its sites."""
     notes = in_words([*scenario.allowed.notes, *_unfair_comparison(scenario, front)])
     front = replace(front, notes=(*notes, *front.notes))
-    names = scenario.kept.names
+    names = {permit.node: permit.name for permit in scenario.approved} | scenario.kept.names
     if front.under.today:
         names = scenario.today.names | names
     return Result(_default_name(scenario, front), front, _as_solved(scenario), stations_on(scenario.instance, names))
@@ -58,7 +59,9 @@ def evaluate(scenario: Scenario) -> Result:
 def match_today(result: Result, watch: Watch) -> Matches | None:
     """Find what placing afresh does better than the current stations, all as when the result was solved."""
     scenario = result.scenario
-    problem = scenario.configured(stations=max(1, len(scenario.kept.nodes)), most_moves=None).problem()
+    problem = scenario.configured(
+        stations=max(1, len(scenario.kept.nodes) + len(scenario.approved)), most_moves=None
+    ).problem()
     known = () if result.front.under.by_hand else result.front.points
     return match(problem, scenario.today.nodes, known, result.front.under.seed, watch)
 
@@ -69,13 +72,13 @@ def result_of_match(result: Result, point: Point, name: str) -> Result:
     tradeoff = "walk-limit" if under.tradeoff == "walk-limit" else "longest-walk"
     size = point.allowed or len(point.stations)
     # The point may come from the result's front, whose bound holds only with the same stations kept.
-    bound = None if under.keep or under.today else point.bound
+    bound = None if under.keep or under.today or under.approved else point.bound
     point = replace(point, moves=None, allowed_moves=None, bound=bound)
-    under = replace(under, stations=size, tradeoff=tradeoff, keep=(), today=(), solver="auto")
+    under = replace(under, stations=size, tradeoff=tradeoff, keep=(), approved=(), today=(), solver="auto")
     options = replace(result.scenario.settings.options, solver="auto", at=())
     scenario = result.scenario.configured(stations=size, tradeoff=tradeoff, keep="none", options=options)
     front = Front((point,), under.as_dict())
-    return Result(name, front, replace(scenario, kept_list=None), places_known=result.places_known)
+    return Result(name, front, replace(scenario, kept_list=None, approved=()), places_known=result.places_known)
 
 
 def without_quotas(result: Result, point: Point, watch: Watch) -> Point | None:
@@ -118,6 +121,8 @@ def _default_name(scenario: Scenario, front: Front) -> str:
             parts.append(f"{kept:,} kept")
     reach = f"{under.reach_m:g} m"
     parts.append(f"promise up to {reach}" if under.tradeoff == "walk-limit" else reach)
+    if under.approved:
+        parts.append(f"{len(under.approved):,} approved")
     if scenario.ground.quotas:
         parts.append("quotas")
     if under.bands:
@@ -128,7 +133,10 @@ def _default_name(scenario: Scenario, front: Front) -> str:
 
 
 def _moves_asked(scenario: Scenario) -> float:
-    settings, movable = scenario.settings, len(set(scenario.today.nodes) - set(scenario.kept.nodes))
+    settings, movable = (
+        scenario.settings,
+        len(set(scenario.today.nodes) - {*scenario.kept.nodes, *permit_nodes(scenario.approved)}),
+    )
     if settings.options.at:
         return max(settings.options.at)
     return movable if settings.most_moves is None else min(settings.most_moves, movable)

@@ -25,7 +25,8 @@ class CarPlan:
 
 def plan_cars(fleet: Fleet, scenario: Scenario, plan: Plan, today: Plan | None) -> CarPlan:
     """Share the fleet among the plan's stations, within the spaces that the scenario's lists give."""
-    spaces = {**scenario.allowed.spaces, **scenario.today.figures("spaces"), **scenario.kept.figures("spaces")}
+    spaces = {node: bay.spaces for node, bay in scenario.bays.items() if bay.spaces is not None}
+    spaces |= scenario.today.figures("spaces") | scenario.kept.figures("spaces")
     planned = fault = cars_today = None
     if fleet.planned:
         try:

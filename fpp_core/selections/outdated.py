@@ -4,15 +4,23 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fpp_core.base.wording import count, listed, quoted
+from fpp_core.model.allowed_sites import binding_kinds
+from fpp_core.model.permits import near_refused, permit_nodes
 from fpp_core.model.rules import Rule, Rules
 from fpp_core.model.scoring import score
-from fpp_core.plans.plan import Plan
+from fpp_core.plans.plan import Plan, StationRow
 from fpp_core.plans.quota_counts import QuotaCount, quota_counts
 from fpp_core.projects.new_list import has_same_today
 from fpp_core.projects.result import Result
 from fpp_core.projects.scenario import Scenario
 
-_PLACE_RULES = {"sites": "The allowed sites", "no_go": "The no-go zones", "quotas": "The quotas"}
+_PLACE_RULES = {
+    "kinds": "The kinds of site",
+    "sites": "The allowed sites",
+    "areas": "The allowed areas",
+    "no_go": "The no-go zones",
+    "quotas": "The quotas",
+}
 
 
 class ChangedRules(NamedTuple):
@@ -33,6 +41,25 @@ class ChangedRules(NamedTuple):
         if self.barred:
             said.append(f"No longer allowed where they stand: {listed([*map(quoted, self.barred)], 8)}.")
         return said + [one.breach for one in self.broken_quotas[:3]]
+
+
+class ChangedPermits(NamedTuple):
+    """How a plan differs from the city's answers as they are marked now, by the names of the sites."""
+
+    refused: list[str]  # in the plan, though they or a site beside them were refused
+    missing: list[str]  # approved, but not in the plan
+    taken_back: bool  # whether a mark that the plan was solved with has gone
+
+    @property
+    def sentences(self) -> list[str]:
+        said = []
+        if self.refused:
+            said.append(f"Refused, or beside a refused site: {listed([*map(quoted, self.refused)], 8)}.")
+        if self.missing:
+            said.append(f"Approved, but not in this plan: {listed([*map(quoted, self.missing)], 8)}.")
+        if self.taken_back:
+            said.append("An approval or a refusal has been taken back since this was solved.")
+        return said
 
 
 class ChangedStations(NamedTuple):
@@ -71,9 +98,10 @@ class ChangedUsers(NamedTuple):
 
 @dataclass(frozen=True)
 class Outdated:
-    """The three ways in which a result can be outdated. Each part is None where nothing has changed."""
+    """The ways in which a result can be outdated. Each part is None where nothing has changed."""
 
     rules: ChangedRules | None
+    permits: ChangedPermits | None
     stations: ChangedStations | None
     users: ChangedUsers | None
     rests_on_today: bool
@@ -81,24 +109,34 @@ class Outdated:
     @property
     def sentences(self) -> list[str]:
         """A paragraph for each kind of change."""
-        return [" ".join(part.sentences) for part in (self.rules, self.stations, self.users) if part]
+        return [" ".join(part.sentences) for part in (self.rules, self.permits, self.stations, self.users) if part]
 
     @property
     def proofs_hold(self) -> bool:
-        """Whether solving again would be solving the same problem."""
-        return not (self.rules or self.users or (self.stations and self.rests_on_today))
+        """Whether solving again would be solving the same problem. Marks that the plan agrees with do no harm."""
+        return not (self.rules or self.permits or self.users or (self.stations and self.rests_on_today))
 
 
 def outdated(now: Scenario, result: Result, plan: Plan, rules: Rules) -> Outdated:
     """Compare the scenario of now with a result's. `plan` is one of its plans, and `rules` are that plan's own."""
-    changes = _rules(now, result, plan, rules), _stations(now, result), _users(now, result, plan)
-    return Outdated(*changes, result.rests_on_today)
+    return Outdated(
+        rules=_rules(now, result, plan, rules),
+        permits=_permits(now, result, plan),
+        stations=_stations(now, result),
+        users=_users(now, result, plan),
+        rests_on_today=result.rests_on_today,
+    )
 
 
 def is_outdated(now: Scenario, result: Result) -> bool:
     """Tell whether anything has changed since the result was solved, without the cost of scoring a plan."""
     then = result.scenario
-    return bool(_changed_places(then, now)) or not has_same_today(result, now) or then.users_key != now.users_key
+    if _changed_places(then, now) or _marks_taken_back(then, now):
+        return True
+    newly_refused = set(permit_nodes(now.refused)) - set(permit_nodes(then.refused))
+    if any(newly_refused.intersection(point.stations) for point in result.front.points):
+        return True
+    return not has_same_today(result, now) or then.users_key != now.users_key
 
 
 def marked_name(now: Scenario, result: Result) -> str:
@@ -106,11 +144,16 @@ def marked_name(now: Scenario, result: Result) -> str:
     return f"{result.name} (outdated)" if is_outdated(now, result) else result.name
 
 
-def barred_stations(now: Scenario, plan: Plan) -> list[str]:
-    """Return the names of the plan's new stations that stand where the scenario allows none."""
-    breaches = Rules(now.ground, today=plan.kept).broken_by(plan.stations, plan.point.walk_m)
+def rules_now(now: Scenario, plan: Plan) -> Rules:
+    """Return the rules on places that hold now, for a plan of any time."""
+    return Rules(now.ground, keep=permit_nodes(now.approved), today=plan.kept)
+
+
+def barred_stations(now: Scenario, plan: Plan) -> list[StationRow]:
+    """Return the plan's new stations that stand where the scenario allows none."""
+    breaches = rules_now(now, plan).broken_by(plan.stations, plan.point.walk_m)
     barred = {breach.node for breach in breaches if breach.rule is Rule.SITE}
-    return [row.name for row in plan.rows if row.node in barred]
+    return [row for row in plan.rows if row.node in barred]
 
 
 def _changed_places(then: Scenario, now: Scenario) -> list[str]:
@@ -119,7 +162,13 @@ def _changed_places(then: Scenario, now: Scenario) -> list[str]:
     def binding(scenario: Scenario) -> dict[str, object]:
         sites = scenario.sites and [(site.lat, site.lon, site.spaces) for site in scenario.sites.stations]
         quotas = [(quota.area, quota.min, quota.max) for quota in scenario.quotas if quota.binds]
-        return {"sites": sites, "no_go": [zone.area for zone in scenario.no_go], "quotas": quotas}
+        return {
+            "kinds": binding_kinds(scenario.instance, scenario.settings.site_kinds),
+            "sites": sites and (sites, scenario.settings.only_sites),
+            "areas": [zone.area for zone in scenario.areas],
+            "no_go": [zone.area for zone in scenario.no_go],
+            "quotas": quotas,
+        }
 
     before, after = binding(then), binding(now)
     return [rule for rule in _PLACE_RULES if before[rule] != after[rule]]
@@ -131,7 +180,34 @@ def _rules(now: Scenario, result: Result, plan: Plan, rules: Rules) -> ChangedRu
         return None
     counts = quota_counts(Rules(now.ground, rules.most_stations), plan.point) if "quotas" in changed else []
     broken = [one for one in counts if not one.met]
-    return ChangedRules(changed, not result.places_known, barred_stations(now, plan), broken)
+    refused = _refused_among(now, barred := barred_stations(now, plan))
+    names = [row.title for row in barred if row not in refused]
+    return ChangedRules(changed, not result.places_known, names, broken)
+
+
+def _permits(now: Scenario, result: Result, plan: Plan) -> ChangedPermits | None:
+    taken_back = _marks_taken_back(result.scenario, now)
+    if not (now.approved or now.refused or taken_back):
+        return None
+    refused = [row.title for row in _refused_among(now, barred_stations(now, plan))]
+    breaches = rules_now(now, plan).broken_by(plan.stations, plan.point.walk_m)
+    lacking = {breach.node for breach in breaches if breach.rule is Rule.KEEP}
+    is_today = set(plan.stations) == set(result.scenario.today.nodes)  # which was never meant to hold them
+    missing = [permit.title for permit in now.approved if permit.node in lacking and not is_today]
+    return ChangedPermits(refused, missing, taken_back) if refused or missing or taken_back else None
+
+
+def _refused_among(now: Scenario, rows: list[StationRow]) -> list[StationRow]:
+    """Return the barred stations that a refusal is to blame for."""
+    at, nodes = now.instance.positions([row.node for row in rows]), now.instance.nodes
+    near = near_refused(now.instance, now.refused, nodes.lon[at], nodes.lat[at])
+    near |= near_refused(now.instance, now.refused, [row.lon for row in rows], [row.lat for row in rows])
+    return [row for row, is_near in zip(rows, near, strict=True) if is_near]
+
+
+def _marks_taken_back(then: Scenario, now: Scenario) -> bool:
+    pairs = (then.approved, now.approved), (then.refused, now.refused)
+    return any(set(permit_nodes(before)) - set(permit_nodes(after)) for before, after in pairs)
 
 
 def _stations(now: Scenario, result: Result) -> ChangedStations | None:

@@ -68,12 +68,13 @@ class Selection:
         """The rules that the plan is held to.
 
         A point of the front has those that it was solved under. By hand, a planner may add, move and close what they
-        like, so only the zones, the sites and the longest walk of the point that they began with remain.
+        like. What remains are the places, the approvals and the longest walk of the point that they began with.
         """
         result, ground = self.result, self.result.scenario.ground
         if self.pick.series == BEST and not result.front.under.by_hand:
             return rules_of(result.front, self.point, ground)
-        rules = Rules(ground, today=self.plan.kept)
+        approved = [node for node in result.front.under.approved if node in self.point.stations]
+        rules = Rules(ground, keep=approved, today=self.plan.kept)
         if self.pick.series == EDITED and not result.front.under.by_hand:
             for point in result.front.points:
                 if point.stations == result.edits[0]:

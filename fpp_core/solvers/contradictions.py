@@ -34,14 +34,14 @@ def _default_targets(problem: Problem) -> list[Target]:
     """Return the loosest target; and, where shares can make a smaller number of stations easier, some of those."""
     targets = [problem.loosest]
     if problem.tradeoff == "stations" and any(quota.has_share for quota in problem.quotas):
-        smaller = range(problem.stations - 1, max(1, len(problem.keep)) - 1, -1)
+        smaller = range(problem.stations - 1, max(1, len(problem.fixed)) - 1, -1)
         targets += [problem.target(stations) for stations in smaller[:MOST_SMALLER_COUNTS]]
     return targets
 
 
 def _can_be_met(grouping: Grouping, groups: Groups, target: Target) -> bool:
     """Tell whether the target's stations can meet these groups, whatever the others ask."""
-    new_stations = target.allowed - len(grouping.problem.keep)
+    new_stations = target.allowed - len(grouping.problem.fixed)
     return groups.fewest_to_open(grouping.available, new_stations) is not None
 
 
@@ -74,7 +74,7 @@ def _error_for_one(grouping: Grouping, index: int, target: Target) -> FppError:
         cause = f"{rule}, but it has room for {count(places, 'station')}."
         return FppError(cause, "Lower the least, or enlarge the zone.")
     stations = count(allowed, "station")
-    if kept_outside := len(problem.keep) - kept_inside:
+    if kept_outside := len(problem.fixed) - kept_inside:
         stations += f", of which {kept_outside:,} are kept elsewhere"
     return FppError(f"{rule}, but the plan has {stations}.", "Lower the least, or ask for more stations.")
 
@@ -85,8 +85,8 @@ def _error_for_several(grouping: Grouping, guilty: list[int], target: Target) ->
     quotas = [problem.quotas[group] for group in guilty if group != grouping.today_group]
     rules = listed([f"{quoted(quota.name)} {quota.rule(target.allowed)}" for quota in quotas], 8)
     stations = count(target.allowed, "station")
-    if problem.keep:
-        stations += f", {len(problem.keep):,} of them kept"
+    if problem.fixed:
+        stations += f", {len(problem.fixed):,} of them kept"
     if grouping.today_group in guilty:
         cause = f"With {stations} and at most {problem.describe(target)}, no plan meets {rules}."
         if grouping.fewest_possible is not None:

@@ -105,8 +105,8 @@ def _match(problem: Problem, nodes: Sequence[int], known: Sequence[Point], seed:
     if not manual.users or problem.sites == () or not problem.instance.nodes.candidate.any():
         return None
     size = len(manual.stations)
-    afresh = replace(problem, stations=size, keep=(), tradeoff="stations")
-    rules = replace(afresh.rules(Target(size, reach_m)), today=(*problem.keep, *problem.today))
+    afresh = replace(problem, stations=size, keep=(), approved=(), tradeoff="stations")
+    rules = replace(afresh.rules(Target(size, reach_m)), today=(*problem.fixed, *problem.today))
     found = [point for point in known if rules.allow(point.stations, point.walk_m)]
     walk_tradeoff = "walk-limit" if problem.tradeoff == "walk-limit" else "longest-walk"
     with probers(afresh, ("stations", walk_tradeoff), seed, watch) as (by_count, by_walk):

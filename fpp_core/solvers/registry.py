@@ -51,5 +51,7 @@ def check_offer(solver: str, problem: Problem) -> None:
         beyond_paper.append("quotas")
     if problem.bands:
         beyond_paper.append("decay")
+    if problem.approved or problem.refused:
+        beyond_paper.append("permits")
     if beyond_paper and SOLVERS[solver].from_paper:
         raise FppError(f"The solver {solver} does not offer {' or '.join(beyond_paper)}.", "Use auto or exact.")

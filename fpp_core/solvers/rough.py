@@ -37,7 +37,7 @@ def _amid_most_users(problem: Problem, free: Ints, stations: int) -> Ints:
     """Return a free node for each of the squares with most users whom no standing station reaches, fullest first."""
     instance = problem.instance
     nodes, homes = instance.nodes, instance.homes
-    waiting = (homes.users > 0) & ~walks(instance, (*problem.keep, *problem.movable), problem.reach_m).covered
+    waiting = (homes.users > 0) & ~walks(instance, (*problem.fixed, *problem.movable), problem.reach_m).covered
     if not (stations and len(free) and waiting.any()):
         return np.array([], int)
     lon, lat = nodes.lon[homes.node[waiting]], nodes.lat[homes.node[waiting]]

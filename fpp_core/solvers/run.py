@@ -49,7 +49,7 @@ class Run:
     def reach(self) -> Reach:
         """The walks from every node on which a station may or must stand."""
         problem = self.problem
-        sites = np.union1d(problem.free_nodes(), problem.instance.positions(problem.keep))
+        sites = np.union1d(problem.free_nodes(), problem.instance.positions(problem.fixed))
         reach = find_reach(problem.instance, sites, problem.reach_m, self.watch.part(0, 0))
         if not len(reach.demand):
             raise FppError(
@@ -61,7 +61,7 @@ class Run:
     @cached_property
     def kept(self) -> Flags:
         """For each site of `reach`, whether it stays open."""
-        return np.isin(self.reach.site_node, self.problem.instance.positions(self.problem.keep))
+        return np.isin(self.reach.site_node, self.problem.instance.positions(self.problem.fixed))
 
     @cached_property
     def grouping(self) -> Grouping:
@@ -84,7 +84,7 @@ class Run:
         if self.problem.tradeoff == "moves":
             return self.problem.fewest_moves
         if self.problem.tradeoff == "stations":
-            return max(1, len(self.problem.keep))
+            return max(1, len(self.problem.fixed))
         return 0
 
     @property
@@ -102,6 +102,7 @@ class Run:
             radius_m=problem.radius_m,
             tradeoff=problem.tradeoff,
             keep=tuple(problem.keep),
+            approved=tuple(problem.approved),
             sites_limited=problem.sites is not None,
             today=tuple(problem.today) if problem.tradeoff == "moves" else (),
             decay=tuple(problem.decay),
@@ -119,7 +120,7 @@ class Run:
 
     def new_stations(self, target: Target) -> int:
         """Return how many stations the target allows beside the kept ones."""
-        return target.allowed - len(self.problem.keep)
+        return target.allowed - len(self.problem.fixed)
 
     def cover(self, limit_m: float) -> Cover:
         """Return the problem at this limit on the walk.
@@ -138,7 +139,7 @@ class Run:
     def point(self, new_nodes: Ints, limit_m: float = np.inf) -> Point:
         """Score the kept stations together with new ones. Under `walk-limit`, homes count up to `limit_m`."""
         problem = self.problem
-        stations = (*problem.keep, *problem.instance.ids(new_nodes))
+        stations = (*problem.fixed, *problem.instance.ids(new_nodes))
         point = score(problem.instance, stations, problem.counted_within(limit_m), problem.bands)
         return with_moves(point, problem.today if problem.tradeoff == "moves" else ())
 

@@ -7,6 +7,7 @@ from typing import Any
 from fpp_core.model.allowed_sites import Zone
 from fpp_core.model.front import Front, Point
 from fpp_core.model.instance import Instance
+from fpp_core.model.permits import Permit
 from fpp_core.model.quotas import Quota
 from fpp_core.model.stations import Station, StationList
 from fpp_core.projects.project import Project
@@ -26,6 +27,9 @@ class StoredScenario:
     sites: StationList | None = None
     no_go: tuple[Zone, ...] = ()
     quotas: tuple[Quota, ...] = ()
+    areas: tuple[Zone, ...] = ()
+    approved: tuple[Permit, ...] = ()
+    refused: tuple[Permit, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from fpp_core.storage.soundness import check_project
 from fpp_core.storage.upgrading import from_format_1
 from fpp_core.tables.archives import Archive
 
-FORMAT = 2
+FORMAT = 3  # format 2 lacks only keys that have defaults
 INDEX = "project.json"
 # Packing a city takes seconds, and the app saves after every change. So each instance's archive is remembered,
 # with the keys of the earlier users in it.
@@ -96,7 +96,7 @@ def parse_project(content: bytes, name: str) -> Project:
             else:
                 project = from_stored(restore(StoredProject, document), instance, instance_with)
             check_project(project)
-    if document["format"] == FORMAT and not _earlier_instances(project):  # or the first click would pack the city anew
+    if document["format"] > 1 and not _earlier_instances(project):  # or the first click would pack the city anew
         _packed[instance] = (), _zipped(b"", {f"instance/{table}": content for table, content in files.items()})
     return project
 

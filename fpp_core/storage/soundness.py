@@ -4,7 +4,9 @@ from shapely.geometry import shape
 
 from fpp_core.model.decay import checked_shares
 from fpp_core.model.front import FrontSettings
+from fpp_core.model.permits import permit_nodes
 from fpp_core.model.problem import check_tradeoff
+from fpp_core.model.site_kinds import checked_kinds
 from fpp_core.projects.project import Project
 from fpp_core.projects.result import Result
 from fpp_core.projects.scenario import Scenario
@@ -28,8 +30,11 @@ def _check_scenario(scenario: Scenario) -> None:
     settings = scenario.settings
     check_tradeoff(settings.tradeoff)
     checked_shares(settings.decay)
-    for zone in scenario.no_go:
+    if settings.site_kinds is not None:
+        checked_kinds(settings.site_kinds)
+    for zone in scenario.no_go + scenario.areas:
         shape(zone.area)
+    scenario.instance.positions(permit_nodes(scenario.approved + scenario.refused))
     _require(settings.options.solver in SOLVERS and settings.keep in ("none", "all", "some"))
     _require(settings.users_a_car > 0 and min((*settings.kept, *settings.locked), default=0) >= 0)
     for listed in filter(None, (scenario.current, scenario.kept_list, scenario.sites)):

@@ -7,14 +7,10 @@ import pytest
 from fpp_core import Problem, Quota, solve
 from fpp_core.model.front import Point
 from fpp_core.model.rules import Breach, Ground, Rule, Rules
-from tests.support.projects import town_instance
-from tests.support.towns import lonlat, rectangle
+from tests.support.projects import node_at, town_instance
+from tests.support.towns import rectangle
 
 WEST = rectangle(-10, -10, 210, 1210)
-
-
-def node_at(x, y):
-    return int(town_instance().nodes.id[town_instance().nearest_node.to(*lonlat(x, y))[0][0]])
 
 
 @pytest.fixture

@@ -36,7 +36,7 @@ def test_saving_loses_nothing():
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (lambda: edited(lambda d: d.update(format=3)), "newer release"),
+        (lambda: edited(lambda d: d.update(format=4)), "newer release"),
         (lambda: FORMAT_1.read_bytes()[:-200], "damaged"),
         (lambda: zipped({"other.txt": ""}), "not a project"),
         (lambda: edited(lambda d: d["settings"].update(walk_m="far")), "damaged"),

@@ -12,13 +12,19 @@ from fpp_core.model.stations import StationList
 from fpp_core.projects import solving
 from fpp_core.projects.project import Project
 from fpp_core.projects.scenario import Scenario
-from tests.support.towns import latlon, town
+from tests.support.towns import latlon, lonlat, town
 
 
 @cache
 def town_instance(blocks=6):
     with tempfile.TemporaryDirectory() as folder:
         return build(town(blocks).write(Path(folder) / "town.osm"))
+
+
+def node_at(x, y, blocks=6):
+    """The id of the town's node that is nearest to so many metres east and north."""
+    city = town_instance(blocks)
+    return int(city.nodes.id[city.nearest_node.to(*lonlat(x, y))[0][0]])
 
 
 def listed(*stations):

@@ -38,7 +38,7 @@ def _counts(run: Run, searches: Searches) -> Iterator[Target]:
     problem, top = run.problem, searches[run.top]
     fewest = run.lowest_value
     most = cost(top.point, problem.tradeoff) if top.point and run.nested else problem.value_of(top.target)
-    base = fewest if problem.tradeoff == "moves" else len(problem.keep)  # from which a planner counts
+    base = fewest if problem.tradeoff == "moves" else len(problem.fixed)  # from which a planner counts
     stride = max(1, int(_round_step((most - fewest) / FURTHER_COUNTS)))
     counts = {*range(fewest, base + FIRST_COUNTS + 1), *range(base + stride, int(most), stride)}
     cheapest = run.grouping.fewest_possible  # quotas can raise it to a count between the round ones

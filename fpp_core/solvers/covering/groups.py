@@ -120,7 +120,7 @@ class Grouping:
     @cached_property
     def kept(self) -> Ints:
         """How many kept stations each quota's zone holds."""
-        return np.array(self.problem.ground.held(self.problem.keep), int)
+        return np.array(self.problem.ground.held(self.problem.fixed), int)
 
     @cached_property
     def available(self) -> Ints:
@@ -147,7 +147,7 @@ class Grouping:
 
     def allows(self, target: Target) -> bool:
         """Tell whether any placement has the target's stations and moves, and meets the quotas. No is a proof."""
-        new_stations = target.allowed - len(self.problem.keep)
+        new_stations = target.allowed - len(self.problem.fixed)
         return self.at(target).fewest_to_open(self.available, new_stations) is not None
 
     @cached_property
@@ -161,7 +161,7 @@ class Grouping:
             counts = range(problem.fewest_moves, len(problem.movable) + 1)
             targets = [replace(loosest, moves=moves) for moves in counts]
         else:
-            counts = range(max(1, len(problem.keep)), problem.stations + 1)
+            counts = range(max(1, len(problem.fixed)), problem.stations + 1)
             targets = [replace(loosest, allowed=stations) for stations in counts]
             if any(quota.has_share for quota in problem.quotas):  # then one more station can make a plan impossible
                 return next((target.allowed for target in targets if self.allows(target)), None)

@@ -1,0 +1,73 @@
+"""The second round: marking a plan's new sites as the city has decided, and asking for a plan that fits its answers."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from enum import StrEnum
+
+from fpp_core.base.errors import FppError
+from fpp_core.model.permits import Permit, permit_nodes
+from fpp_core.projects.project import Project
+from fpp_core.projects.questions import asked_again
+from fpp_core.projects.scenario import Scenario
+from fpp_core.selections.selection import Selection
+
+
+class Verdict(StrEnum):
+    """Where a new site stands with the parking office."""
+
+    PENDING = "pending"
+    APPROVED = "approved"
+    REFUSED = "refused"
+
+
+def verdict_on(scenario: Scenario, node: int) -> Verdict:
+    """Return how the site on a node is marked."""
+    if node in permit_nodes(scenario.approved):
+        return Verdict.APPROVED
+    return Verdict.REFUSED if node in permit_nodes(scenario.refused) else Verdict.PENDING
+
+
+def marked(project: Project, seen: Selection, nodes: Collection[int], verdict: Verdict) -> Project:
+    """Return the project with some new sites of the selected plan marked. PENDING takes their marks off."""
+    rows = [row for row in seen.new_sites if row.node in nodes]
+    if len(rows) < len(set(nodes)):
+        raise FppError("A station that stands already needs no permit.", "Mark the new sites alone.")
+    permits = [Permit(row.name, row.lat, row.lon, row.node, row.site, row.spaces) for row in rows]
+    project = unmarked(project, nodes)
+    if verdict is Verdict.APPROVED:
+        return project.updated(approved=(*project.scenario.approved, *permits))
+    if verdict is Verdict.REFUSED:
+        return project.updated(refused=(*project.scenario.refused, *permits))
+    return project
+
+
+def unmarked(project: Project, nodes: Collection[int]) -> Project:
+    """Return the project without the marks on some nodes, whether or not any plan still has a site there."""
+    scenario = project.scenario
+    return project.updated(
+        approved=tuple(permit for permit in scenario.approved if permit.node not in nodes),
+        refused=tuple(permit for permit in scenario.refused if permit.node not in nodes),
+    )
+
+
+def second_round(selection: Selection) -> Scenario:
+    """Return the scenario that replaces the refused sites of the selected plan.
+
+    It asks the result's question with the marks, zones and lists of now, but for this one point: as many stations, as
+    many of today's closed, and the same longest walk. Sites without a mark are placed anew too.
+    """
+    then, plan, today = selection.result.scenario, selection.plan, selection.today
+    settings, stations = then.settings, selection.rules.share_base(plan.stations)
+    most_moves, at = settings.most_moves, float(stations)
+    if settings.tradeoff == "moves":
+        closed = len(set(today.stations) - set(plan.stations)) if today else 0
+        most_moves = max(closed, selection.rules.most_moves or 0)
+        at = most_moves
+    elif settings.tradeoff != "stations":
+        at = selection.rules.longest_walk_m or plan.reach_m
+    options = replace(settings.options, solver="auto", at=())
+    question = then.configured(stations=stations, most_moves=most_moves, options=options)
+    again = asked_again(question, selection.project.scenario)
+    if settings.tradeoff == "stations":  # today's list may have grown since
+        at = again.stations
+    return again.configured(options=replace(options, at=(at,)))
