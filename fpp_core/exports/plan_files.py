@@ -16,7 +16,7 @@ FORMAT = 1
 CREDIT = "Streets and buildings © OpenStreetMap contributors, ODbL"
 
 
-def _fields(row: StationRow, users_a_car: float, cars: Allocation | None) -> dict[str, Any]:
+def _fields(plan: Plan, row: StationRow, users_a_car: float, cars: Allocation | None) -> dict[str, Any]:
     """Return the fields of a station that GeoJSON and CSV share."""
 
     def rounded(value: float | None) -> float | None:
@@ -34,6 +34,12 @@ def _fields(row: StationRow, users_a_car: float, cars: Allocation | None) -> dic
         "longest_walk_m": rounded(row.longest_walk_m),
         "suggested_cars": row.cars(users_a_car),
     }
+    if plan.bays:
+        fields |= {"site": row.site or None, "spaces": row.spaces}
+        # With these, a reader can tell that a bay still lies where it was exported, and so on its node.
+        fields |= {"site_lat": row.lat if row.site else None, "site_lon": row.lon if row.site else None}
+    if plan.approved:
+        fields["approved"] = row.node in plan.approved
     if cars:
         fields |= {name: round(value, 6) for name, value in cars.at[row.node]._asdict().items()}
     return fields
@@ -42,14 +48,15 @@ def _fields(row: StationRow, users_a_car: float, cars: Allocation | None) -> dic
 def station_points(
     plan: Plan, users_a_car: float, cars: Allocation | None
 ) -> list[tuple[float, float, dict[str, Any]]]:
-    """Return each station's longitude, latitude and fields. It stands on its node, where it was scored."""
+    """Return each station's longitude, latitude and fields. Unless it is a bay, it stands on its node."""
     nodes = plan.instance.nodes
     points = []
     for row, at in zip(plan.rows, plan.instance.positions([row.node for row in plan.rows]), strict=True):
-        fields = _fields(row, users_a_car, cars)
+        fields = _fields(plan, row, users_a_car, cars)
         if row.kept and row.node in plan.places:
             fields |= {"listed_lat": row.lat, "listed_lon": row.lon}
-        points.append((float(nodes.lon[at]), float(nodes.lat[at]), fields))
+        lon, lat = (row.lon, row.lat) if row.site else (float(nodes.lon[at]), float(nodes.lat[at]))
+        points.append((lon, lat, fields))
     return points
 
 
@@ -63,7 +70,7 @@ def stations_geojson(
 def stations_csv(plan: Plan, users_a_car: float, cars: Allocation | None = None) -> bytes:
     """Return the stations as CSV. Unlike in GeoJSON, a kept one stands where its list puts it."""
     records = [
-        {"name": row.name, "lat": row.lat, "lon": row.lon} | _fields(row, users_a_car, cars) for row in plan.rows
+        {"name": row.name, "lat": row.lat, "lon": row.lon} | _fields(plan, row, users_a_car, cars) for row in plan.rows
     ]
     # The byte-order mark tells Excel that the file is UTF-8.
     return to_csv(list(records[0]), [list(record.values()) for record in records]).encode("utf-8-sig", "replace")
@@ -73,9 +80,9 @@ def changes_csv(changes: Sequence[Change]) -> bytes:
     """Return the changes as CSV.
 
     A move has the `name` of the station that closes, and the position of the one that opens. `new_name` is what the
-    stations' files call the one that opens.
+    stations' files call the one that opens, and `site` is the own name of its bay.
     """
-    columns = "action", "name", "lat", "lon", "from_lat", "from_lon", "street", "from_cars", "cars", "new_name"
+    columns = "action", "name", "lat", "lon", "from_lat", "from_lon", "street", "from_cars", "cars", "new_name", "site"
     rows = []
     for change in changes:
         named = change.old or change.new
@@ -84,7 +91,7 @@ def changes_csv(changes: Sequence[Change]) -> bytes:
         origin = (named.lat, named.lon) if change.action == "move" else (None, None)
         place = placed.lat, placed.lon, *origin, placed.street
         new_name = placed.name if change.action in ("move", "open") else None
-        rows.append([change.action, named.name, *place, change.cars_before, change.cars, new_name])
+        rows.append([change.action, named.name, *place, change.cars_before, change.cars, new_name, placed.site or None])
     return to_csv(columns, rows).encode("utf-8-sig", "replace")
 
 

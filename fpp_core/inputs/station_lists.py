@@ -16,8 +16,10 @@ from fpp_core.inputs.crs import LatLon
 from fpp_core.inputs.positions import NO_COORDINATES, in_degrees, read_positions
 from fpp_core.inputs.station_figures import figure_columns, read_figures
 from fpp_core.inputs.station_status import not_open
+from fpp_core.model.snapping import STILL_THERE_M
 from fpp_core.model.stations import Skipped, Station, StationList
 from fpp_core.tables.headers import by_header
+from fpp_core.tables.numbers import coordinate
 from fpp_core.tables.table import Table, is_total, key, require_rows
 
 FARTHEST_M = 1_000_000  # from the planning area
@@ -38,7 +40,7 @@ def understand(table: Table, given: Columns, crs: str | None, near: LatLon | Non
     found = read_positions(table, columns)
     lonlat = in_degrees(found, table.name, crs, near)
     faults = _implausible(lonlat, near) | found.faults
-    nodes = _node_ids(table)
+    nodes, bays = _node_ids(table), _bays(table, lonlat)
     stations, skipped, station_rows = [], [], []
     for row, entry in enumerate(entries(table, columns.name)):
         if is_total(table.rows[row]) and (row in faults or _is_sum(found.xy, row)):
@@ -47,7 +49,7 @@ def understand(table: Table, given: Columns, crs: str | None, near: LatLon | Non
             skipped.append(replace(entry, reason=faults[row]))
         else:
             lon, lat = lonlat[row].tolist()
-            stations.append(Station(entry.name, lat, lon, nodes[row]))
+            stations.append(Station(entry.name, lat, lon, nodes[row], site=bays[row]))
             station_rows.append(row)
     if not stations:
         raise FppError(
@@ -78,6 +80,15 @@ def entries(table: Table, name: str | None = None) -> list[Skipped]:
         Skipped(table.where(row), names[row] or f"Station {row + 1}", reason=NO_COORDINATES, address=addresses[row])
         for row in range(len(table.rows))
     ]
+
+
+def _bays(table: Table, lonlat: Floats) -> list[str]:
+    """Return the name of each row's bay, if this is our own export and the row still lies where that put it."""
+    if not {"node", "site", "site_lat", "site_lon"} <= set(table.columns):
+        return [""] * len(table.rows)
+    lon, lat = (np.array([coordinate(cell) for cell in table.cells(f"site_{side}")], float) for side in ("lon", "lat"))
+    unmoved = metres_between(lon, lat, lonlat[:, 0], lonlat[:, 1]) <= STILL_THERE_M
+    return [name if is_there else "" for name, is_there in zip(table.cells("site"), unmoved, strict=True)]
 
 
 def _node_ids(table: Table) -> list[int | None]:
