@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from fpp_core.base.errors import FppError
 from fpp_core.model.decay import NO_DECAY
 from fpp_core.model.problem import DEFAULT_RADIUS_M, DEFAULT_WALK_M, TRADEOFFS
+from fpp_core.model.site_kinds import ADVISED_KINDS, SITE_KINDS
 from fpp_core.solvers.options import EFFORTS, Nsga2Settings
 from fpp_core.solvers.registry import SOLVERS
 
@@ -126,6 +127,12 @@ def _add_solve_flags(add: AddFlag) -> None:
     add("--keep", metavar="STATIONS", help="a station list that stays open")
     add("--no-go", metavar="FILE", help="polygons in which no new station may stand")
     add("--sites", metavar="STATIONS", help="a list of the only sites allowed for new stations")
+    add("--further-sites", action="store_true", help="the sites of --sites are further ones, not the only ones")
+    add("--allowed-areas", metavar="FILE", help="polygons outside which no new station may stand, but on --sites")
+    kinds = f"allow only these: {', '.join(SITE_KINDS)} (default: all; we advise {' '.join(ADVISED_KINDS)})"
+    add("--site-kinds", nargs="+", action="extend", choices=list(SITE_KINDS), metavar="K", help=kinds)
+    add("--approved", metavar="STATIONS", help="new sites that the city has approved: open in every point")
+    add("--refused", metavar="STATIONS", help="sites that the city has refused: no new station within 50 m")
     add("--quotas", metavar="ZONES", help="polygons with min, max or both: stations, or a share such as 20%%")
     add("--against", metavar="STATIONS", help="today's stations: to move, or to match with fewer or a shorter walk")
     add("--no-match", action="store_true", help="only compare with --against; matching takes long in a large city")

@@ -14,9 +14,12 @@ from fpp_core.cli.terminal import progress_bar
 from fpp_core.cli.writing import check_outputs, write_outputs
 from fpp_core.inputs.crs import LatLon
 from fpp_core.inputs.crs_offers import offers_for
+from fpp_core.inputs.permit_lists import permits_of
 from fpp_core.inputs.station_status import as_sites
 from fpp_core.inputs.zones import binding_quotas, no_go_zones
+from fpp_core.model.permits import Permit
 from fpp_core.model.problem import reach_of
+from fpp_core.model.site_kinds import checked_kinds
 from fpp_core.model.snapping import snapped_list
 from fpp_core.model.stations import StationList
 from fpp_core.plans.quota_counts import QuotaCost
@@ -34,7 +37,12 @@ Zones = TypeVar("Zones")
 def run(given: Namespace) -> None:
     """Solve, compare the result with today's stations and with no quotas, and write it and its exports."""
     settings = replace(
-        scoring_settings(given), stations=given.stations, most_moves=given.most_moves, options=_options(given)
+        scoring_settings(given),
+        stations=given.stations,
+        most_moves=given.most_moves,
+        options=_options(given),
+        site_kinds=checked_kinds(given.site_kinds) if given.site_kinds else None,
+        only_sites=not given.further_sites,
     )
     _check_flags(given, settings)
     check_outputs(given)
@@ -62,6 +70,8 @@ def _check_flags(given: Namespace, settings: Settings) -> None:
         raise FppError(f"{subject} needs today's stations.", "Add --against.")
     if given.most_moves is not None and given.tradeoff != "moves":
         raise FppError("--most-moves belongs to the trade-off moves.", "Add --tradeoff moves.")
+    if given.further_sites and not given.sites:
+        raise FppError("--further-sites needs a list of sites.", "Add --sites.")
     most_stations = given.stations
     if given.at and given.tradeoff == "stations":
         most_stations = min(most_stations, max(given.at))
@@ -92,6 +102,7 @@ def _project(given: Namespace, settings: Settings) -> tuple[Project, list[Note]]
     """Read the instance and the files of rules, and return their project with notes on how they were read."""
     instance = instance_named(given.instance)
     notes: list[Note] = []
+    with_planned_sites = Namespace(**vars(given) | {"only_open": False})
 
     def read_stations(path: str | None) -> StationList | None:
         if path is None:
@@ -113,14 +124,32 @@ def _project(given: Namespace, settings: Settings) -> tuple[Project, list[Note]]
         notes.extend(table.notes)
         return zones
 
+    def read_permits(path: str | None) -> tuple[Permit, ...]:
+        if path is None:
+            return ()
+        listed = station_list(path, with_planned_sites, instance)
+        permits, said = permits_of(instance, listed, reach_of(settings.walk_m, settings.radius_m))
+        notes.extend(said)
+        return permits
+
     kept = read_stations(given.keep)
     current = read_stations(given.against)
     no_go = read_zones(given.no_go, no_go_zones)
     quotas = read_zones(given.quotas, binding_quotas)
     sites = None
     if given.sites:
-        with_planned_sites = Namespace(**vars(given) | {"only_open": False})
         sites = as_sites(station_list(given.sites, with_planned_sites, instance))
         notes += sites.remarks
-    scenario = Scenario(instance, settings, current or kept, kept_list=kept, sites=sites, no_go=no_go, quotas=quotas)
+    scenario = Scenario(
+        instance,
+        settings,
+        current or kept,
+        kept_list=kept,
+        sites=sites,
+        no_go=no_go,
+        quotas=quotas,
+        areas=read_zones(given.allowed_areas, no_go_zones),
+        approved=read_permits(given.approved),
+        refused=read_permits(given.refused),
+    )
     return Project(scenario), notes
