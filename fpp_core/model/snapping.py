@@ -11,7 +11,7 @@ import numpy as np
 from shapely.geometry import shape
 
 from fpp_core.base.arrays import Flags, Floats
-from fpp_core.base.earth import metres_between
+from fpp_core.base.earth import metres_between, pairs_within
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import inside, widened
 from fpp_core.base.notes import Note, assumption, doubt, left_out
@@ -21,6 +21,7 @@ from fpp_core.model.stations import Station, StationList
 
 FAR_FROM_STREET_M = 75
 FARTHEST_SITE_M = 200  # from a listed bay to the candidate that stands for it
+TWINS_WITHIN_M = 30
 STILL_THERE_M = 1.0  # an export's node wins while its station lies this close to it
 LISTS_REMEMBERED = 16  # for each instance
 
@@ -177,4 +178,24 @@ def _notes(entries: list[SnappedStation], reach_m: float) -> list[Note]:
     ]
     if shared:
         notes.append(assumption(f"On the same street point, and so counted once: {listed(shared)}."))
-    return notes
+    return notes + _twins(entries)
+
+
+def _twins(entries: list[SnappedStation]) -> list[Note]:
+    """Point out rows that lie close together on different nodes, as they are probably one station."""
+    placed = [entry for entry in entries if entry.node is not None]
+    if len(placed) < 2:
+        return []
+    lon, lat = np.array([(entry.station.lon, entry.station.lat) for entry in placed]).T
+    pairs = [
+        f"{quoted(placed[a].station.name)} and {quoted(placed[b].station.name)}"
+        for a, b in sorted(pairs_within(lon, lat, TWINS_WITHIN_M).T.tolist())
+        if placed[a].node != placed[b].node
+    ]
+    if not pairs:
+        return []
+    cause = (
+        f"Within {TWINS_WITHIN_M} m of each other, but counted as separate stations: {listed(pairs)}. "
+        "A plan that closes one of such a pair does not leave the place."
+    )
+    return [doubt(cause, "If they are one station, join their rows.")]
