@@ -13,7 +13,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, inside
 from fpp_core.maps.columns import Runs
 from fpp_core.maps.tags import Street
-from fpp_core.model.instance import NO_WAY, Edges, Nodes, rows_of
+from fpp_core.model.instance import NO_CAR_PARK, NO_WAY, Edges, Nodes, rows_of
 
 SPACING_M = 50  # between nodes along a street, roughly
 PAVEMENT_LINK_M = 25
@@ -137,6 +137,7 @@ def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
         main=kind & Street.MAIN > 0,
         address=np.full(len(ids), "", object),
         kinds=np.zeros(len(ids), np.uint8),
+        car_park=np.full(len(ids), NO_CAR_PARK),
     )
     return nodes, edges, kind
 

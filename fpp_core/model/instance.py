@@ -20,6 +20,7 @@ from fpp_core.base.notes import Note, in_words
 from fpp_core.model.surroundings import Surroundings, SurroundingsSource, WayKind
 
 CROSS_STREET_M = 500  # a farther one helps nobody to find the place
+NO_CAR_PARK = -1  # in Nodes.car_park
 NO_WAY = -1  # in Edges.way
 RESIDENTS = -1  # in Homes.layer
 RESIDENTS_NAME = "Residents"  # what they are called beside the layers, so no layer may be called so
@@ -46,6 +47,7 @@ class Nodes:
     main: Flags  # on a main street
     address: Objects  # the nearest, or ""
     kinds: Ints  # the sum of a candidate's SiteKind flags, as uint8; 0 for other nodes and where unknown
+    car_park: Ints  # the position in Surroundings.car_parks of the one that a candidate stands for, or NO_CAR_PARK
 
 
 @dataclass(frozen=True, eq=False)

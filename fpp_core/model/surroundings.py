@@ -1,10 +1,23 @@
 """What lies around the streets, as far as a site's sheet shows it. No solver and no score depends on it."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Protocol
 
 from fpp_core.base.arrays import Floats, Ints, Objects
 from fpp_core.base.geometry import Shape
+
+SIDE_STREETS = {"residential", "living_street", "unclassified", "tertiary", "road"}
+MAIN_ROADS = {"primary", "secondary", "trunk", "primary_link", "secondary_link", "trunk_link"}
+STREETS = {*SIDE_STREETS, *MAIN_ROADS, "tertiary_link"}  # the classes whose arms make a junction
+
+
+class Rank(IntEnum):
+    """How much a way counts where it meets another."""
+
+    PATH = 0
+    SERVICE = 1
+    STREET = 2
 
 
 @dataclass(frozen=True)
@@ -14,6 +27,12 @@ class WayKind:
     name: str  # "" where it has none
     highway: str  # OpenStreetMap's class, such as "residential"
     parking: tuple[tuple[str, str], ...] = ()  # its tags on parking, such as ("parking:both", "lane")
+
+    @property
+    def rank(self) -> Rank:
+        if self.highway in STREETS:
+            return Rank.STREET
+        return Rank.SERVICE if self.highway == "service" else Rank.PATH
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from fpp_core.base.arrays import Flags, Ints, Objects
 from fpp_core.base.disk import FilePath, in_set, read_file, reading, write_set
 from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.wording import quoted
-from fpp_core.model.instance import NO_WAY, RESIDENTS, About, Edges, Homes, Instance, Nodes, rows_of
+from fpp_core.model.instance import NO_CAR_PARK, NO_WAY, RESIDENTS, About, Edges, Homes, Instance, Nodes, rows_of
 from fpp_core.storage.records import check_format, restore, stored_document
 from fpp_core.tables.safe_csv import columns_to_csv, csv_rows, unguard
 from fpp_core.tables.text import decode
@@ -159,6 +159,7 @@ def _nodes(table: "_Table") -> Nodes:
         transit=table.numbers("fpp_transit", least=0, default=0),
         work_m2=table.numbers("fpp_work_m2", least=0, default=0),
         kinds=np.zeros(len(ids), np.uint8),
+        car_park=np.full(len(ids), NO_CAR_PARK),
     )
     return rows_of(nodes, np.argsort(ids))
 
