@@ -44,14 +44,11 @@ class Reach:
         if not decay:
             return self
         radii, gains = decay.steps(limit_m)
-        inner = len(radii) - 1
-        copies = 1 + inner - np.searchsorted(radii[1:] + SLACK_M, self.metres)
-        limits.PAIRS.check(copies.sum(), f"A decay in {len(decay.shares)} bands in this area")
-        ends = np.r_[0, copies.cumsum()]
-        nth = np.arange(ends[-1]) - np.repeat(ends[:-1], copies)  # 0, then the bands from the outside in
-        demand = np.repeat(self.demand, copies) + np.where(nth > 0, inner + 1 - nth, 0) * len(self.users)
-        users = np.outer(gains, self.users).ravel()
-        return Reach(self.site_node, users, ends[self.start], demand.astype(np.uint32), np.repeat(self.metres, copies))
+        inner_m = radii[1:] + SLACK_M
+        pairs = len(self.metres) + sum(int(np.count_nonzero(self.metres <= radius)) for radius in inner_m)
+        limits.PAIRS.check(pairs, f"A decay in {len(decay.shares)} bands in this area")
+        start, demand, metres = _with_copies(self.start, self.demand, self.metres, inner_m, len(self.users), pairs)
+        return Reach(self.site_node, np.outer(gains, self.users).ravel(), start, demand, metres)
 
 
 def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch) -> Reach:
@@ -80,6 +77,30 @@ def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch
     # Rounding makes equal walks tie, in whatever order their edges were summed.
     metres.round(7, out=metres)
     return Reach(site_node, users, np.r_[0, sizes.cumsum()], demand, metres)
+
+
+@kernel
+def _with_copies(
+    start: Ints, demand: Ints, metres: Floats, inner_m: Floats, demands: int, pairs: int
+) -> tuple[Ints, Ints, Floats]:
+    """Return the rows with a copy of each pair for every inner band that holds it, from the outside in.
+
+    `inner_m` are those bands' radii, ascending. `demands` counts the demands without copies, and `pairs` the result.
+    """
+    new_start = np.zeros(len(start), np.int64)
+    new_demand, new_metres = np.empty(pairs, np.uint32), np.empty(pairs)
+    end = 0
+    for site in range(len(start) - 1):
+        for pair in range(start[site], start[site + 1]):
+            new_demand[end], new_metres[end] = demand[pair], metres[pair]
+            end += 1
+            band = len(inner_m)
+            while band and metres[pair] <= inner_m[band - 1]:
+                new_demand[end], new_metres[end] = demand[pair] + band * demands, metres[pair]
+                end += 1
+                band -= 1
+        new_start[site + 1] = end
+    return new_start, new_demand, new_metres
 
 
 @kernel

@@ -10,6 +10,7 @@ from fpp_core.model.front import Point
 from fpp_core.model.reach import Reach
 from fpp_core.solvers.run import Run
 
+SITES_A_SLICE = 512  # updating all of a city's at once would take several times the memory of its walks
 COVERAGE, DISTANCE = 1.0, 0.0  # weights of users: the blend's two ends are the pure rules
 FIXED_WEIGHTS = {
     "greedy-coverage": (COVERAGE,),
@@ -118,8 +119,10 @@ class _Growth:
 
     def _update(self, sites: Ints) -> None:
         """Work out `gain` and `walk_in_row` anew for these sites, each of which has some demand in reach."""
-        if not len(sites):
-            return
+        for first in range(0, len(sites), SITES_A_SLICE):
+            self._update_slice(sites[first : first + SITES_A_SLICE])
+
+    def _update_slice(self, sites: Ints) -> None:
         reach = self.reach
         sizes = reach.start[sites + 1] - reach.start[sites]
         offsets = sizes.cumsum() - sizes

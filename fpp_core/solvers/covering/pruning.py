@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from fpp_core.base.arrays import Flags, Ints
+from fpp_core.base.arrays import Flags, Index, Ints
 from fpp_core.base.compiled import inlined, kernel
 from fpp_core.base.progress import Watch
 from fpp_core.solvers.covering.links import Links
 
-SIGNATURE_WORDS = 4
+FEWEST_SIGNATURE_WORDS = 4
+BITS_A_DEMAND = 4  # of an average site; with fewer, long walks set nearly every bit, and no rival is ruled out
 SITES_A_SLICE = 1024  # between looks at whether the work is still wanted
 
 
@@ -47,7 +48,7 @@ def undominated_sites(links: Links, kind: Ints, needed: Ints, strands: bool, wat
     take its place.
     """
     stays = np.ones(len(kind), bool)
-    signature = _signatures(links)
+    signature = _signatures(links, _signature_words(links))
     betters = needed.clip(min=1) if strands else np.ones_like(needed)
     for end in range(len(stays), 0, -SITES_A_SLICE):  # backwards, so that of equal sites the first stays
         watch.require_wanted()
@@ -64,14 +65,23 @@ def undominated_sites(links: Links, kind: Ints, needed: Ints, strands: bool, wat
     return stays
 
 
+def _signature_words(links: Links) -> int:
+    """Return how many words of 64 bits a site's signature gets. It is a power of two."""
+    bits = BITS_A_DEMAND * len(links.site) / max(1, len(links.split))
+    words = FEWEST_SIGNATURE_WORDS
+    while 64 * words < min(bits, len(links.site_start)):
+        words *= 2
+    return words
+
+
 @kernel
-def _signatures(links: Links) -> Ints:
-    """Return a few bits for each site's near demands. A rival that lacks one of them cannot be better."""
+def _signatures(links: Links, words: int) -> Ints:
+    """Return for each site a bit for each near demand; several may share one. A rival that lacks one is not better."""
     start, split, demand, _, _ = links
-    signature = np.zeros((len(split), SIGNATURE_WORDS), np.int64)
+    signature = np.zeros((len(split), words), np.int64)
     for site in range(len(split)):
         for pair in range(start[site], split[site]):
-            signature[site, demand[pair] // 64 % SIGNATURE_WORDS] |= 1 << (demand[pair] % 64)
+            signature[site, (demand[pair] // 64) & (words - 1)] |= 1 << (demand[pair] % 64)
     return signature
 
 
@@ -94,24 +104,42 @@ def _drop_dominated(
             far_mark[demand[pair]] = mark
         missing = betters[kind[site]]
         farthest = demand[split[site] - 1]  # every better site is near it, and few others are
+        telling_word = 0  # the word that ruled out the last rival, and so is likely to rule out the next
         for entry in range(site_start[farthest], site_start[farthest + 1]):
             rival = np.int64(near_site[entry])
-            lacking = 0
-            for word in range(SIGNATURE_WORDS):
-                lacking |= signature[site, word] & ~signature[rival, word]
-            if lacking or rival == site or kind[rival] != kind[site] or not stays[rival]:
+            if split[rival] - start[rival] < size or rival == site or kind[rival] != kind[site] or not stays[rival]:
                 continue
-            if split[rival] - start[rival] < size:
+            if signature[site, telling_word] & ~signature[rival, telling_word]:
                 continue
-            far_size = start[rival + 1] - split[rival]
-            if (
-                _marked(demand, split[rival], start[rival + 1], far_mark, mark) == far_size
+            lacking_word = _first_lacking_word(signature, site, rival)
+            if lacking_word >= 0:
+                telling_word = lacking_word
+            elif (
+                _all_marked(demand, split[rival], start[rival + 1], far_mark, mark)
                 and _marked(demand, start[rival], split[rival], near_mark, mark) == size
             ):
                 missing -= 1
                 if not missing:
                     stays[site] = False
                     break
+
+
+@inlined
+def _first_lacking_word(signature: Ints, site: int, rival: Index) -> int:
+    """Return the first word in which the rival lacks one of the site's bits, or -1 if it has them all."""
+    for word in range(signature.shape[1]):
+        if signature[site, word] & ~signature[rival, word]:
+            return word
+    return -1
+
+
+@inlined
+def _all_marked(demand: Ints, first: int, end: int, marks: Ints, mark: int) -> bool:
+    """Tell whether all of `demand[first:end]` bear the mark. The farthest are least likely to, so they come first."""
+    pair = end - 1
+    while pair >= first and marks[demand[pair]] == mark:
+        pair -= 1
+    return pair < first
 
 
 @inlined
