@@ -4,7 +4,7 @@ from fpp_core.base.notes import in_words
 from fpp_core.base.wording import count, listed, proof, quoted
 from fpp_core.demand.layers import TRANSIT, WORKPLACES
 from fpp_core.plans.bookings import agreement
-from fpp_core.plans.fallbacks import APART_M
+from fpp_core.plans.fallbacks import least_distance_m
 from fpp_core.plans.summary import decay_line, minutes
 from fpp_core.projects.result import BEST
 from fpp_core.selections import findings
@@ -100,8 +100,8 @@ def _rules(selection: Selection) -> list[str]:
     ]
     if selection.new_sites:
         lines.append(
-            f"A fallback site is at least {APART_M} m away and keeps these zones and quotas. Its cost is for "
-            "that one change."
+            f"A fallback site is more than {least_distance_m(under.radius_m):g} m away, on another stretch of street, "
+            "and keeps to these rules. Its cost is for that one change."
         )
     return lines
 

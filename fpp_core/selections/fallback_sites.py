@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from fpp_core.model.permits import permit_nodes
 from fpp_core.plans.fallbacks import Fallback, find_fallbacks
 from fpp_core.selections.selection import Selection
 
@@ -10,8 +11,18 @@ def fallbacks_of(selection: Selection, sites: Sequence[int]) -> dict[int, list[F
     """Return the fallbacks of some of the plan's stations, by node.
 
     They keep to the plan's own rules. They also keep out of what has been barred since, as they could not be taken.
+    A site that is marked as approved needs none.
     """
-    if not sites:
-        return {}
-    open_now = selection.project.scenario.ground.open_to_new
-    return find_fallbacks(selection.plan, sites, selection.rules, open_now, selection.given_up)
+    now = selection.project.scenario
+    found: dict[int, list[Fallback]] = {site: [] for site in sites}
+    approved = permit_nodes(now.approved)
+    if undecided := [site for site in sites if site not in approved]:
+        found |= find_fallbacks(
+            selection.plan,
+            undecided,
+            selection.rules,
+            open_now=now.ground.open_to_new,
+            given_up=selection.given_up,
+            radius_m=selection.result.front.under.radius_m,
+        )
+    return found

@@ -10,13 +10,13 @@ from fpp_core.projects import solving
 from fpp_core.projects.project import Project
 from fpp_core.projects.scenario import Scenario
 from fpp_core.projects.settings import Settings
-from fpp_core.selections import hand_edits
+from fpp_core.selections import hand_edits, permits
 from fpp_core.selections.fallback_sites import fallbacks_of
 from fpp_core.selections.selection import Selection
 from fpp_core.solvers.options import Options
 from fpp_core.storage.projects import parse_project, project_file
 from tests.support.projects import listed, no_go, solved, town_project
-from tests.support.towns import lonlat, rectangle
+from tests.support.towns import LAT, LON, lonlat, rectangle
 
 
 def first_site(project):
@@ -25,20 +25,60 @@ def first_site(project):
     return selection, site, fallbacks_of(selection, [site.node])[site.node]
 
 
-@pytest.mark.parametrize("decay", [(1,), (1, 0.6, 0.2)])
-def test_the_best_places_nearby_and_their_costs_are_those_of_scoring_every_swap(decay):
-    project = town_project(stations=3, decay=decay)
-    selection, site, (first, second) = first_site(project)
-    nodes, others = project.instance.nodes, [node for node in selection.point.stations if node != site.node]
-    bands = project.scenario.problem().bands
-    away = metres_between(nodes.lon, nodes.lat, site.lon, site.lat)
-    cost = {
-        node: selection.point.users - score(project.instance, [*others, node], 400, bands).users
-        for node in nodes.id[nodes.candidate & (away >= 50) & (away <= 300)].tolist()
-    }
-    assert (first.cost, second.cost) == pytest.approx((cost[first.node], cost[second.node]), abs=1e-5)
-    assert first.cost == pytest.approx(min(cost.values()), abs=1e-5)
-    assert metres_between(first.lon, first.lat, second.lon, second.lat) >= 50
+def block_side(instance, node):
+    """Return which side of which block of the town a node lies on. A corner is a side of its own."""
+    (at,) = instance.positions([node])
+    east, north = lonlat(200, 200)
+    blocks = (instance.nodes.lon[at] - LON) / (east - LON), (instance.nodes.lat[at] - LAT) / (north - LAT)
+    return tuple(np.floor(np.round(blocks, 2)) + np.ceil(np.round(blocks, 2)))
+
+
+@pytest.mark.parametrize(("decay", "radius"), [((1,), 100), ((1, 0.6, 0.2), 100), ((1,), 0), ((1, 0.5), 140)])
+def test_the_best_places_nearby_and_their_costs_are_those_of_scoring_every_swap(decay, radius):
+    project = town_project(stations=5, decay=decay, walk_m=400 + radius, radius_m=radius)
+    selection = Selection(project, solving.solve(project.scenario))
+    town, nodes, bands = project.instance, project.instance.nodes, project.scenario.problem().bands
+
+    def apart_from(place, metres):
+        far = metres_between(nodes.lon, nodes.lat, place.lon, place.lat) > metres
+        return {node for node in nodes.id[far].tolist() if block_side(town, node) != block_side(town, place.node)}
+
+    for site in selection.new_sites:
+        first, second = fallbacks_of(selection, [site.node])[site.node]
+        others = [node for node in selection.point.stations if node != site.node]
+        near = nodes.id[nodes.candidate & (metres_between(nodes.lon, nodes.lat, site.lon, site.lat) <= 300)]
+        cost = {
+            node: selection.point.users - score(town, [*others, node], 400, bands).users
+            for node in apart_from(site, max(50, radius)).intersection(near.tolist()) - set(others)
+        }
+        left = {node: cost[node] for node in apart_from(first, 50) & cost.keys()}
+        assert (first.cost, second.cost) == pytest.approx((cost[first.node], left[second.node]), abs=1e-5)
+        assert (first.cost, second.cost) == pytest.approx((min(cost.values()), min(left.values())), abs=1e-5)
+
+
+def test_no_two_share_a_stretch_though_they_are_far_enough_apart():
+    west, north = [("West", 600, 495), ("West", 600, 555)], [("North", 680, 600), ("North", 760, 600)]
+    project = town_project(stations=1, walk_m=400, radius_m=0).updated(sites=listed(*west, *north, ("Far", 0, 1200)))
+    _, site, found = first_site(project)
+    assert sorted(place.title for place in (site, *found)) == ["Far", "North", "West"]
+
+
+def test_a_bay_has_its_own_name_and_place():
+    bays = listed(("Middle", 600, 600), ("Yard 7", 812, 590))
+    project = town_project(stations=1).updated(sites=bays)
+    _, site, (found,) = first_site(project)
+    (other,) = (bay for bay in bays.stations if bay.name != site.title)
+    assert (found.title, found.lat, found.lon) == (other.name, other.lat, other.lon)
+    assert found.metres == pytest.approx(212, abs=1)
+
+
+def test_an_approved_site_needs_none():
+    project = solved(town_project(stations=2))
+    seen = Selection(project, project.results[0])
+    approved, pending = (site.node for site in seen.new_sites)
+    project = permits.marked(project, seen, [approved], permits.Verdict.APPROVED)
+    found = fallbacks_of(Selection(project, project.results[0]), [approved, pending])
+    assert (len(found[approved]), len(found[pending])) == (0, 2)
 
 
 def test_they_keep_out_of_no_go_zones():
@@ -49,7 +89,7 @@ def test_they_keep_out_of_no_go_zones():
 
 
 def test_they_break_no_quota():
-    zone = rectangle(-10, -10, 130, 10)
+    zone = rectangle(-10, -10, 330, 10)
     _, site, found = first_site(town_project(stations=1).updated(current=None, quotas=(Quota(zone, min=1),)))
     assert found
     assert all(zone.contains(shapely.Point(one.lon, one.lat)) for one in (site, *found))
@@ -84,7 +124,7 @@ def test_they_keep_to_the_longest_walk_so_none_beats_a_proved_plan():
     selection = Selection(project, solving.solve(project.scenario))
     found = fallbacks_of(selection, selection.point.stations)
     swaps = [(one.cost, swapped(selection, site, one.node)) for site in found for one in found[site]]
-    assert (selection.point.gap, len(swaps) > 5) == (0, True)
+    assert (selection.point.gap, len(swaps) > 3) == (0, True)
     for cost, point in swaps:
         assert (point.walk_m <= 250.001, cost >= -1e-6) == (True, True)
         assert cost == pytest.approx(selection.point.users - point.users, abs=1e-5)
