@@ -17,7 +17,8 @@ from fpp_core.base.earth import Nearest, Plane, along_a_curve
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape
 from fpp_core.base.notes import Note, in_words
-from fpp_core.model.surroundings import Surroundings, SurroundingsSource, WayKind
+from fpp_core.model.packed_surroundings import PackedSurroundings
+from fpp_core.model.surroundings import Surroundings, WayKind
 
 CROSS_STREET_M = 500  # a farther one helps nobody to find the place
 NO_CAR_PARK = -1  # in Nodes.car_park
@@ -124,7 +125,7 @@ class Instance:
     homes: Homes
     about: About = field(default_factory=About)
     ways: Sequence[WayKind] = ()
-    packed_surroundings: SurroundingsSource | None = None
+    packed_surroundings: PackedSurroundings | None = None
 
     @property
     def users(self) -> float:

@@ -1,8 +1,8 @@
 """What lies around the streets, as far as a site's sheet shows it. No solver and no score depends on it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Protocol
 
 from fpp_core.base.arrays import Floats, Ints, Objects
 from fpp_core.base.geometry import Shape
@@ -71,8 +71,13 @@ class Surroundings:
     chargers: Spots
 
 
-class SurroundingsSource(Protocol):
-    """Holds an area's surroundings in a form that is cheap to carry along."""
+def checked_text(value: object) -> str:
+    """Return a stored value that must be text, or raise a TypeError."""
+    if not isinstance(value, str):
+        raise TypeError(f"{value!r} is no text")
+    return value
 
-    def unpacked(self) -> Surroundings | None:
-        """Return the surroundings, or None if they cannot be read."""
+
+def checked_tags(pairs: Iterable[Iterable[object]]) -> tuple[tuple[str, str], ...]:
+    """Return stored tags as pairs of texts, or raise an error."""
+    return tuple((checked_text(key), checked_text(value)) for key, value in pairs)

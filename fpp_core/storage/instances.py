@@ -1,9 +1,10 @@
-"""Instance folders: nodes.csv, edges.csv, buildings.csv, and our own instance.json."""
+"""Instance folders: nodes.csv, edges.csv, buildings.csv, and our own instance.json and file of surroundings."""
 
 import io
 import json
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -13,11 +14,14 @@ import numpy as np
 
 from fpp_core.base import limits
 from fpp_core.base.arrays import Flags, Ints, Objects
-from fpp_core.base.disk import FilePath, in_set, read_file, reading, write_set
+from fpp_core.base.disk import FilePath, in_set, read_file, reading, write_set, writing
 from fpp_core.base.errors import FppError, unreadable_as
-from fpp_core.base.wording import quoted
+from fpp_core.base.notes import assumption
+from fpp_core.base.wording import count, quoted
 from fpp_core.model.instance import NO_CAR_PARK, NO_WAY, RESIDENTS, About, Edges, Homes, Instance, Nodes, rows_of
+from fpp_core.model.site_kinds import SiteKind
 from fpp_core.storage.records import check_format, restore, stored_document
+from fpp_core.storage.surroundings import SURROUNDINGS, surroundings_file, with_stored_surroundings
 from fpp_core.tables.safe_csv import columns_to_csv, csv_rows, unguard
 from fpp_core.tables.text import decode
 
@@ -35,19 +39,28 @@ def load_instance(folder: FilePath) -> Instance:
     if not found:
         raise FppError(f"{folder} is not an instance folder.", "Make one from a map with `fpp build`.")
     names = [*TABLES, ABOUT] if in_set(folder, ABOUT).exists() else TABLES
-    return parse_instance({name: read_file(in_set(folder, name), limits.MAP_FILE) for name in names})
+    files = {name: read_file(in_set(folder, name), limits.MAP_FILE) for name in names}
+    with suppress(FppError):  # the instance opens without it, and says so
+        files[SURROUNDINGS] = read_file(in_set(folder, SURROUNDINGS), limits.MAP_FILE)
+    return parse_instance(files)
 
 
 def save_instance(instance: Instance, folder: FilePath) -> None:
-    """Write an instance folder; other files in it stay."""
-    write_set(Path(folder), instance_files(instance))
+    """Write an instance folder; other files in it stay, but for the surroundings of an earlier instance."""
+    files = instance_files(instance)
+    write_set(Path(folder), files)
+    if SURROUNDINGS not in files:
+        stale = Path(folder) / SURROUNDINGS
+        with writing(stale):
+            stale.unlink(missing_ok=True)
 
 
 def instance_files(instance: Instance) -> dict[str, bytes]:
     """Return the content of each file of an instance folder, by its name."""
     nodes, edges = instance.nodes, instance.edges
     candidate = nodes.candidate.astype(int)
-    return {
+    kinds = {"fpp_kinds": nodes.kinds} if instance.knows_kinds else {}
+    files = {
         "nodes.csv": _csv(
             id=nodes.id,
             lon=nodes.lon,
@@ -59,10 +72,14 @@ def instance_files(instance: Instance) -> dict[str, bytes]:
             fpp_work_m2=nodes.work_m2,
             fpp_main=nodes.main.astype(int),
             fpp_address=nodes.address,
+            **kinds,
         ),
         "edges.csv": _csv(u=nodes.id[edges.u], v=nodes.id[edges.v], length_m=edges.length_m),
         **home_files(instance),
     }
+    if surroundings := surroundings_file(instance):
+        files[SURROUNDINGS] = surroundings
+    return files
 
 
 def home_files(instance: Instance) -> dict[str, bytes]:
@@ -98,7 +115,24 @@ def parse_instance(files: Mapping[str, bytes]) -> Instance:
         length_m=table.numbers("length_m", least=0),
         way=np.full(table.size, NO_WAY),
     )
-    return Instance(nodes, edges, _homes(_Table(HOMES, files), nodes, about), about)
+    instance = Instance(nodes, edges, _homes(_Table(HOMES, files), nodes, about), about)
+    return with_stored_surroundings(_with_a_kind_each(instance), files.get(SURROUNDINGS))
+
+
+def _with_a_kind_each(instance: Instance) -> Instance:
+    """Return the instance in which a node that somebody has made a candidate has a kind too, if the others have."""
+    nodes, about = instance.nodes, instance.about
+    lacking = nodes.candidate & (nodes.kinds == 0)
+    if not instance.knows_kinds or not lacking.any():
+        return instance
+    note = assumption(
+        f"Without a kind of site in nodes.csv, and so taken as on a service road: {count(lacking.sum(), 'candidate')}.",
+        "Give their kinds in the column fpp_kinds.",
+    )
+    kinds = np.where(lacking, np.uint8(SiteKind.SERVICE), nodes.kinds)
+    return replace(
+        instance, nodes=replace(nodes, kinds=kinds), about=replace(about, map_notes=[*about.map_notes, note])
+    )
 
 
 def with_homes(instance: Instance, files: Mapping[str, bytes]) -> Instance:
@@ -147,6 +181,8 @@ def _nodes(table: "_Table") -> Nodes:
         raise FppError("nodes.csv holds no nodes.", "Build the instance again.")
     candidate = table.column("candidate", np.int64, default=1)
     table.refuse((candidate != 0) & (candidate != 1), "candidate", "is neither 1 nor 0")
+    kinds = table.column("fpp_kinds", np.int64, default=0)
+    table.refuse((kinds < 0) | (kinds > sum(SiteKind)), "fpp_kinds", "is no sum of kinds of site")
     nodes = Nodes(
         id=ids,
         candidate=candidate == 1,
@@ -158,7 +194,7 @@ def _nodes(table: "_Table") -> Nodes:
         main=table.column("fpp_main", np.int64, default=0) != 0,
         transit=table.numbers("fpp_transit", least=0, default=0),
         work_m2=table.numbers("fpp_work_m2", least=0, default=0),
-        kinds=np.zeros(len(ids), np.uint8),
+        kinds=np.where(candidate == 1, kinds, 0).astype(np.uint8),
         car_park=np.full(len(ids), NO_CAR_PARK),
     )
     return rows_of(nodes, np.argsort(ids))

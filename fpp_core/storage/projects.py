@@ -5,7 +5,7 @@ import io
 import json
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from weakref import WeakKeyDictionary
 
@@ -18,6 +18,7 @@ from fpp_core.storage.instances import ABOUT, HOMES, TABLES, home_files, instanc
 from fpp_core.storage.project_records import StoredProject, from_stored, to_stored
 from fpp_core.storage.records import check_format, restore, stored_document
 from fpp_core.storage.soundness import check_project
+from fpp_core.storage.surroundings import SURROUNDINGS
 from fpp_core.storage.upgrading import from_format_1
 from fpp_core.tables.archives import Archive
 
@@ -82,6 +83,8 @@ def parse_project(content: bytes, name: str) -> Project:
         document = json.loads(archive.read(INDEX))
         check_format(document, FORMAT, name)
         files = {table: archive.read(f"instance/{table}") for table in (*TABLES, ABOUT)}
+        with suppress(FppError):  # the instance opens without it, and says so
+            files[SURROUNDINGS] = archive.read(f"instance/{SURROUNDINGS}")
         instance = parse_instance(files)
 
         @cache
