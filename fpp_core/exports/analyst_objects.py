@@ -9,6 +9,7 @@ from fpp_core.base.frames import DEGREES, Frame
 from fpp_core.exports.plan_files import station_points
 from fpp_core.model.front import Front
 from fpp_core.model.instance import Instance
+from fpp_core.model.site_kinds import SITE_KINDS
 from fpp_core.plans.cars import Allocation
 from fpp_core.plans.plan import Plan
 
@@ -49,6 +50,9 @@ def street_graph(instance: Instance) -> Any:
         "candidate": nodes.candidate,
         "street_count": np.diff(instance.graph.indptr),
     }
+    if instance.knows_kinds:
+        names = [",".join(name for name, kind in SITE_KINDS.items() if bits & kind) for bits in range(256)]
+        columns["site_kinds"] = np.array(names, object)[nodes.kinds]
     ids = nodes.id.tolist()
     for node, *values in zip(ids, *(column.tolist() for column in columns.values()), strict=True):
         graph.add_node(node, **dict(zip(columns, values, strict=True)))

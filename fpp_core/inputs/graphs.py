@@ -24,6 +24,8 @@ from fpp_core.base.errors import FppError, unreadable_as
 from fpp_core.base.notes import Kind, Note, doubt, fact
 from fpp_core.base.wording import count, quoted
 from fpp_core.maps.graph_streets import EdgeTags, GraphEdges
+from fpp_core.maps.site_tags import Barrier, barrier_kind
+from fpp_core.model.site_kinds import kind_bits
 from fpp_core.tables.table import as_text
 from fpp_core.tables.text import decode
 
@@ -99,8 +101,28 @@ def edges_of(graph: Graph) -> GraphEdges:
         name=np.array([" / ".join(_texts(one.get("name"))) for one in attributes], object),
         tags=[_tags(one) for one in attributes],
         barred=ids[np.array(barred)],
+        barriers=_barriers(graph, ids),
+        kinds=_stated_kinds(graph, ids),
         notes=notes,
     )
+
+
+def _barriers(graph: Graph, ids: Ints) -> dict[int, Barrier]:
+    """Return by id the nodes that stop somebody, as far as they carry the tags."""
+    barriers = {}
+    for node, (_, data) in zip(ids.tolist(), graph.nodes(data=True), strict=True):
+        if "barrier" in data and (kind := barrier_kind({key: values[0] for key, values in _tags(data)})):
+            barriers[node] = kind
+    return barriers
+
+
+def _stated_kinds(graph: Graph, ids: Ints) -> dict[int, int]:
+    """Return by id the kinds in the nodes' attribute `site_kinds`, which `to_osmnx` writes."""
+    kinds = {}
+    for node, (_, stated) in zip(ids.tolist(), graph.nodes(data="site_kinds"), strict=True):
+        if stated is not None and (names := ",".join(_texts(stated))):
+            kinds[node] = kind_bits(name.strip() for name in names.split(","))
+    return kinds
 
 
 def _refuse_unparsed(graph: Graph) -> None:

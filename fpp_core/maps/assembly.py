@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -20,9 +21,14 @@ from fpp_core.maps.destinations import with_destinations
 from fpp_core.maps.downloads.choosing import MapOffer
 from fpp_core.maps.features import Features
 from fpp_core.maps.homes import find_homes, is_home
+from fpp_core.maps.kinds import with_kinds
+from fpp_core.maps.lines import Lines
 from fpp_core.maps.map_files import WORLD, Box
-from fpp_core.maps.streets import Lines, Network, build_network
+from fpp_core.maps.parking import NEAR_AREA_M, Parking
+from fpp_core.maps.streets import Network, build_network
+from fpp_core.maps.surroundings import surroundings_of
 from fpp_core.model.instance import About, Instance, Nodes
+from fpp_core.model.packed_surroundings import PackedSurroundings, pack_surroundings
 
 DEFAULT_MAX_WALK_M = 1000.0
 EDGE_M = 50  # how far the mapped ground is taken to go on past the outermost street
@@ -50,9 +56,15 @@ class AreaRequest:
         """The ground whose streets are kept."""
         return shapely.box(*WORLD) if self.area is None else widened(self.area, self.max_walk_m)
 
+    @cached_property
+    def near(self) -> Shape | None:
+        """The ground whose car parks count and whose buildings the sheets show, or None for all of the map."""
+        return None if self.area is None else widened(self.area, NEAR_AREA_M)
+
 
 def assemble(
     lines: Lines,
+    parking: Parking,
     read_built_up: Callable[[], BuiltUp],
     box: Box | None,
     request: AreaRequest,
@@ -73,7 +85,7 @@ def assemble(
     watch.step(0.55, "Measuring the streets and buildings")
     with ThreadPoolExecutor(1) as pool:  # Shapely and NumPy let other threads run
         measuring = pool.submit(measure)
-        network = build_network(lines, surroundings if area is None else area, surroundings)
+        network = build_network(lines, parking.car_parks, surroundings if area is None else area, surroundings)
         built_up, buildings = measuring.result()
     watch.step(0.85, "Finding the homes")
     if request.buildings:
@@ -91,10 +103,17 @@ def assemble(
     elif not widened(mapped, OVERHANG_M).contains(area):
         notes.append(left_out("The area reaches beyond the mapped streets; only the part with streets counts."))
         area = area.intersection(mapped)
-    nodes = with_addresses(network.nodes, built_up, buildings)
-    nodes, finds = with_destinations(nodes, built_up, buildings, area)
+    nodes, members = with_kinds(network.nodes, network.street, lines, parking)
+
+    def pack() -> PackedSurroundings:
+        return pack_surroundings(surroundings_of(built_up, buildings, parking, members, request.near))
+
+    with ThreadPoolExecutor(1) as pool:
+        packing = pool.submit(pack)
+        nodes = with_addresses(nodes, built_up, buildings)
+        nodes, finds = with_destinations(nodes, built_up, buildings, area)
     about = About(request.name, shapely.geometry.mapping(area), request.max_walk_m, finds=finds, map_notes=notes)
-    return Instance(nodes, network.edges, homes, about)
+    return Instance(nodes, network.edges, homes, about, network.ways, packing.result())
 
 
 def _keep_candidates_within(nodes: Nodes, area: Shape) -> None:
@@ -135,8 +154,14 @@ def _require_own_homes(buildings: Buildings) -> None:
 
 
 def _flaws(network: Network, lines: Lines, buildings: Buildings) -> list[Note]:
-    """Return notes on what is unconnected or incomplete in the map."""
+    """Return notes on what is closed, unconnected or incomplete in the map."""
     notes = []
+    if network.private:
+        notes.append(
+            fact(f"No station may stand on {count(network.private, 'place')} in private or customers' car parks.")
+        )
+    if network.cuts:
+        notes.append(fact(f"Ways are cut at {count(network.cuts, 'barrier')} that walkers cannot pass."))
     if network.parts > 1:
         notes.append(fact(f"The streets form {network.parts:,} separate parts; all are kept."))
     if network.dropped:

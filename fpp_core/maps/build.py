@@ -22,6 +22,7 @@ from fpp_core.maps.features import built_up_of, notes_without_a_map
 from fpp_core.maps.graph_streets import GraphEdges, streets_of_graph
 from fpp_core.maps.map_files import Box, cropped, open_osm
 from fpp_core.maps.osm import read_osm
+from fpp_core.maps.parking import parking_among
 from fpp_core.model.instance import Instance
 
 OWN_PROCESS_MB = 4  # reading a larger map holds the interpreter for seconds, and could not be cancelled
@@ -86,15 +87,16 @@ def build_from_file(path: Path, request: AreaRequest, watch: Watch) -> Instance:
     window = request.surroundings.bounds
     with cropped(file, window, watch.part(0, 0.2)) as file:
         data = read_osm(file, window, watch.part(0.2, 0.5))
+    lines, parking = data.streets(), data.parking(request.near)
     if request.buildings is None:
-        return assemble(data.streets(), data.built_up, box, request, [*data.notes, *notes], watch)
+        return assemble(lines, parking, data.built_up, box, request, [*data.notes, *notes], watch)
     own, own_notes = built_up_of(request.buildings)
 
     def with_own_buildings() -> BuiltUp:
         return replace(data.built_up(), buildings=own.buildings)
 
     notes += [fact("The buildings are your own, in place of the map's."), *own_notes]
-    return assemble(data.streets(), with_own_buildings, box, request, [*data.notes, *notes], watch)
+    return assemble(lines, parking, with_own_buildings, box, request, [*data.notes, *notes], watch)
 
 
 def build_on_graph(edges: GraphEdges, request: AreaRequest, watch: Watch) -> Instance:
@@ -105,8 +107,11 @@ def build_on_graph(edges: GraphEdges, request: AreaRequest, watch: Watch) -> Ins
     watch.step(0.4, "Reading the graph")
     lines, street_notes = streets_of_graph(edges)
     built_up, building_notes = built_up_of(request.buildings)
+    parking = parking_among(request.buildings.shape, request.buildings.tags, request.near)
     notes = [*building_notes, *notes_without_a_map(built_up), *street_notes]
-    return assemble(lines, lambda: built_up, None, request, notes, watch)
+    if not parking.car_parks.tags and not edges.kinds:
+        notes.append(fact("No car parks came with the buildings, so no site counts as one, public or private."))
+    return assemble(lines, parking, lambda: built_up, None, request, notes, watch)
 
 
 def _is_swapped(area: Shape, box: Box) -> bool:

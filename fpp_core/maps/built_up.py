@@ -14,6 +14,7 @@ class Outlines:
     shape: Objects
     use: Any  # records of tags.Use
     address: Objects
+    house_number: Objects
     incomplete: int  # with missing corners
 
 
@@ -36,3 +37,4 @@ class BuiltUp:
     point_lonlat: Floats
     point_use: Any  # records of tags.Use
     point_address: Objects  # "" where a point has none
+    point_house_number: Objects

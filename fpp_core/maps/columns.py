@@ -9,6 +9,7 @@ which is parsed in bulk. A node's line has four fields and a way's has three, ea
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import compress
 from typing import Any, AnyStr
@@ -38,6 +39,22 @@ class TagColumn:
         distinct, self._index = _numbered(fields)
         self._distinct = ["," + field[1:].decode() for field in distinct]
 
+    def only(self, chosen: Flags | Ints) -> "TagColumn":
+        """Return the tags of the chosen objects, which are quicker to search."""
+        part = copy(self)
+        used, part._index = np.unique(self._index[chosen], return_inverse=True)
+        part._distinct = [self._distinct[at] for at in used.tolist()]
+        return part
+
+    def distinct(self) -> tuple[list[dict[str, str]], Ints]:
+        """Return the distinct sets of tags, and each object's position among them."""
+        return [*map(_parsed, self._distinct)], self._index
+
+    def rows(self) -> list[dict[str, str]]:
+        """Return each object's tags. Objects with the same tags share one dictionary."""
+        distinct, index = self.distinct()
+        return [distinct[at] for at in index.tolist()]
+
     def values(self, key: str) -> Objects:
         """Return each object's value for the key, or "" where it has none."""
         start = f",{key}="
@@ -50,8 +67,7 @@ class TagColumn:
         The rule sees no names or addresses, and so runs only once for all objects of a kind.
         """
         kinds, index = _numbered(_NAMES.sub("", tags) for tags in self._distinct)
-        pairs = ((tag.partition("=") for tag in kind.split(",")) for kind in kinds)
-        rows = [rule({_unescaped(key): _unescaped(value) for key, _, value in tags if key}) for tags in pairs]
+        rows = [rule(_parsed(kind)) for kind in kinds]
         return np.array([*map(tuple, rows)], fields)[index[self._index]].view(np.recarray)
 
 
@@ -93,6 +109,12 @@ class Runs:
             return self
         nodes = np.repeat(runs, self.size)
         return Runs(self.size[runs], self.node[nodes], self.lonlat.compress(nodes, axis=0))
+
+    def taken(self, runs: Ints) -> "Runs":
+        """Return the runs at these positions, in that order."""
+        size = self.size[runs]
+        nodes = np.repeat(self.first[runs] - (size.cumsum() - size), size) + np.arange(size.sum())
+        return Runs(size, self.node[nodes], self.lonlat.take(nodes, axis=0))
 
     def polygons(self) -> Objects:
         """Return each run as a polygon, closed where it is not. Every run must have three nodes, and none missing."""
@@ -249,6 +271,12 @@ def _numbered(items: Iterable[AnyStr]) -> tuple[list[AnyStr], Ints]:
     numbers: dict[AnyStr, int] = {}
     index = np.array([numbers.setdefault(item, len(numbers)) for item in items], int)
     return list(numbers), index
+
+
+def _parsed(tags: str) -> dict[str, str]:
+    """Return the tags in text such as ,key=value,key=value."""
+    pairs = (tag.partition("=") for tag in tags.split(","))
+    return {_unescaped(key): _unescaped(value) for key, _, value in pairs if key}
 
 
 def _unescaped(text: str) -> str:

@@ -60,9 +60,10 @@ def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
     lonlat = shapely.get_coordinates(shapely.centroid(shape))
     shape[is_point & is_building] = _squares(lonlat[is_point & is_building])
     address = np.array([_address(row) for row in features.tags], object)
+    number = np.array([row.get("addr:housenumber", "") for row in features.tags], object)
 
     def outlines(chosen: Flags) -> Outlines:
-        return Outlines(features.id[chosen], shape[chosen], use[chosen], address[chosen], incomplete=0)
+        return Outlines(features.id[chosen], shape[chosen], use[chosen], address[chosen], number[chosen], incomplete=0)
 
     stops = set()
     # Where only buildings are stops, none were fetched, and a station's hall would stand for all of the town's.
@@ -80,6 +81,7 @@ def built_up_of(features: Features) -> tuple[BuiltUp, list[Note]]:
         point_lonlat=lonlat[other_points],
         point_use=use[other_points],
         point_address=address[other_points],
+        point_house_number=number[other_points],
     )
     return built_up, notes
 

@@ -16,8 +16,13 @@ from fpp_core.base.notes import Note, assumption, doubt, fact, left_out
 from fpp_core.base.wording import count
 from fpp_core.maps import tags
 from fpp_core.maps.columns import Runs
-from fpp_core.maps.streets import SPACING_M, Lines
+from fpp_core.maps.lines import Lines
+from fpp_core.maps.site_tags import Barrier, way_kind
+from fpp_core.maps.streets import SPACING_M
 from fpp_core.maps.tags import Street
+from fpp_core.model.instance import NO_WAY
+from fpp_core.model.site_kinds import SiteKind
+from fpp_core.model.surroundings import WayKind
 
 EdgeTags = tuple[tuple[str, tuple[str, ...]], ...]  # each key with its values; a simplified edge may have several
 UNTAGGED_HIGHWAY = "residential"
@@ -36,6 +41,8 @@ class GraphEdges:
     name: Objects
     tags: list[EdgeTags]
     barred: Ints  # nodes that the graph itself calls no candidates
+    barriers: dict[int, Barrier]  # by node, those that stop somebody
+    kinds: dict[int, int]  # by node, the kinds of site that the graph itself states
     notes: list[Note]  # on how it was read
 
 
@@ -44,6 +51,8 @@ class _Verdict(NamedTuple):
 
     street: int
     bars_stations: bool
+    main_road: bool
+    makes_junctions: bool
     mixed: bool  # its stretches would be judged differently
 
 
@@ -56,7 +65,7 @@ def streets_of_graph(edges: GraphEdges) -> tuple[Lines, list[Note]]:
     if untagged:
         notes.append(assumption("No edge has the tag “highway”, so all are taken as residential streets."))
     verdicts = {one: _verdict(one, untagged) for one in kinds_of_tags}
-    kind, bars, mixed = np.array([verdicts[one] for one in edges.tags], int).T
+    kind, bars, main_road, makes_junctions, mixed = np.array([verdicts[one] for one in edges.tags], int).T
     barred = np.r_[edges.barred, edges.u[bars > 0], edges.v[bars > 0]]
     measured = _measured(edges.line)
     stated = np.isfinite(edges.length_m) & (edges.length_m >= 0)
@@ -76,19 +85,71 @@ def streets_of_graph(edges: GraphEdges) -> tuple[Lines, list[Note]]:
         notes.append(
             assumption(f"Merged from several kinds of street, so the strictest counts: {count(merged, 'edge')}.")
         )
+    junctions = _junctions(edges, chosen[makes_junctions[chosen] > 0])
     chosen = chosen[walkable]
     notes += _length_notes(stated[chosen], metres[chosen], measured[chosen])
     pieces = np.ceil(np.maximum(metres, measured)[chosen] / SPACING_M).clip(1, MOST_PIECES).astype(int)
     runs = _in_pieces(edges, chosen, pieces)
+    way, ways = _ways(edges, chosen, untagged)
     lines = Lines(
         runs,
         kind=np.repeat(street_kind[walkable], pieces),
         name=np.repeat(edges.name[chosen], pieces),
+        way=np.repeat(way, pieces),
+        ways=ways,
         barred=np.r_[barred, _added_beside_barred_nodes(edges, chosen, pieces, runs)],
+        barriers=edges.barriers,
+        main_road_nodes=np.r_[edges.u[main_road > 0], edges.v[main_road > 0]],
+        junctions=junctions,
         incomplete=0,
         stated_m=np.repeat(metres[chosen] / pieces, pieces),
+        stated_kinds=_stated_kinds(edges, chosen, pieces, runs),
     )
     return lines, notes
+
+
+def _junctions(edges: GraphEdges, streets: Ints) -> Floats:
+    """Return the places at which three or more ends of these edges meet."""
+    ends = np.r_[shapely.get_point(edges.line[streets], 0), shapely.get_point(edges.line[streets], -1)]
+    _, first, arms = np.unique(np.r_[edges.u[streets], edges.v[streets]], return_index=True, return_counts=True)
+    return shapely.get_coordinates(ends[first[arms >= 3]])
+
+
+def _ways(edges: GraphEdges, chosen: Ints, untagged: bool) -> tuple[Ints, list[WayKind]]:
+    """Return each chosen edge's position in a table of ways, and that table. A graph without tags has none."""
+    if untagged:
+        return np.full(len(chosen), NO_WAY), []
+    numbers: dict[tuple[str, EdgeTags], int] = {}
+    way = [numbers.setdefault((edges.name[edge], edges.tags[edge]), len(numbers)) for edge in chosen.tolist()]
+    return np.array(way), [_way_kind(name, edge_tags) for name, edge_tags in numbers]
+
+
+def _way_kind(name: str, edge_tags: EdgeTags) -> WayKind:
+    """Return the way of an edge. One that was merged from several classes has the highest."""
+    classes = dict(edge_tags).get("highway", ("",))
+    highway = max(classes, key=lambda one: (WayKind("", one).rank, tags.is_main_road({"highway": one})))
+    return way_kind({key: ";".join(values) for key, values in edge_tags} | {"name": name, "highway": highway})
+
+
+def _stated_kinds(edges: GraphEdges, chosen: Ints, pieces: Ints, runs: Runs) -> dict[int, int]:
+    """Return by node the kinds that the graph states. A point added to an edge gets those of the street it is on."""
+    kinds = dict(edges.kinds)
+    if not kinds:
+        return kinds
+    edge = np.repeat(chosen, 2 * pieces)
+    is_added = runs.node < _lowest_id(edges)
+    for node, u, v in np.column_stack([runs.node, edges.u[edge], edges.v[edge]])[is_added].tolist():
+        if u in kinds and v in kinds:
+            kinds[node] = _kind_between(kinds[u], kinds[v])
+    return kinds
+
+
+def _kind_between(one: int, other: int) -> int:
+    """Return the kind of street that two ends share. A junction fits any, and in doubt it is no side street."""
+    for kind in (SiteKind.MAIN_ROAD, SiteKind.SIDE_STREET):
+        if all(end & (kind | SiteKind.JUNCTION) for end in (one, other)):
+            return kind
+    return SiteKind.SERVICE
 
 
 def _added_beside_barred_nodes(edges: GraphEdges, chosen: Ints, pieces: Ints, runs: Runs) -> Ints:
@@ -106,7 +167,17 @@ def _verdict(edge_tags: EdgeTags, untagged: bool) -> _Verdict:
     stretches = [dict(zip(values, one, strict=True)) for one in islice(product(*values.values()), MOST_COMBINATIONS)]
     kinds = {int(tags.street_kind(stretch)) for stretch in stretches}
     mixed = len({kind & (Street.WALK | Street.PARK) for kind in kinds}) > 1
-    return _Verdict(reduce(and_, kinds), any(map(tags.bars_stations, stretches)), mixed)
+    street = reduce(and_, kinds)
+    main_road = any(map(tags.is_main_road, stretches))
+    if street and main_road:
+        street |= Street.MAIN_ROAD
+    return _Verdict(
+        street=street,
+        bars_stations=any(map(tags.bars_stations, stretches)),
+        main_road=main_road,
+        makes_junctions=any(map(tags.makes_junctions, stretches)),
+        mixed=mixed,
+    )
 
 
 def _measured(lines: Objects) -> Floats:

@@ -1,4 +1,4 @@
-"""Reads the streets, buildings, land use, stops and businesses of an OpenStreetMap file."""
+"""Reads the streets, buildings, land use, stops, businesses and car parks of an OpenStreetMap file."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,20 +6,22 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fpp_core.base.arrays import Flags, Objects
+from fpp_core.base.arrays import Flags, Ints, Objects
 from fpp_core.base.geometry import Shape
 from fpp_core.base.notes import Note, doubt, left_out
 from fpp_core.base.progress import Watch
 from fpp_core.base.wording import count
-from fpp_core.maps import tags
+from fpp_core.maps import site_tags, tags
 from fpp_core.maps.built_up import BuiltUp, Outlines, Stop
 from fpp_core.maps.columns import ColumnReader, Points, TagColumn, Ways
+from fpp_core.maps.lines import Lines, junctions_of
 from fpp_core.maps.map_files import Box, MapFile, damaged
-from fpp_core.maps.streets import Lines
+from fpp_core.maps.parking import Parking, parking_among
+from fpp_core.maps.site_tags import Barrier
 
 KEYS = (
     *("building", "landuse", "amenity", "tourism", "historic", "shop", "office"),
-    *("railway", "public_transport", "highway", "addr:housenumber"),
+    *("railway", "public_transport", "highway", "addr:housenumber", "barrier"),
 )
 
 
@@ -39,30 +41,77 @@ class OsmData:
     def streets(self) -> Lines:
         """Return the ways that people may walk. One that lacks some nodes is split into the stretches that remain."""
         ways, use = self.ways, self.way_use
-        is_street = self.is_first & (use.street > 0)
-        whole = ways.runs.only(is_street)
+        streets = np.flatnonzero(self.is_first & (use.street > 0))
+        squares = self._square_outlines(streets)
+        whole = ways.runs.taken(np.r_[streets, np.array(list(squares), int)])
+        kind = np.r_[use.street[streets], np.array([square.use.street for square in squares.values()], int)]
+        street_tags, tags_index = ways.tags.only(streets).distinct()
+        way = np.r_[tags_index, len(street_tags) + np.arange(len(squares))]
+        way_kinds = [*map(site_tags.way_kind, [*street_tags, *(square.own_tags for square in squares.values())])]
         stretches, street = whole.stretches()
         near = stretches.touch(self.window)
         street = street[near]
         lacks_nodes = whole.located().size < whole.size
-        way = np.flatnonzero(is_street)[street]
+        arms, _ = ways.runs.only(self.is_first & use.makes_junctions).stretches()
         return Lines(
             runs=stretches.only(near),
-            kind=use.street[way],
-            name=ways.tags.values("name")[way],
+            kind=kind[street],
+            name=np.array([one.name for one in way_kinds], object)[way[street]],
+            way=way[street],
+            ways=way_kinds,
             barred=ways.runs.only(use.bars).node,
+            barriers=self._barriers(),
+            main_road_nodes=ways.runs.only(use.main_road).node,
+            junctions=junctions_of(arms),
             incomplete=int(lacks_nodes[np.unique(street)].sum()),
         )
 
+    def _square_outlines(self, streets: Ints) -> dict[int, "_Multipolygon"]:
+        """Return by position the ways around the squares that are relations, each with its square.
+
+        A way that is among the `streets` is walked already. A ring around a fountain or a lawn is left out, unless a
+        street leads to it.
+        """
+        squares = {way: square for square in self.multipolygons if square.use.street for way in square.ways}
+        members = np.flatnonzero(self.is_first & (self.way_use.street == 0) & np.isin(self.ways.id, list(squares)))
+        if not len(members):
+            return {}
+        runs = self.ways.runs.taken(members)
+        is_met = np.zeros(len(members), bool)
+        is_met[runs.owner[np.isin(runs.node, self.ways.runs.taken(streets).node)]] = True
+        found = zip(members.tolist(), self.ways.id[members].tolist(), is_met.tolist(), strict=True)
+        return {position: squares[way] for position, way, met in found if met or way in squares[way].outer}
+
+    def _barriers(self) -> dict[int, Barrier]:
+        tagged = self.point_use.barrier
+        kinds = map(site_tags.barrier_kind, self.points.tags.only(tagged).rows())
+        return {node: kind for node, kind in zip(self.points.id[tagged].tolist(), kinds, strict=True) if kind}
+
+    def parking(self, near: Shape | None) -> Parking:
+        """Return the car parks and chargers that touch `near`, whether they are points, ways or relations."""
+        at_points, along = self.point_use.parking, self._is_area & self.way_use.parking
+        runs = self.ways.runs.only(along).located()
+        along[along] = runs.size > 2
+        relations, _ = self._joined([one for one in self.multipolygons if one.use.parking])
+        shapes = np.r_[
+            shapely.points(self.points.lonlat[at_points]),
+            runs.only(runs.size > 2).polygons(),
+            np.array([shape for _, shape in relations], object),
+        ]
+        rows = self.points.tags.only(at_points).rows() + self.ways.tags.only(along).rows()
+        return parking_among(shapes, rows + [relation.own_tags for relation, _ in relations], near)
+
     def built_up(self) -> BuiltUp:
-        """Return all that the map holds besides its streets."""
+        """Return all that the map holds besides its streets and its parking."""
+        point_address, point_house_number = _addresses(self.points.tags)
         return BuiltUp(
             buildings=self._buildings(),
             land=self._land(),
             stops=self._stops(),
             point_lonlat=self.points.lonlat,
             point_use=self.point_use,
-            point_address=_addresses(self.points.tags),
+            point_address=point_address,
+            point_house_number=point_house_number,
         )
 
     def _buildings(self) -> Outlines:
@@ -70,12 +119,12 @@ class OsmData:
         plain = self._is_area & (self.way_use.building != "")
         tagged = set(self.ways.id[plain].tolist())
         relations = [one for one in self.multipolygons if one.use.building and tagged.isdisjoint(one.outer)]
-        return self._outlines(plain, relations, _addresses(self.ways.tags))
+        return self._outlines(plain, relations)
 
     def _land(self) -> Outlines:
         plain = self._is_area & (self.way_use.building == "") & (self.way_use.land != "")
-        relations = [one for one in self.multipolygons if not one.use.building]
-        return self._outlines(plain, relations, np.full(len(plain), "", object))
+        relations = [one for one in self.multipolygons if one.use.land and not one.use.building]
+        return self._outlines(plain, relations)
 
     def _stops(self) -> set[Stop]:
         """Return the stations and platforms. One that is mapped as a way lies at the mean of its corners."""
@@ -85,15 +134,15 @@ class OsmData:
         lon, lat = np.vstack([self.points.lonlat[at_points], *middles]).T.tolist()
         along[along] = runs.size > 0  # a way without any located node has no middle
         weights = np.r_[self.point_use.stop_weight[at_points], self.way_use.stop_weight[along]]
-        names = np.r_[self.points.tags.values("name")[at_points], self.ways.tags.values("name")[along]]
+        names = np.r_[self.points.tags.only(at_points).values("name"), self.ways.tags.only(along).values("name")]
         return set(map(Stop, lon, lat, weights.tolist(), names))
 
     @property
     def _is_area(self) -> Flags:
         return self.is_first & ~self.way_use.highway
 
-    def _outlines(self, chosen: Flags, relations: list["_Multipolygon"], address: Objects) -> Outlines:
-        """Return the chosen ways and the relations as polygons. `address` holds that of every way."""
+    def _outlines(self, chosen: Flags, relations: list["_Multipolygon"]) -> Outlines:
+        """Return the chosen ways and the relations as polygons."""
         whole = self.ways.runs.only(chosen)
         located = whole.located()
         is_closed = whole.node[whole.first] == whole.node[whole.last]
@@ -102,11 +151,14 @@ class OsmData:
         way = np.flatnonzero(chosen)[is_polygon]
         joined, incomplete_relations = self._joined(relations)
         use = np.array([tuple(relation.use) for relation, _ in joined], self.way_use.dtype)
+        address, house_number = _addresses(self.ways.tags.only(way))
+        relation_numbers = np.array([relation.own_tags.get("addr:housenumber", "") for relation, _ in joined], object)
         return Outlines(
             id=np.r_[self.ways.id[way], np.array([-relation.id for relation, _ in joined], np.int64)],
             shape=np.r_[located.only(is_polygon).polygons(), np.array([shape for _, shape in joined], object)],
             use=np.concatenate([self.way_use[way], use]).view(np.recarray),
-            address=np.r_[address[way], np.full(len(joined), "", object)],
+            address=np.r_[address, np.full(len(joined), "", object)],
+            house_number=np.r_[house_number, relation_numbers],
             incomplete=incomplete_ways + incomplete_relations,
         )
 
@@ -139,11 +191,12 @@ class OsmData:
 
 @dataclass(frozen=True)
 class _Multipolygon:
-    """A relation that is a building or a plot of land, with the ids of its ways and of its outer ones."""
+    """A building, a plot of land, a square or a car park, with the ids of its ways and of its outer ones."""
 
     id: int
     ways: list[int]
     outer: list[int]
+    own_tags: dict[str, str]
     use: tags.Use
 
 
@@ -153,11 +206,12 @@ class _Multipolygons(dict[int, _Multipolygon]):
     def relation(self, relation: Any) -> None:
         if relation.tags.get("type") != "multipolygon":
             return
-        use = tags.use_of(relation.tags)
-        if use.building or use.land:
+        own_tags = dict(relation.tags)
+        use = tags.use_of(own_tags | {"area": "yes"})
+        if use.building or use.land or use.street or use.parking:
             members = [(member.ref, member.role) for member in relation.members if member.type == "w"]
             outer = [way for way, role in members if role != "inner"]
-            self[relation.id] = _Multipolygon(relation.id, [way for way, _ in members], outer, use)
+            self[relation.id] = _Multipolygon(relation.id, [way for way, _ in members], outer, own_tags, use)
 
 
 def read_osm(file: MapFile, window: Box, watch: Watch) -> OsmData:
@@ -201,9 +255,9 @@ def _firsts(ways: Ways) -> Flags:
     return first
 
 
-def _addresses(column: TagColumn) -> Objects:
-    """Return for each object its street and house number, or "" where it has no number."""
+def _addresses(column: TagColumn) -> tuple[Objects, Objects]:
+    """Return for each object its street with its house number, and that number alone; "" where it has no number."""
     number, street, place = (column.values(f"addr:{key}") for key in ("housenumber", "street", "place"))
     place = np.where(place != "", place, tags.NO_STREET)
     street = np.where(street != "", street, place)
-    return np.where(number != "", street + " " + number, "")
+    return np.where(number != "", street + " " + number, ""), number

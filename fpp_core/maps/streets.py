@@ -1,19 +1,23 @@
 """Joins a map's streets into the walking graph, with its candidate nodes."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from fpp_core.base.arrays import Flags, Floats, Ints, Objects
+from fpp_core.base.arrays import Flags, Floats, Ints
 from fpp_core.base.earth import Nearest, metres_between
 from fpp_core.base.errors import FppError
 from fpp_core.base.geometry import Shape, inside
-from fpp_core.maps.columns import Runs
+from fpp_core.maps.barriers import StreetGraph, cut_at_barriers, passes_a_cut
+from fpp_core.maps.lines import Lines
+from fpp_core.maps.parking import CarParks
 from fpp_core.maps.tags import Street
 from fpp_core.model.instance import NO_CAR_PARK, NO_WAY, Edges, Nodes, rows_of
+from fpp_core.model.surroundings import WayKind
 
 SPACING_M = 50  # between nodes along a street, roughly
 PAVEMENT_LINK_M = 25
@@ -21,52 +25,76 @@ SMALLEST_PART_M = 300  # a part with less street than this is a mapping scrap, n
 
 
 @dataclass(frozen=True, eq=False)
-class Lines:
-    """The streets of a map, before they are joined into a graph."""
-
-    runs: Runs
-    kind: Ints  # for each run, its flags of tags.Street
-    name: Objects
-    barred: Ints  # nodes that no station may stand on
-    incomplete: int  # ways with missing nodes
-    stated_m: Floats | None = None  # a graph's own length for each run, which then has two nodes
-
-
-@dataclass(frozen=True, eq=False)
-class Network:
+class Network(StreetGraph):
     """The walking graph of an area, and how well its streets hang together."""
 
-    nodes: Nodes
-    edges: Edges
+    ways: tuple[WayKind, ...]
     parts: int  # unconnected parts with candidates
     dropped: int  # other parts that touch the area
+    cuts: int  # barriers that stop walkers
+    private: int  # places in private car parks, which would be candidates otherwise
 
 
-def build_network(lines: Lines, area: Shape, surroundings: Shape) -> Network:
+def build_network(lines: Lines, car_parks: CarParks, area: Shape, surroundings: Shape) -> Network:
     """Return the graph of the streets. Stations stand in the area, but walks may lead through its surroundings."""
-    nodes, edges, kind = _graph(lines)
-    nodes.candidate[:] = (kind & Street.PARK > 0) & ~np.isin(nodes.id, lines.barred)
-    near = inside(surroundings, nodes.lon, nodes.lat)
-    nodes, edges = _subgraph(nodes, edges, near)
-    edges = _with_pavement_links(nodes, edges, kind[near])
+    graph, line = _graph(lines)
+    graph, cuts = cut_at_barriers(graph, line, lines)
+    nodes = graph.nodes
+    is_barred = np.isin(nodes.id, lines.barred) | np.isin(nodes.id, list(lines.barriers))
+    nodes.candidate[:] = (graph.street & Street.PARK > 0) & ~is_barred
+    graph = _with_pavement_links(_subgraph(graph, inside(surroundings, nodes.lon, nodes.lat)), cuts)
+    nodes = graph.nodes
     in_area = inside(area, nodes.lon, nodes.lat)
     nodes.candidate[:] &= in_area
+    private = _in_private_car_parks(graph, car_parks)
+    nodes.candidate[private] = False
     if not nodes.candidate.any():
         raise FppError("The area has no public street on which cars may park.", "Choose a built-up area.")
-    return _without_scraps(nodes, edges, in_area)
+    part, is_useful = _parts(graph)
+    keep = is_useful[part]
+    graph = _subgraph(graph, keep)
+    edges, ways = _with_own_ways(graph.edges, lines.ways)
+    return Network(
+        nodes=graph.nodes,
+        edges=edges,
+        street=graph.street,
+        ways=ways,
+        parts=int(is_useful.sum()),
+        dropped=len(np.unique(part[in_area & ~keep])),
+        cuts=int(inside(surroundings, *cuts.T).sum()),
+        private=len(private),
+    )
 
 
-def _without_scraps(nodes: Nodes, edges: Edges, in_area: Flags) -> Network:
-    """Keep the connected parts that have a candidate and enough street. If all are short, keep the longest."""
-    size = len(nodes.id)
+def _in_private_car_parks(graph: StreetGraph, car_parks: CarParks) -> Ints:
+    """Return the positions of the candidates in car parks that are not open to all."""
+    on_street = graph.street & (Street.SIDE | Street.MAIN_ROAD) > 0
+    _, node = car_parks.holding(~car_parks.is_public, graph.nodes, np.flatnonzero(graph.nodes.candidate), on_street)
+    return np.unique(node)
+
+
+def _parts(graph: StreetGraph) -> tuple[Ints, Flags]:
+    """Return each node's connected part, and tell for each part whether it has a candidate and enough street.
+
+    If all are short, the longest counts as enough.
+    """
+    edges, size = graph.edges, len(graph.nodes.id)
     links = coo_array((np.ones(len(edges.u)), (edges.u, edges.v)), shape=(size, size))
     parts, part = connected_components(links, directed=False)
     metres = np.bincount(part[edges.u], weights=edges.length_m, minlength=parts)
-    useful = np.bincount(part, weights=nodes.candidate) > 0
-    useful &= metres >= min(SMALLEST_PART_M, metres[useful].max())
-    keep = useful[part]
-    nodes, edges = _subgraph(nodes, edges, keep)
-    return Network(nodes, edges, parts=int(useful.sum()), dropped=len(np.unique(part[in_area & ~keep])))
+    is_useful = np.bincount(part, weights=graph.nodes.candidate) > 0
+    is_useful &= metres >= min(SMALLEST_PART_M, metres[is_useful].max())
+    return part, is_useful
+
+
+def _with_own_ways(edges: Edges, ways: Sequence[WayKind]) -> tuple[Edges, tuple[WayKind, ...]]:
+    """Return the edges with a table of only the ways that they use: each once, and sorted."""
+    used = np.unique(edges.way[edges.way != NO_WAY]).tolist()
+    table = sorted({ways[way] for way in used}, key=lambda way: (way.name, way.highway, way.parking))
+    position = {way: at for at, way in enumerate(table)}
+    renumbered = np.full(len(ways) + 1, NO_WAY)  # NO_WAY picks the last entry, and so stays
+    renumbered[used] = [position[ways[way]] for way in used]
+    return replace(edges, way=renumbered[edges.way]), tuple(table)
 
 
 class _Vertices(NamedTuple):
@@ -107,21 +135,23 @@ def _is_graph_node(vertices: _Vertices, along_m: Floats) -> Flags:
     return junction | (np.diff(np.round(since_junction, 3) // SPACING_M, prepend=0) > 0)
 
 
-def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
-    """Return the nodes, none of them a candidate yet, the edges, and for each node the flags of all of its streets."""
+def _graph(lines: Lines) -> tuple[StreetGraph, Ints]:
+    """Return the graph, in which no node is a candidate yet, and for each edge the position of its run."""
     vertices = _vertices(lines)
     along = np.r_[0, vertices.step_m.cumsum()[:-1]]
-    kept = _is_graph_node(vertices, along)
+    kept = _is_graph_node(vertices, along) | np.isin(vertices.node, list(lines.barriers))
     lon, lat = vertices.lon[kept], vertices.lat[kept]
     line, along = vertices.line[kept], along[kept]
 
     ids, first, position = np.unique(vertices.node[kept], return_index=True, return_inverse=True)
     joined = (line[1:] == line[:-1]) & (position[1:] != position[:-1])
     lengths = np.diff(along)[joined].round(1).clip(min=0.1)
-    edges = Edges(position[:-1][joined], position[1:][joined], lengths, way=np.full(len(lengths), NO_WAY))
+    edge_line = line[1:][joined]
+    edges = Edges(position[:-1][joined], position[1:][joined], lengths, way=lines.way[edge_line])
     line_kind, names = lines.kind[line], lines.name[line]
     kind, street = np.zeros(len(ids), int), np.full(len(ids), "", object)
     np.bitwise_or.at(kind, position, line_kind)
+    kind[np.isin(ids, lines.main_road_nodes)] |= Street.MAIN_ROAD
     named = names != ""
     for chosen in (named, named & (line_kind & Street.PARK > 0)):  # a road's name wins over a path's
         street[position[chosen]] = names[chosen]
@@ -139,29 +169,35 @@ def _graph(lines: Lines) -> tuple[Nodes, Edges, Ints]:
         kinds=np.zeros(len(ids), np.uint8),
         car_park=np.full(len(ids), NO_CAR_PARK),
     )
-    return nodes, edges, kind
+    return StreetGraph(nodes, edges, kind), edge_line
 
 
-def _with_pavement_links(nodes: Nodes, edges: Edges, kind: Ints) -> Edges:
-    """Add an edge from each pavement to the road beside it: people step across even where no crossing is mapped."""
+def _with_pavement_links(graph: StreetGraph, cuts: Floats) -> StreetGraph:
+    """Add an edge from each pavement to the road beside it: people step across even where no crossing is mapped.
+
+    No such step leads past a barrier. `cuts` holds their places.
+    """
+    nodes, edges = graph.nodes, graph.edges
     roads = np.flatnonzero(nodes.candidate)
-    pavements = np.flatnonzero((kind & Street.PAVEMENT > 0) & ~nodes.candidate)
+    pavements = np.flatnonzero((graph.street & Street.PAVEMENT > 0) & ~nodes.candidate)
     if not len(roads) or not len(pavements):
-        return edges
+        return graph
     road, metres = Nearest(nodes.lon[roads], nodes.lat[roads]).to(nodes.lon[pavements], nodes.lat[pavements])
-    close = metres <= PAVEMENT_LINK_M
-    lengths = metres[close].round(1).clip(min=0.1)
-    return Edges(
-        u=np.r_[edges.u, pavements[close]],
-        v=np.r_[edges.v, roads[road[close]]],
-        length_m=np.r_[edges.length_m, lengths],
-        way=np.r_[edges.way, np.full(len(lengths), NO_WAY)],
+    linked = metres <= PAVEMENT_LINK_M
+    linked[linked] = ~passes_a_cut(nodes, pavements[linked], roads[road[linked]], cuts)
+    edges = Edges(
+        u=np.r_[edges.u, pavements[linked]],
+        v=np.r_[edges.v, roads[road[linked]]],
+        length_m=np.r_[edges.length_m, metres[linked].round(1).clip(min=0.1)],
+        way=np.r_[edges.way, np.full(linked.sum(), NO_WAY)],
     )
+    return replace(graph, edges=edges)
 
 
-def _subgraph(nodes: Nodes, edges: Edges, keep: Flags) -> tuple[Nodes, Edges]:
+def _subgraph(graph: StreetGraph, keep: Flags) -> StreetGraph:
     """Return the flagged nodes, and the edges between them."""
+    edges = graph.edges
     position = keep.cumsum() - 1
     both = keep[edges.u] & keep[edges.v]
     kept_edges = Edges(position[edges.u[both]], position[edges.v[both]], edges.length_m[both], edges.way[both])
-    return rows_of(nodes, keep), kept_edges
+    return StreetGraph(rows_of(graph.nodes, keep), kept_edges, graph.street[keep])

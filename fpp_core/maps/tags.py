@@ -5,6 +5,8 @@ import re
 from enum import IntFlag
 from typing import NamedTuple, Protocol
 
+from fpp_core.model.surroundings import MAIN_ROADS, SIDE_STREETS, STREETS
+
 
 class Tags(Protocol):
     """An object's tags, as a dictionary or as osmium gives them."""
@@ -19,15 +21,19 @@ class Street(IntFlag):
     PARK = 2  # a station may stand on it
     GROUND = 4  # neither tunnel nor bridge, so a home's door may open on it
     PAVEMENT = 8  # mapped apart from its road
-    MAIN = 16
+    MAIN = 16  # drawn as a main street on maps
+    SIDE = 32  # a side street on which a station may stand
+    MAIN_ROAD = 64  # as a kind of site
+    PRIVATE = 128  # a residential street that only its own residents walk
 
 
 _ROADS = {"primary", "secondary", "tertiary", "unclassified", "residential", "living_street", "road", "service"}
 _NO_PARKING_ROADS = {"trunk", "trunk_link", "primary_link", "secondary_link", "tertiary_link"}
 _PATHS = {"footway", "path", "pedestrian", "steps", "cycleway", "track", "bridleway", "corridor"}
 _CLOSED = {"no", "private", "military"}
-_OPEN_TO_CARS = {"yes", "permissive", "designated", "destination", "public", "unknown", ""}
+OPEN_TO_CARS = {"yes", "permissive", "designated", "destination", "public", "unknown", ""}
 _NO_PARKING = {"no", "no_parking", "no_stopping", "no_standing", "fire_lane"}
+CAR_PARK, CHARGER = "parking", "charging_station"  # as values of `amenity`
 FAST_KMH = 70  # no station stands on a road with this limit or a higher one
 _PRIVATE_SERVICE = {"driveway", "drive-through", "emergency_access", "private", "bus", "slipway"}
 
@@ -47,10 +53,16 @@ def street_kind(tags: Tags) -> Street:
     kind = Street.WALK
     if _tag(tags, "highway") in ("trunk", "primary", "secondary", "tertiary"):
         kind |= Street.MAIN
+    if is_main_road(tags):
+        kind |= Street.MAIN_ROAD
+    if _is_private_street(tags):
+        kind |= Street.PRIVATE
     if _is_on_the_ground(tags):
         kind |= Street.GROUND
         if _may_be_parked_on(tags):
             kind |= Street.PARK
+            if _tag(tags, "highway") in SIDE_STREETS:
+                kind |= Street.SIDE
         if "sidewalk" in (_tag(tags, "footway"), _tag(tags, "path"), _tag(tags, "cycleway")):
             kind |= Street.PAVEMENT
     return kind
@@ -65,7 +77,21 @@ def _may_be_walked(tags: Tags) -> bool:
     if foot:  # a road closed to walkers because its pavement is mapped apart still stands for that pavement
         sides = ("sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right")
         return any(_tag(tags, side) == "separate" for side in sides)
-    return highway in ("residential", "living_street")  # a gated street's own residents walk it
+    return _is_private_street(tags)  # a gated street's own residents walk it
+
+
+def _is_private_street(tags: Tags) -> bool:
+    return _tag(tags, "highway") in ("residential", "living_street") and _tag(tags, "access") in _CLOSED
+
+
+def is_main_road(tags: Tags) -> bool:
+    """Tell whether a way is a main road, whether or not people may walk or park on it."""
+    return _tag(tags, "highway") in MAIN_ROADS
+
+
+def makes_junctions(tags: Tags) -> bool:
+    """Tell whether a way counts as an arm of a junction, whether or not people may walk or park on it."""
+    return _tag(tags, "highway") in STREETS and not _has(tags, "area")
 
 
 def _is_on_the_ground(tags: Tags) -> bool:
@@ -77,7 +103,7 @@ def _may_be_parked_on(tags: Tags) -> bool:
     rights = (_tag(tags, key) for key in ("motorcar", "motor_vehicle", "vehicle", "access"))  # the most specific first
     return (
         _tag(tags, "highway") in _ROADS
-        and next(filter(None, rights), "") in _OPEN_TO_CARS
+        and next(filter(None, rights), "") in OPEN_TO_CARS
         and _tag(tags, "service") not in _PRIVATE_SERVICE
         and _tag(tags, "junction") not in ("roundabout", "circular")
         and not (_has(tags, "area") or _on_a_deck(tags) or _is_fast(tags))
@@ -90,7 +116,7 @@ def _on_a_deck(tags: Tags) -> bool:
 
     A street under a bridge has a negative layer too, so that counts for service roads alone.
     """
-    layer, level = (_number(_tag(tags, key)) for key in ("layer", "level"))
+    layer, level = (number_in(_tag(tags, key)) for key in ("layer", "level"))
     roof = _tag(tags, "location") in ("roof", "rooftop") or _tag(tags, "parking") in ("multi-storey", "rooftop")
     return roof or max(layer, level) > 0 or (layer < 0 and _tag(tags, "highway") == "service")
 
@@ -99,7 +125,7 @@ def _is_fast(tags: Tags) -> bool:
     """Tell whether any speed limit of a road is FAST_KMH or more, or is the one for open country."""
     limits = [_tag(tags, key) for key in ("maxspeed", "maxspeed:forward", "maxspeed:backward")]
     unsigned = any(re.search("^none$|:(rural|trunk|motorway|nsl)|^national$", limit) for limit in limits)
-    return unsigned or max(_number(limit) * (1.609 if "mph" in limit else 1) for limit in limits) >= FAST_KMH
+    return unsigned or max(number_in(limit) * (1.609 if "mph" in limit else 1) for limit in limits) >= FAST_KMH
 
 
 def _no_parking(tags: Tags, side: str) -> bool:
@@ -117,7 +143,7 @@ def _no_parking(tags: Tags, side: str) -> bool:
     return any(value(key) in _NO_PARKING for key in keys) and value("parking:{}") != "separate"
 
 
-def _number(text: str) -> float:
+def number_in(text: str) -> float:
     """Return the number that a value starts with, or 0."""
     number = re.match(r"-?\d{1,4}([.,]\d+)?", text)
     return float(number[0].replace(",", ".")) if number else 0.0
@@ -200,7 +226,7 @@ def is_monument(tags: Tags) -> bool:
 
 def flats(tags: Tags) -> float:
     """Return the number of flats that a building states, or 0."""
-    return max(0.0, _number(_tag(tags, "building:flats")))
+    return max(0.0, number_in(_tag(tags, "building:flats")))
 
 
 def floors_taken(tags: Tags) -> float:
@@ -219,10 +245,12 @@ def floors(tags: Tags) -> float:
 
     A floor in the roof counts a quarter: it slopes, and may be a loft.
     """
-    levels, below, roof = (_number(_tag(tags, key)) for key in ("building:levels", "building:min_level", "roof:levels"))
+    levels, below, roof = (
+        number_in(_tag(tags, key)) for key in ("building:levels", "building:min_level", "roof:levels")
+    )
     if levels > 0 or _tag(tags, "building:levels") == "0":
         return min(max(1, round(levels - max(0, below))) + max(0, roof) / 4, MOST_FLOORS)
-    metres = _number(_tag(tags, "height"))
+    metres = number_in(_tag(tags, "height"))
     if re.search("['′]|ft|feet", _tag(tags, "height")):
         metres *= METRES_A_FOOT
     if metres > 0:
@@ -287,6 +315,10 @@ class Use(NamedTuple):
     highway: bool
     street: int
     bars: bool  # whether no station may stand on its nodes
+    main_road: bool
+    makes_junctions: bool
+    barrier: bool
+    parking: bool  # whether it is a car park or a charger
     building: str
     floors: float
     work_floors: float
@@ -309,6 +341,10 @@ def use_of(tags: Tags) -> Use:
         highway=bool(_tag(tags, "highway")),
         street=int(street_kind(tags)),
         bars=bars_stations(tags),
+        main_road=is_main_road(tags),
+        makes_junctions=makes_junctions(tags),
+        barrier=_has(tags, "barrier"),
+        parking=_tag(tags, "amenity") in (CAR_PARK, CHARGER),
         building=building,
         floors=floors(tags),
         work_floors=work_floors(tags, building),

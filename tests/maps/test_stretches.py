@@ -6,14 +6,9 @@ import pytest
 
 from fpp_core import build
 from fpp_core.model.stretches import stretch_at, stretch_ids
+from fpp_core.model.surroundings import WayKind
 from tests.support.graphs import random_graph
-from tests.support.towns import Town, lonlat
-
-
-def at(instance, x, y):
-    (position,), (metres,) = instance.nearest_node.to(*lonlat(x, y))
-    assert metres < 2
-    return int(position)
+from tests.support.towns import Town, at, furnished_town
 
 
 def high_street():
@@ -67,6 +62,24 @@ def test_a_junction_is_a_corner_of_two_streets(city):
     stretch = stretch_at(city, at(city, 200, 0))
     assert {stretch.way.name, stretch.ends[0].name} == {"High Street", "Ash Lane"}
     assert (len(stretch.path), stretch.ends[0].metres) == (1, 0)
+
+
+def test_a_car_park_is_one_stretch_and_a_way_brings_its_tags(tmp_path):
+    city = build(furnished_town().write(tmp_path / "map.osm"))
+    ids = stretch_ids(city)
+    inside = [at(city, *place) for place in ((660, 640), (680, 640), (660, 660))]
+    assert len(set(ids[inside])) == 1
+    assert ids[at(city, 600, 600)] != ids[inside[0]]
+    assert city.surroundings.car_parks[stretch_at(city, inside[1]).car_park].name == "Market"
+    assert stretch_at(city, at(city, 267, 267)).way == WayKind("Ring", "primary", (("parking:left", "lane"),))
+
+
+def test_a_new_name_ends_a_stretch(tmp_path):
+    made = high_street()
+    made.way([(800, 0), (800, 100)], highway="residential", name="Bend")
+    city = build(made.write(tmp_path / "map.osm"))
+    assert {end.name for end in stretch_at(city, at(city, 680, 0)).ends} == {"Elm Lane", "Bend"}
+    assert stretch_ids(city)[at(city, 680, 0)] != stretch_ids(city)[at(city, 800, 100)]
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -48,8 +48,9 @@ class Town:
         half = side / 2
         return self.way(corners(x - half, y - half, x + half, y + half), **({"building": "house"} | tags))
 
-    def multipolygon(self, ways, **tags):
+    def multipolygon(self, ways, inner=(), **tags):
         members = [{"type": "way", "ref": way, "role": ""} for way in ways]
+        members += [{"type": "way", "ref": way, "role": "inner"} for way in inner]
         tags["type"] = "multipolygon"
         self.relations.append({"type": "relation", "id": len(self.relations) + 1, "members": members, "tags": tags})
 
@@ -72,7 +73,7 @@ class Town:
         for element in self.elements()[:: -1 if reverse else 1]:
             place = f' lat="{element["lat"]}" lon="{element["lon"]}"' if "lat" in element else ""
             inner = [f'<nd ref="{node}"/>' for node in element.get("nodes", ())]
-            inner += [f'<member type="way" ref="{m["ref"]}" role=""/>' for m in element.get("members", ())]
+            inner += [f'<member type="way" ref="{m["ref"]}" role="{m["role"]}"/>' for m in element.get("members", ())]
             inner += [f"<tag k={quoteattr(k)} v={quoteattr(v)}/>" for k, v in element.get("tags", {}).items()]
             lines.append(f'<{element["type"]} id="{element["id"]}"{place}>{"".join(inner)}</{element["type"]}>')
         path.write_text('<?xml version="1.0"?>\n<osm version="0.6">\n' + "\n".join(lines) + "\n</osm>\n", "utf-8")
@@ -95,6 +96,34 @@ def town(blocks=6, street_name="Street {}"):
     for x, y in itertools.product(range(25, 200 * blocks, 50), lines[:-1]):
         made.house(x + 3, y + 20)
     return made
+
+
+def furnished_town():
+    """The grid with one of all that a site's kinds and its sheet depend on."""
+    made = town()
+    made.way([(200, 200), (300, 300), (400, 400)], highway="primary", name="Ring", **{"parking:left": "lane"})
+    made.way([(600, 600), (640, 640), (660, 640), (680, 640)], highway="service")
+    made.way([(660, 640), (660, 660)], highway="service")
+    made.way(corners(630, 630, 690, 690), amenity="parking", name="Market", fee="yes", surface="asphalt")
+    made.way([(800, 800), (850, 850)], highway="service")
+    made.multipolygon([made.way(corners(830, 830, 870, 870))], amenity="parking", access="private")
+    made.point(100, 410, amenity="parking")
+    made.point(110, 610, amenity="charging_station", operator="Town Power")
+    made.point(300, 605, highway="bus_stop", name="School")
+    made.point(320, 620, **{"addr:housenumber": "7 b", "addr:street": "Street 600"})
+    made.house(500, 100, **{"addr:housenumber": "12"})
+    made.way([(0, 0), (50, 100), (200, 200)], highway="footway")
+    made.point(50, 100, barrier="gate", locked="yes")
+    square = made.way([(1000, 1000), (1080, 1040), (1040, 1080), (1000, 1000)])
+    made.multipolygon([square], highway="pedestrian", name="Old Square")
+    return made
+
+
+def at(instance, x, y):
+    """The position of the node at this place."""
+    (position,), (metres,) = instance.nearest_node.to(*lonlat(x, y))
+    assert metres < 2
+    return int(position)
 
 
 WEST, EAST, PARK = rectangle(0, 0, 600, 600), rectangle(600, 0, 1200, 600), rectangle(0, 1050, 200, 1150)
