@@ -12,8 +12,9 @@ from fpp_core import FppError, Monitor, build
 from fpp_core.base.errors import CancelledError
 from fpp_core.base.geometry import square_km
 from fpp_core.maps.downloads.overpass import queries_for
+from fpp_core.storage.instances import instance_files
 from tests.support.mock_osm import AREAS_GONE, TOWN, TURNED_OFF
-from tests.support.towns import corners, rectangle
+from tests.support.towns import corners, furnished_town, rectangle
 
 
 def test_a_download_equals_the_file_and_is_cached(osm, town_file, tmp_path, monkeypatch):
@@ -26,6 +27,16 @@ def test_a_download_equals_the_file_and_is_cached(osm, town_file, tmp_path, monk
     assert len(osm.requests) == 3
     assert {path.name for path in tmp_path.iterdir()} == {"cache", "town.osm"}
     assert [path.suffix for path in tmp_path.glob("cache/*")] == [".pbf"]
+
+
+def test_a_download_has_the_kinds_barriers_squares_and_surroundings_of_the_file(osm, tmp_path):
+    osm.town = furnished_town()
+    osm.town.house(1800, 600)  # in the file, but too far out for a download
+    osm.town.point(1800, 700, amenity="parking")
+    downloaded = instance_files(build(area=TOWN))
+    read = instance_files(build(osm.town.write(tmp_path / "map.osm"), area=TOWN))
+    for name in ("nodes.csv", "edges.csv", "buildings.csv", "fpp_surroundings.bin"):
+        assert downloaded[name] == read[name], name
 
 
 def asked_for(queries):

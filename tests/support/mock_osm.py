@@ -171,21 +171,24 @@ class MockOsm:
             return [one["id"]] if one["type"] == "node" else one.get("nodes") or list(members)
 
         def has(one, selector):
-            key, pattern = re.fullmatch(r'\["(.*?)"(?:~"(.*)")?\]', selector).groups()
-            return key in one["tags"] and re.search(pattern or "", one["tags"][key])
+            tags = one["tags"]
+            return all(
+                key in tags and (tags[key] == value if sign == "=" else re.search(value, tags[key]))
+                for key, sign, value in re.findall(r'\["(.*?)"(?:([~=])"(.*?)")?\]', selector)
+            )
 
         def shape(one):
             line = [places[node] for node in corners(one)]
             return shapely.LineString(line) if line[1:] else shapely.Point(line)
 
         found = []
-        for kind, selector, outline in re.findall(r"(way|nwr)(\[.*?\])\(poly:'(.*?)'\)", query):
+        for kind, selector, outline in re.findall(r"(way|rel|nwr)(\[.*?\])\(poly:'(.*?)'\)", query):
             numbers = [*map(float, outline.split())]
             polygon = shapely.Polygon(zip(numbers[1::2], numbers[::2], strict=True))
             found += [
                 e
                 for e in everything
-                if kind in ("nwr", e["type"]) and has(e, selector) and polygon.intersects(shape(e))
+                if kind in ("nwr", e["type"], e["type"][:3]) and has(e, selector) and polygon.intersects(shape(e))
             ]
         for selector in re.findall(r"wr\(pivot\.around\)(\[.*?\]);", query):
             found += [

@@ -27,7 +27,7 @@ from fpp_core.maps.downloads.cache import cache_file, is_fresh
 from fpp_core.maps.downloads.overpass_refusals import check_refusal, query_timeout_s
 from fpp_core.maps.downloads.partial_maps import keep_partial_map
 from fpp_core.maps.downloads.servers import LONGEST_PAUSE_S, Server, advice_to_wait, timeout_s, wait
-from fpp_core.maps.tags import GROUNDS_WITHOUT_HOMES, ONE_FLOOR_USES, WHOLE_BUILDING_USES
+from fpp_core.maps.tags import CAR_PARK, CHARGER, GROUNDS_WITHOUT_HOMES, ONE_FLOOR_USES, WHOLE_BUILDING_USES
 
 QUERY_KM2, QUERY_POLYGONS = 100, 8  # what a public server can finish in one request
 SLACK_M = 100  # a boundary's every corner would make the query huge, so a simpler outline is asked for, and a wider
@@ -38,11 +38,13 @@ _VALUES = {
     "highway": ["bus_stop"],
     "public_transport": ["platform"],
 }
-_VALUES["amenity"].append("bus_station")
+_VALUES["amenity"] += ["bus_station", CAR_PARK, CHARGER]
 FEATURES = [
     *(f'["{key}"]' for key in ("building", "landuse", "shop", "office", "addr:housenumber")),
     *(f'["{key}"~"^({"|".join(values)})$"]' for key, values in _VALUES.items()),
 ]
+# A way's nodes come with their tags, and so its barriers do.
+STREETS = ['way["highway"]', 'rel["highway"]["type"="multipolygon"]']
 LAND = '["landuse"]', f'["amenity"~"^({"|".join(GROUNDS_WITHOUT_HOMES)})$"]'
 
 
@@ -65,7 +67,7 @@ def queries_for(area: Shape, max_walk_m: float) -> list[str]:
     slack_degrees = SLACK_M / 2e5  # about half of the slack
     streets = widened(simple, max_walk_m + 2 * SLACK_M).simplify(slack_degrees)
     built_up = widened(simple, 2 * SLACK_M).simplify(slack_degrees)
-    queries = _unions(streets, ['way["highway"]']) + _unions(built_up, [f"nwr{tags}" for tags in FEATURES])
+    queries = _unions(streets, STREETS) + _unions(built_up, [f"nwr{tags}" for tags in FEATURES])
     # Overpass finds a way by its line, and so misses one that lies all around the polygon asked for.
     inner_points = shapely.point_on_surface(polygons_in(built_up))
     points = "".join(f"is_in({point.y:.6f},{point.x:.6f});" for point in inner_points)
