@@ -1,5 +1,6 @@
 """Who is in reach of what: a sparse table of walks between homes and possible stations."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -9,13 +10,15 @@ from fpp_core.base import limits
 from fpp_core.base.arrays import Floats, Index, Ints
 from fpp_core.base.compiled import inlined, kernel
 from fpp_core.base.progress import Watch
-from fpp_core.model.decay import SLACK_M, Decay
+from fpp_core.model.decay import EVERYONE, SLACK_M, Decay
 from fpp_core.model.instance import Instance
 
 THREADS = 2
 SITES_A_SLICE = 512  # one thread's piece of work
 SLICES_AT_ONCE = 6  # between reports of progress
 SAMPLE_SIZE = 256  # sites
+SAMPLE_PARTS = 16
+ENOUGH_SAMPLED_PAIRS = 1_000_000  # with rows so long, a part of the sample tells as much, and sooner
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,38 +48,69 @@ class Reach:
             return self
         radii, gains = decay.steps(limit_m)
         inner_m = radii[1:] + SLACK_M
-        pairs = len(self.metres) + sum(int(np.count_nonzero(self.metres <= radius)) for radius in inner_m)
+        pairs = _count_with_copies(self.metres, inner_m)
         limits.PAIRS.check(pairs, f"A decay in {len(decay.shares)} bands in this area")
         start, demand, metres = _with_copies(self.start, self.demand, self.metres, inner_m, len(self.users), pairs)
         return Reach(self.site_node, np.outer(gains, self.users).ravel(), start, demand, metres)
 
 
+@dataclass(frozen=True)
+class Size:
+    """An estimate of how large a `Reach` would be."""
+
+    pairs: float
+    banded_pairs: float  # with the copies for a decay
+
+
+def estimate_size(instance: Instance, site_node: Ints, reach_m: float, decay: Decay = EVERYONE) -> Size:
+    """Estimate the size of these sites' table from a sample of them, in seconds and with little memory."""
+    search = _searcher(instance, reach_m)
+    inner_m = decay.steps(reach_m)[0][1:] + SLACK_M
+    sample = site_node[:: max(1, len(site_node) // SAMPLE_SIZE)]
+    sites = pairs = banded_pairs = 0
+    for first in range(SAMPLE_PARTS):
+        sizes, _, metres = search(sample[first::SAMPLE_PARTS])
+        sites += len(sizes)
+        pairs += len(metres)
+        banded_pairs += _count_with_copies(metres, inner_m)
+        if pairs >= ENOUGH_SAMPLED_PAIRS:
+            break
+    scale = len(site_node) / max(1, sites)
+    return Size(scale * pairs, scale * banded_pairs)
+
+
 def find_reach(instance: Instance, site_node: Ints, reach_m: float, watch: Watch) -> Reach:
     """Measure the walks from the nodes at the positions `site_node` to all homes within `reach_m` of them."""
-    demand_node, users = instance.demands
-    demand_at = np.full(len(instance.nodes.id), -1, np.int32)
-    demand_at[demand_node] = np.arange(len(demand_node))
-    graph = instance.graph
-
-    def search(sites: Ints) -> tuple[Ints, Ints, Floats]:
-        edges = graph.indptr.astype(np.int32, copy=False), graph.indices.astype(np.int32, copy=False)
-        return _search(*edges, graph.data, sites.astype(np.int64), demand_at, reach_m + SLACK_M)
-
-    # A sample tells the size before the memory is spent.
-    sample = site_node[:: max(1, len(site_node) // SAMPLE_SIZE)]
     subject = f"A reach of {reach_m:,.0f} m in this area"
-    limits.PAIRS.check(len(search(sample)[1]) * len(site_node) / max(1, len(sample)), subject)
+    limits.PAIRS.check(estimate_size(instance, site_node, reach_m).pairs, subject)
+    search = _searcher(instance, reach_m)
     parts = [site_node[first : first + SITES_A_SLICE] for first in range(0, max(1, len(site_node)), SITES_A_SLICE)]
     slices: list[tuple[Ints, Ints, Floats]] = []
     with ThreadPoolExecutor(THREADS) as pool:
         for first in range(0, len(parts), SLICES_AT_ONCE):
             watch.step(first / len(parts), "Measuring walks")
             slices += pool.map(search, parts[first : first + SLICES_AT_ONCE])
-            limits.PAIRS.check(sum(len(part[1]) for part in slices), subject)
+            limits.PAIRS.check(sum(len(demand) for _, demand, _ in slices), subject)
     sizes, demand, metres = (np.concatenate(column) for column in zip(*slices, strict=True))
     # Rounding makes equal walks tie, in whatever order their edges were summed.
     metres.round(7, out=metres)
+    _, users = instance.demands
     return Reach(site_node, users, np.r_[0, sizes.cumsum()], demand, metres)
+
+
+def _searcher(instance: Instance, reach_m: float) -> Callable[[Ints], tuple[Ints, Ints, Floats]]:
+    """Return a function that runs `_search` on the instance's streets, from the nodes that it is given."""
+    demand_node, _ = instance.demands
+    demand_at = np.full(len(instance.nodes.id), -1, np.int32)
+    demand_at[demand_node] = np.arange(len(demand_node))
+    graph = instance.graph
+    start, neighbour = graph.indptr.astype(np.int32, copy=False), graph.indices.astype(np.int32, copy=False)
+    return lambda sites: _search(start, neighbour, graph.data, sites.astype(np.int64), demand_at, reach_m + SLACK_M)
+
+
+def _count_with_copies(metres: Floats, inner_m: Floats) -> int:
+    """Count the pairs with these walks, and their copies for the inner bands of these radii."""
+    return len(metres) + sum(int(np.count_nonzero(metres <= radius)) for radius in inner_m)
 
 
 @kernel

@@ -17,6 +17,7 @@ from fpp_core.solvers.registry import SOLVERS, check_offer
 from fpp_core.solvers.remarks import error_for_no_points, remarks_on
 from fpp_core.solvers.rough import rough_nodes
 from fpp_core.solvers.run import Run
+from fpp_core.solvers.workload import check_workload
 
 
 def check_run(problem: Problem, options: Options) -> None:
@@ -55,6 +56,7 @@ def _solve(run: Run) -> list[Point]:
     if not solver.from_paper:
         highs.get_ready()
     with announcing(run.watch):
+        check_workload(run)
         return solver.load()(run)
 
 

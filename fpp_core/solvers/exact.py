@@ -10,19 +10,13 @@ from fpp_core.solvers.milp import optimise
 from fpp_core.solvers.run import Run, with_bound
 
 MOST_PAIRS = 400_000
+CLEARLY_TOO_MANY = 10  # times as many, by the estimate
 JUST_BELOW_M = 0.002  # past the millimetre of slack and the rounding of a walk
 
 
 def solve(run: Run) -> list[Point]:
     """Prove the best placement for each named target; without any, for each point of the whole front."""
-    pairs = len(run.reach.demand)
-    if pairs > MOST_PAIRS:
-        raise FppError(
-            f"This problem is too large for the solver exact: {pairs:,} pairs of a home and a site are in "
-            f"reach, and it takes {MOST_PAIRS:,}.",
-            "Use the solver auto, which also gives bounds.",
-            Kind.OVER_LIMIT,
-        )
+    _check_size(run)
     points: list[Point] = []
     waiting = list(run.asked or [run.top])
     while waiting and not (points and run.watch.stopped):
@@ -41,6 +35,22 @@ def solve(run: Run) -> list[Point]:
     if waiting:
         run.notes.append(left_out("The front is incomplete: the solver stopped before its last points."))
     return points
+
+
+def _check_size(run: Run) -> None:
+    """Refuse a problem with too many pairs. Where the estimate leaves no doubt, the walks are not measured first."""
+    if run.size.pairs > CLEARLY_TOO_MANY * MOST_PAIRS:
+        pairs = f"about {round(run.size.pairs, -3):,.0f}"
+    elif len(run.reach.demand) > MOST_PAIRS:
+        pairs = f"{len(run.reach.demand):,}"
+    else:
+        return
+    raise FppError(
+        f"This problem is too large for the solver exact: {pairs} pairs of a home and a site are in reach, "
+        f"and it takes {MOST_PAIRS:,}.",
+        "Use the solver auto, which also gives bounds.",
+        Kind.OVER_LIMIT,
+    )
 
 
 def _best(run: Run, target: Target) -> Point | None:

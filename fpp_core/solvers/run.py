@@ -23,7 +23,7 @@ from fpp_core.model.front import (
     with_moves,
 )
 from fpp_core.model.problem import Problem, Target
-from fpp_core.model.reach import Reach, find_reach
+from fpp_core.model.reach import Reach, Size, estimate_size, find_reach
 from fpp_core.model.scoring import score
 from fpp_core.solvers.covering.cover import Cover, make_cover
 from fpp_core.solvers.covering.groups import Grouping
@@ -46,11 +46,20 @@ class Run:
     _last_cover: dict[float, Cover] = field(default_factory=dict)  # by its limit
 
     @cached_property
+    def site_nodes(self) -> Ints:
+        """The nodes on which a station may or must stand, ascending."""
+        return np.union1d(self.problem.free_nodes(), self.problem.instance.positions(self.problem.fixed))
+
+    @cached_property
+    def size(self) -> Size:
+        """An estimate of how large `reach` is, which costs little."""
+        return estimate_size(self.problem.instance, self.site_nodes, self.problem.reach_m, self.problem.bands)
+
+    @cached_property
     def reach(self) -> Reach:
-        """The walks from every node on which a station may or must stand."""
+        """The walks from every site."""
         problem = self.problem
-        sites = np.union1d(problem.free_nodes(), problem.instance.positions(problem.fixed))
-        reach = find_reach(problem.instance, sites, problem.reach_m, self.watch.part(0, 0))
+        reach = find_reach(problem.instance, self.site_nodes, problem.reach_m, self.watch.part(0, 0))
         if not len(reach.demand):
             raise FppError(
                 f"No home lies within {problem.reach_m:g} m of a place where a station may stand.",

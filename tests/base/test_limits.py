@@ -25,6 +25,8 @@ ROWS = {
     "QUOTAS": "Zones with quotas",
     "CARS": "Cars",
     "PAIRS": "Pairs of",
+    "SOLVE_MEMORY": "The memory of a solve",
+    "SOLVE_TIME": "The time of a solve",
 }
 
 
