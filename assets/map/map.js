@@ -6,6 +6,7 @@ window.fpp = (() => {
   const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
   let pendingClick, pendingDraw, usingKeys = false, untouched = true, rings, metre, viewBefore;
   let map, canvas, legend, base, scene = {}, overlay, lastFocus, lastFit, dark = false, events = 0;
+  let lines = {}; // the coloured streets: their `url`, their `counts` by band, and once they have arrived their `ends`
 
   const unpack = (text) => JSON.parse(new TextDecoder().decode(bytes(text)));
   const shade = (pair) => pair[dark ? 1 : 0];
@@ -24,6 +25,25 @@ window.fpp = (() => {
     for (const [part, size] of Object.entries(sizes)) [base[part], at] = [new Uint32Array(file, at, size / 4), at + size];
     base.names = JSON.parse(new TextDecoder().decode(file.slice(at)));
     draw();
+  }
+
+  async function loadLines(wanted) {
+    if (wanted?.url === lines.url) return Object.assign(lines, wanted);
+    const mine = (lines = { ...wanted });
+    if (!mine.url) return;
+    const answer = await fetch(mine.url);
+    if (!answer.ok) return delete mine.url; // the app has gone on to another scene
+    mine.ends = new Uint32Array(await answer.arrayBuffer());
+    draw();
+  }
+
+  // Calls `paint` for each band of streets with its colour, its width, and the range of its pieces in `lines.ends`.
+  function eachStreetBand(paint) {
+    let first = 0;
+    (lines.ends ? lines.counts : []).forEach((count, band) => {
+      paint(shade(scene.street_colours[band]), scene.street_widths[band] ?? 1, first, first + count);
+      first += count;
+    });
   }
 
   function element(tag, text, parent) {
@@ -117,6 +137,7 @@ window.fpp = (() => {
     drawStreetNames(pen, x, y, seen);
     for (const ends of scene.arrows ?? []) drawArrow(pen, ends);
     canvas.dataset.drawn = "yes";
+    canvas.dataset.coloured = lines.ends ? lines.ends.length / 4 : 0;
   }
 
   // From far out a street is a few pixels, and setting those is many times quicker than stroking it.
@@ -128,16 +149,20 @@ window.fpp = (() => {
       if (left < 0 || top < 0 || left + side > width || top + side > height) return;
       for (let row = top; row < top + side; row++) for (let at = 0; at < side; at++) pixels[row * width + left + at] = colour;
     };
-    const street = ink(shade(STREET));
-    for (let i = 0; i < base.edges.length; i += 2) {
-      const px = x(base.nodes, base.edges[i]), py = y(base.nodes, base.edges[i]);
-      const dx = x(base.nodes, base.edges[i + 1]) - px, dy = y(base.nodes, base.edges[i + 1]) - py;
+    const plotLine = (list, from, to, side, colour) => {
+      const px = x(list, from), py = y(list, from), dx = x(list, to) - px, dy = y(list, to) - py;
       const steps = Math.ceil(ratio * Math.max(Math.abs(dx), Math.abs(dy), 0.1));
-      for (let step = 0; step < steps; step++) plot(px + (dx * step) / steps, py + (dy * step) / steps, 1, street);
-    }
+      for (let step = 0; step < steps; step++) plot(px + (dx * step) / steps, py + (dy * step) / steps, side, colour);
+    };
+    const street = ink(shade(STREET));
+    for (let i = 0; i < base.edges.length; i += 2) plotLine(base.nodes, base.edges[i], base.edges[i + 1], 1, street);
     (scene.colours ?? []).forEach((colour, band) => {
       const side = Math.round(ratio * (band ? 1.6 : 1) * (scene.sizes[band] ?? 1)), filling = ink(shade(colour));
       for (let i = 0; i < scene.bands.length; i++) if (scene.bands[i] === band) plot(x(base.homes, i), y(base.homes, i), side, filling);
+    });
+    eachStreetBand((colour, width, first, end) => {
+      const side = Math.max(1, Math.round(ratio * width * (metre > FAR_OUT / 2 ? 1.4 : 1))), filling = ink(colour);
+      for (let i = first; i < end; i++) plotLine(lines.ends, 2 * i, 2 * i + 1, side, filling);
     });
     pen.putImageData(image, 0, 0);
   }
@@ -162,6 +187,18 @@ window.fpp = (() => {
         if (scene.bands[i] !== band) continue;
         const px = x(base.homes, i), py = y(base.homes, i);
         if (seen(px, py, dot)) pen.fillRect(px - dot / 2, py - dot / 2, dot, dot);
+      }
+    });
+    eachStreetBand((colour, width, first, end) => {
+      Object.assign(pen, { strokeStyle: colour, lineCap: "round", lineWidth: width * Math.min(6, Math.max(1.5, 10 * metre)) });
+      for (let start = first; start < end; start += 256) {
+        pen.beginPath();
+        for (let i = 2 * start; i < 2 * Math.min(start + 256, end); i += 2) {
+          if (!seen(x(lines.ends, i), y(lines.ends, i), 300 * metre)) continue;
+          pen.moveTo(x(lines.ends, i), y(lines.ends, i));
+          pen.lineTo(x(lines.ends, i + 1) + 0.01, y(lines.ends, i + 1)); // a line without length would show no dot
+        }
+        pen.stroke();
       }
     });
   }
@@ -287,6 +324,7 @@ window.fpp = (() => {
   function show(payload) {
     scene = unpack(payload);
     scene.bands = bytes(scene.bands);
+    loadLines(scene.lines);
     overlay.clearLayers();
     rings.clearLayers();
     scene.shapes.forEach(addShape);

@@ -11,7 +11,16 @@ from streamlit import runtime
 from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
-from fpp_app.views.leaflet import LEAFLET_FILES, OUR_FILES, Script, base_of, blank_map, show_code, start_code
+from fpp_app.views.leaflet import (
+    LEAFLET_FILES,
+    OUR_FILES,
+    Script,
+    base_of,
+    blank_map,
+    show_code,
+    start_code,
+    street_lines,
+)
 from fpp_app.views.scenes import Scene
 from fpp_app.widgets import safely
 from fpp_core.model.instance import Instance
@@ -38,7 +47,10 @@ def show_map(
     """
     city = _base_map(instance, key, drawing)
     group = folium.FeatureGroup()
-    _UnrenderedScript(show_code(instance, scene)).add_to(group)
+    lines_url = ""
+    if scene.street_bands is not None:
+        lines_url = _as_file(street_lines(instance, scene.street_bands).ends, f"lines.{key}")
+    _UnrenderedScript(show_code(instance, scene, lines_url)).add_to(group)
 
     def changed() -> None:
         event = st.session_state[key]
@@ -66,10 +78,16 @@ def _base_map(instance: Instance, key: str, drawing: bool) -> folium.Map:
     if drawing:
         _drawing_tools(leaflet).add_to(city)
     _, arrays = base_of(instance)
-    # As a file of its own: within the map's script, a city's megabytes would travel again with every click.
-    address = runtime.get_instance().media_file_mgr.add(arrays, "application/octet-stream", f"map.{key}")
-    _UnrenderedScript(start_code(instance, "map_div", "../.." + address)).add_to(city)
+    _UnrenderedScript(start_code(instance, "map_div", _as_file(arrays, f"map.{key}"))).add_to(city)
     return city
+
+
+def _as_file(content: bytes, name: str) -> str:
+    """Have Streamlit serve some bytes, and return their address relative to the map's frame.
+
+    Within the map's script, a city's megabytes would travel again with every click. The address changes only with them.
+    """
+    return "../.." + runtime.get_instance().media_file_mgr.add(content, "application/octet-stream", name)
 
 
 def _drawing_tools(leaflet_address: str) -> Draw:

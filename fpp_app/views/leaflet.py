@@ -4,8 +4,8 @@ import base64
 import json
 import math
 import os
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, replace
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import folium
@@ -15,8 +15,8 @@ from branca.element import MacroElement
 from jinja2 import Template
 
 from fpp_app.folders import ASSETS
-from fpp_app.views.scenes import Scene
-from fpp_core.base.arrays import Flags, Floats
+from fpp_app.views.scenes import PLAIN_STREET, Scene
+from fpp_core.base.arrays import Flags, Floats, Ints
 from fpp_core.base.packages import package_folder
 from fpp_core.model.instance import Instance
 
@@ -31,6 +31,17 @@ LONG_STREET_M = 1200
 LEAFLET_FILES = package_folder("leaflet") / "static" / "leaflet"
 OUR_FILES = ASSETS / "map"
 _bases: WeakKeyDictionary[Instance, tuple[dict[str, Any], bytes]] = WeakKeyDictionary()
+
+
+class StreetLines(NamedTuple):
+    """The coloured pieces of street, in the order of their bands."""
+
+    ends: bytes  # of each piece, as four 32-bit words
+    counts: list[int]  # the pieces of each band
+
+
+# Most clicks leave the streets' colours as they are, so the last ones of each area are kept.
+_last_lines: WeakKeyDictionary[Instance, tuple[Ints, StreetLines]] = WeakKeyDictionary()
 
 
 class Script(MacroElement):
@@ -61,14 +72,46 @@ def start_code(instance: Instance, map_variable: str, arrays_url: str) -> str:
     return f'fpp.start({map_variable}, "{packed(about | {"url": arrays_url})}");'
 
 
-def show_code(instance: Instance, scene: Scene) -> str:
-    """Return the script that draws a scene."""
+def show_code(instance: Instance, scene: Scene, lines_url: str = "") -> str:
+    """Return the script that draws a scene. Its `street_lines`, if it has any, are fetched from `lines_url`."""
     step = _every_nth_home(instance)
-    content = asdict(scene)
+    content = asdict(replace(scene, street_bands=None))
+    if scene.street_bands is not None:
+        content["lines"] = {"url": lines_url, "counts": street_lines(instance, scene.street_bands).counts}
     content["bands"] = encoded(scene.bands[::step].astype(np.uint8).tobytes())
     if step > 1:
         content["legend"].append(("", ("", ""), f"1 in {step} homes is drawn"))
     return f'fpp.show("{packed(content)}");'
+
+
+def street_lines(instance: Instance, bands: Ints) -> StreetLines:
+    """Return the pieces of street that show each node's band. The map's base may lack them, as it thins out a city."""
+    last = _last_lines.get(instance)
+    if last is None or not np.array_equal(last[0], bands):
+        last = _last_lines[instance] = bands.copy(), _street_lines(instance, bands)
+    return last[1]
+
+
+def _street_lines(instance: Instance, bands: Ints) -> StreetLines:
+    """Let each node colour its street halfway to the next node. One without a street to colour becomes a dot."""
+    nodes, edges = instance.nodes, instance.edges
+    is_coloured = bands != PLAIN_STREET
+    on_street = nodes.candidate | is_coloured  # paths that branch off would make the street look frayed
+    is_street = on_street[edges.u] & on_street[edges.v]
+    u, v = edges.u[is_street], edges.v[is_street]
+    is_alone = is_coloured.copy()
+    is_alone[u] = is_alone[v] = False
+    dots, differ = np.flatnonzero(is_alone), bands[u] != bands[v]
+    start, goal = np.r_[u, v[differ], dots], np.r_[v, u[differ], dots]
+    shown = np.flatnonzero(is_coloured[start])
+    shown = shown[np.argsort(bands[start[shown]], kind="stable")]
+    start, goal = start[shown], goal[shown]
+    part = np.where(bands[start] == bands[goal], 1, 0.5)
+
+    def both_ends(degrees: Floats) -> Floats:
+        return np.column_stack([degrees[start], degrees[start] + part * (degrees[goal] - degrees[start])]).ravel()
+
+    return StreetLines(_mercator(both_ends(nodes.lon), both_ends(nodes.lat)), np.bincount(bands[start]).tolist())
 
 
 def base_of(instance: Instance) -> tuple[dict[str, Any], bytes]:

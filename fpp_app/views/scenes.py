@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from fpp_core.base.arrays import Ints
 
 Colour = tuple[str, str]  # on a light and on a dark ground
+PLAIN_STREET = -1  # in `Scene.street_bands`
 Bounds = list[list[float]]  # the south-west and the north-east corner, each as latitude and longitude
 
 
@@ -34,7 +35,7 @@ class Pin:
 
 @dataclass
 class Scene:
-    """All that changes on a map: the colours of the homes, what stands on top of them, and the legend."""
+    """All that changes on a map: the colours of the homes and streets, what stands on top of them, and the legend."""
 
     bands: Ints  # for each home, its position in `colours`
     colours: tuple[Colour, ...]
@@ -43,6 +44,9 @@ class Scene:
     shapes: list[dict[str, Any]] = field(default_factory=list)  # `geometry`, `name` and Leaflet's path options
     arrows: list[list[list[float]]] = field(default_factory=list)  # from and to, as latitude and longitude
     sizes: list[float] = field(default_factory=list)  # of each band's dots, against a home's
+    street_bands: Ints | None = None  # for each node, its position in `street_colours`, or PLAIN_STREET
+    street_colours: tuple[Colour, ...] = ()  # later ones are drawn on top
+    street_widths: list[float] = field(default_factory=list)  # of each band's lines, against the usual width
     reach: float = 0  # in metres, as is the radius
     radius: float = 0
     focus: str = ""  # the node of the chosen station
