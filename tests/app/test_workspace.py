@@ -24,7 +24,7 @@ from fpp_core.model.stations import StationList
 from fpp_core.projects.example import example_project
 from fpp_core.projects.project import Project
 from fpp_core.projects.scenario import Scenario
-from fpp_core.storage.projects import parse_project
+from fpp_core.storage.projects import FORMAT, parse_project
 from tests.support.graphs import street
 from tests.support.projects import finish, solved, town_project
 from tests.support.samples import FORMAT_1, edited
@@ -52,7 +52,7 @@ configure(Tab(Workspace(pathlib.Path({str(tmp_path)!r}))), stations=9)
 
 
 def test_unreadable_saved_work_is_set_aside_and_not_overwritten(tmp_path):
-    (tmp_path / "project.fpp").write_bytes(content := edited(lambda d: d.update(format=3)))
+    (tmp_path / "project.fpp").write_bytes(content := edited(lambda d: d.update(format=FORMAT + 1)))
     space = Workspace(tmp_path)
     assert "newer release" in space.trouble
     configure(Tab(space), stations=2)
