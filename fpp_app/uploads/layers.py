@@ -7,7 +7,7 @@ from pathlib import PurePath
 import streamlit as st
 
 from fpp_app.uploads.file_choices import Upload, choose_column, choose_crs, choose_keys, choose_source
-from fpp_app.widgets import drafts, explained, notice, quiet, upload
+from fpp_app.widgets import drafts, explained, notices, quiet, upload
 from fpp_app.work.edits.users import change_layers
 from fpp_app.work.tab import Tab
 from fpp_core.base import limits
@@ -123,7 +123,7 @@ def _placed(tab: Tab, draft: _Draft) -> tuple[Placed | None, float | None]:
         draft.file.keep_offers(error, instance)
         return None, 0.0
     placed = placed_rows(instance, rows)
-    notice("warning", placed.notes)
+    notices(*placed.notes)
     if table.counts_are_people:
         return placed, None
     return placed, round(float(rows.weights.sum()), 2)
