@@ -27,6 +27,22 @@ def verdict_on(scenario: Scenario, node: int) -> Verdict:
     return Verdict.REFUSED if node in permit_nodes(scenario.refused) else Verdict.PENDING
 
 
+def marked_places(scenario: Scenario) -> dict[int, str]:
+    """Return the words for each marked site by node, the refused ones first."""
+    permits = (*scenario.refused, *scenario.approved)
+    instance = scenario.instance
+    streets = instance.streets_at(instance.positions([permit.node for permit in permits])) if permits else []
+    return {
+        permit.node: place_in_words(permit.name, permit.site or street)
+        for permit, street in zip(permits, streets, strict=True)
+    }
+
+
+def place_in_words(name: str, place: str) -> str:
+    """Return the words for a new site, such as "Mauerstraße (New 3)". `place` is a bay's name, a street or nothing."""
+    return f"{place} ({name})" if place and place != name else name
+
+
 def marked(project: Project, seen: Selection, nodes: Collection[int], verdict: Verdict) -> Project:
     """Return the project with some new sites of the selected plan marked. PENDING takes their marks off."""
     rows = [row for row in seen.new_sites if row.node in nodes]

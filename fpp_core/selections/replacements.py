@@ -1,0 +1,93 @@
+"""What a second round has changed against the plan that it began with."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from fpp_core.base.earth import metres_between
+from fpp_core.base.wording import count, listed, quoted
+from fpp_core.plans.plan import StationRow
+from fpp_core.selections.outdated import barred_stations
+from fpp_core.selections.permits import place_in_words
+from fpp_core.selections.selection import Selection
+
+
+@dataclass(frozen=True)
+class Replacement:
+    """A new site that has gone, and the one that has come in its place. Either may lack the other."""
+
+    old: StationRow | None
+    new: StationRow | None
+    forced: bool  # whether a refusal or another rule bars the old one
+
+    @property
+    def sentence(self) -> str:
+        old, new = self.old, self.new
+        if old is None:
+            assert new
+            return f"{place_of(new)} is new in the plan."
+        if new is None:
+            return f"{place_of(old)} has gone, and no new site takes its place."
+        metres = float(metres_between(old.lon, old.lat, new.lon, new.lat))
+        distance = f"{metres:,.0f} m" if metres < 1000 else f"{metres / 1000:.1f} km"
+        reason = "" if self.forced else ", which had no mark"
+        return f"{place_of(new)} replaces {place_of(old)}{reason}, {distance} away."
+
+
+@dataclass(frozen=True)
+class RoundChanges:
+    """All the ways in which a plan differs from that of the round before."""
+
+    replacements: list[Replacement]  # the forced ones first
+    now_closing: list[str]  # the names of today's stations that the earlier plan kept
+    now_staying: list[str]  # and of those that it closed
+    users_gained: float  # below 0 for a loss
+
+    @property
+    def sentences(self) -> list[str]:
+        said = [replacement.sentence for replacement in self.replacements]
+        if self.now_closing:
+            said.append(f"Of today's stations, these now close or move: {listed([*map(quoted, self.now_closing)])}.")
+        if self.now_staying:
+            said.append(f"Of today's stations, these now stay: {listed([*map(quoted, self.now_staying)])}.")
+        if not said:
+            return ["The plan has the same stations as before."]
+        if round(self.users_gained) == 0:
+            return [*said, "The plan reaches as many users as before."]
+        direction = "more" if self.users_gained > 0 else "fewer"
+        return [*said, f"The plan reaches {count(abs(self.users_gained), 'user')} {direction} than before."]
+
+
+def place_of(row: StationRow) -> str:
+    """Return the words for a new site. A bay goes by its own name, and any other by its street."""
+    return place_in_words(row.name, row.site or row.street)
+
+
+def round_changes(before: Selection, after: Selection) -> RoundChanges:
+    """Compare the plan of a second round with the one that it began with. Both count users as the later one does."""
+    earlier, later = set(before.plan.stations), set(after.plan.stations)
+    gone = [row for row in before.new_sites if row.node not in later]
+    come = [row for row in after.new_sites if row.node not in earlier]
+    barred = {row.node for row in barred_stations(after.result.scenario, before.plan)}
+    successors = _successors(gone, come)
+    replacements = [Replacement(row, successors.get(row.node), forced=row.node in barred) for row in gone]
+    replacements.sort(key=lambda replacement: not replacement.forced)
+    replacements += [Replacement(None, row, forced=False) for row in come if row not in successors.values()]
+    today = after.result.scenario.today.names
+    return RoundChanges(
+        replacements,
+        now_closing=[name for node, name in today.items() if node in earlier and node not in later],
+        now_staying=[name for node, name in today.items() if node in later and node not in earlier],
+        users_gained=after.plan.point.users - before.plan.counted_like(after.plan).point.users,
+    )
+
+
+def _successors(gone: list[StationRow], come: list[StationRow]) -> dict[int, StationRow]:
+    """Return by node the site that takes the place of each that has gone, paired with the least distance in all."""
+    if not (gone and come):
+        return {}
+    old_lon, old_lat = np.array([(row.lon, row.lat) for row in gone]).T
+    new_lon, new_lat = np.array([(row.lon, row.lat) for row in come]).T
+    olds, news = linear_sum_assignment(metres_between(old_lon[:, None], old_lat[:, None], new_lon, new_lat))
+    return {gone[old].node: come[new] for old, new in zip(olds, news, strict=True)}
