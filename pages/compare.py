@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from fpp_app import shell
-from fpp_app.views import change_lists, chosen_plan, hand_edits, map_contents, plan_tables
+from fpp_app.views import change_lists, chosen_plan, hand_edits, map_contents, plan_tables, second_round
 from fpp_app.views.all_results import all_results
 from fpp_app.views.cars import cars_tab
 from fpp_app.views.chosen_plan import View, look_at
@@ -15,6 +15,7 @@ from fpp_app.views.citymap import show_map
 from fpp_app.views.downloads import download_buttons
 from fpp_app.views.front_figure import is_guarantee
 from fpp_app.views.gains_and_losses import gains_and_losses
+from fpp_app.views.mark_pins import add_marks
 from fpp_app.views.scenes import Scene
 from fpp_app.widgets import bound, heading, notice, quiet, safely
 from fpp_app.work import new_results
@@ -123,11 +124,14 @@ def plan_warnings(selection: Selection) -> None:
     if not outdated.sentences:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        notice("warning", outdated.sentences)
+        notice("warning", [*outdated.sentences, *second_round.what_to_expect(selection)])
         if outdated.stations and not outdated.rests_on_today:
             st.button("Compare with the new list", on_click=safely(compare_with_today, tab, result_id))
-        again = safely(chosen_plan.solve_again, tab, result_id)
-        st.button("Solve again", type="primary", on_click=again, disabled=space.busy)
+        if not second_round.is_all_it_takes(selection):
+            again = safely(chosen_plan.solve_again, tab, result_id)
+            look: Any = "secondary" if second_round.is_offered(selection) else "primary"
+            st.button("Solve again", type=look, on_click=again, disabled=space.busy)
+        second_round.replace_button(tab, selection)
 
 
 def front_pane(view: View) -> None:
@@ -155,12 +159,13 @@ def front_pane(view: View) -> None:
 def open_pane(selection: Selection) -> tuple[Pane, Any]:
     """Show the tabs that have something to say about the plan. Return the open one, and its container."""
     applies = {
-        Pane.CHANGES: selection.today,
         Pane.QUOTAS: selection.quotas,
         Pane.DEMAND: findings.layer_shares(selection),
         Pane.DISTRICTS: selection.plan.instance.about.districts,
     }
     panes = [pane for pane in Pane if applies.get(pane, True)]
+    if second_round.has_just_arrived(selection):
+        st.session_state["insight"] = Pane.CHANGES.value
     containers = st.tabs([pane.value for pane in panes], key="insight", on_change="rerun")
     for pane, container in zip(panes, containers, strict=True):
         if container.open:
@@ -196,7 +201,7 @@ def plan_scene(selection: Selection, pane: Pane, other: Plan | None) -> Scene:
     plan, solved_in, under = selection.plan, selection.result.scenario, selection.result.front.under
     if other:
         scene = map_contents.gains(plan, other, under.radius_m)
-        theirs = {row.node: row.name for row in other.rows if row.node not in plan.stations}
+        theirs = {row.node: row.title for row in other.rows if row.node not in plan.stations}
         map_contents.add_points(scene, stations_on(plan.instance, theirs), palette.CURRENT, "station of the other plan")
     else:
         scene = map_contents.coverage(plan, under.reach_m, under.radius_m, current=selection.pick.series == TODAY)
@@ -208,6 +213,7 @@ def plan_scene(selection: Selection, pane: Pane, other: Plan | None) -> Scene:
     new_zones = [zone for zone in project.scenario.no_go if zone.area not in areas_then]
     map_contents.add_zones(scene, new_zones, map_contents.DARK_RED, "new no-go zone", fill=0.15)
     map_contents.add_rules(scene, solved_in)
+    add_marks(scene, project.scenario)
     return scene
 
 

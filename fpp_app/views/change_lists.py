@@ -4,11 +4,14 @@ import streamlit as st
 
 from fpp_app.views.chosen_plan import solve_again
 from fpp_app.views.downloads import file_button
+from fpp_app.views.marks import marking_list, site_line
+from fpp_app.views.second_round import what_replaced_what
+from fpp_app.views.tick_list import Line
 from fpp_app.widgets import filling, notice, quiet, safely, sentences
 from fpp_app.work import new_results
 from fpp_app.work.tab import Tab
 from fpp_core.exports.plan_files import changes_csv
-from fpp_core.plans.changes import change_line
+from fpp_core.plans.changes import Change, change_line
 from fpp_core.plans.quota_counts import held_in
 from fpp_core.selections import findings
 from fpp_core.selections.selection import Selection
@@ -24,17 +27,39 @@ def busy_offer(tab: Tab, selection: Selection) -> None:
 
 
 def change_list(tab: Tab, selection: Selection) -> None:
-    """List what opens, closes, moves or gets other cars."""
-    changes = selection.changes
+    """List what opens, closes, moves or gets other cars. New sites can be marked there as approved or refused."""
+    changes = selection.changes if selection.today else _openings(selection)
+    what_replaced_what(selection)
     if not changes:
         notice("info", "Nothing changes: these are your current stations.")
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        quiet(f"Against today: {change_line(changes) or 'only cars change'}. Distances are straight lines.")
+    said = []
+    if selection.today:
+        said.append(f"Against today: {change_line(changes) or 'only cars change'}. Distances are straight lines.")
+    if selection.new_sites:
+        said.append("When the city has answered, tick new sites and mark them.")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        quiet(*said)
         file_button("As CSV", selection, "changes.csv", lambda: changes_csv(changes))
     busy_offer(tab, selection)
-    with filling("list"):
-        sentences(change.sentence for change in changes)
+    needing_permits = {row.node for row in selection.new_sites}
+    if not needing_permits:
+        with filling("list"):
+            sentences(change.sentence for change in changes)
+        return
+    lines = []
+    for change in changes:
+        if change.new and change.new.node in needing_permits:
+            lines.append(site_line(tab.project.scenario, change.sentence, change.new.node))
+        else:
+            lines.append(Line(change.sentence))
+    marking_list(tab, selection, lines)
+
+
+def _openings(selection: Selection) -> list[Change]:
+    """Return the changes of a plan that has no stations of today to compare with: all its new sites open."""
+    cars = selection.cars.planned
+    return [Change(None, row, cars=cars.at[row.node].cars if cars else None) for row in selection.new_sites]
 
 
 def quota_table(tab: Tab, selection: Selection) -> None:

@@ -34,7 +34,7 @@ def gains_and_losses(selection: Selection) -> Plan | None:
     quiet(f"The stations that add least to “{other.name}”, closed one after another:")
     st.dataframe(
         [
-            {"Station": row.name, "Street": row.street, "lost": lost, "users": row.users}
+            {"Station": row.title, "Street": row.street, "lost": lost, "users": row.users}
             for row, lost in other.plan.weakest(WEAKEST_SHOWN)
         ],
         column_config={

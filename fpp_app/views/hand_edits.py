@@ -9,6 +9,7 @@ import streamlit as st
 
 from fpp_app.views.chosen_plan import look_at
 from fpp_app.views.citymap import Event
+from fpp_app.views.marks import mark_choice
 from fpp_app.widgets import drafts, quiet, safely, tell, titled
 from fpp_app.work.tab import Tab
 from fpp_core.base.notes import fact
@@ -19,6 +20,7 @@ from fpp_core.projects.project import Project
 from fpp_core.projects.result import EDITED
 from fpp_core.selections import hand_edits
 from fpp_core.selections.fallback_sites import fallbacks_of
+from fpp_core.selections.permits import Verdict, verdict_on
 from fpp_core.selections.selection import Selection
 
 
@@ -59,13 +61,15 @@ def fallback_card(tab: Tab, seen: Selection) -> list[Fallback]:
     found = fallbacks_of(seen, [node])[node]
     with card:
         with st.container(horizontal=True, wrap=False):
-            title = f"{row.name}: {row.street}" if row.street else row.name
+            place = row.site or row.street
+            title = f"{row.name}: {place}" if place else row.name
             titled(title, "Its fallback sites:" if found else _why_no_fallbacks(seen, node))
             st.button("✕", key="unchoose", type="tertiary", on_click=focus_on, args=(None,), help="Close")
         for fallback in found:
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-                quiet(", ".join(filter(None, [fallback.street, f"{fallback.metres:,.0f} m away", fallback.verdict])))
+                quiet(", ".join(filter(None, [fallback.title, f"{fallback.metres:,.0f} m away", fallback.verdict])))
                 st.button(f"Take {fallback.letter}", on_click=safely(_take_fallback, tab, seen, fallback.node))
+        mark_choice(tab, seen, node)
     return found
 
 
@@ -91,6 +95,8 @@ def toolbar(tab: Tab, seen: Selection) -> None:
 
 def _why_no_fallbacks(seen: Selection, node: int) -> str:
     """Return a sentence on why a station has no fallback sites: it may not move at all, or it has nowhere to go."""
+    if verdict_on(seen.project.scenario, node) is Verdict.APPROVED:
+        return "It is approved, so it needs no fallback sites."
     others = [station for station in seen.point.stations if station != node]
     broken_by_leaving = set(seen.rules.broken_by(others, walk_m=0))
     if Breach(Rule.KEEP, node) in broken_by_leaving:

@@ -23,6 +23,7 @@ from fpp_core.projects.scenario import Scenario
 
 DENSITY_CELL_M = 200
 OUTLINE = palette.NO_GO
+ALLOWED_AREA = palette.FRONT  # a blue that shows on a light and on a dark ground
 DARK_RED = "#7A1F1F"
 ARROW: Colour = ("#1C2530", "#E6EAEF")
 
@@ -108,7 +109,12 @@ def add_zones(scene: Scene, zones: Sequence[Zone | Quota], colour: str, label: s
 
 
 def add_rules(scene: Scene, scenario: Scenario) -> None:
-    """Draw the zones that bind a scenario: those with a quota, and the no-go zones."""
+    """Draw the zones that bind a scenario: the allowed areas, those with a quota, and the no-go zones."""
+    for area in scenario.areas:  # dashed and all but clear, where a no-go zone is shaded
+        outline = {"color": ALLOWED_AREA, "weight": 3, "dashArray": "8 7", "fillOpacity": 0.03}
+        scene.shapes.append({"geometry": area.area, "name": area.name, **outline})
+    if scenario.areas:
+        _lead_legend(scene, _entry("╍", ALLOWED_AREA, "allowed area"))
     add_zones(scene, [quota for quota in scenario.quotas if quota.binds], palette.QUOTA, "zone with a quota", fill=0.04)
     add_zones(scene, scenario.no_go, OUTLINE, "no-go zone", fill=0.3)
 
@@ -134,7 +140,7 @@ def add_changes(scene: Scene, changes: Sequence[Change]) -> None:
 def add_fallbacks(scene: Scene, found: Sequence[Fallback]) -> None:
     """Draw a station's fallback sites, which a click takes."""
     for site in found:
-        text = f"Fallback {site.letter}: {site.verdict}\nClick to take it"
+        text = "\n".join(filter(None, [f"Fallback {site.letter}: {site.verdict}", site.site, "Click to take it"]))
         pin = Pin(site.lat, site.lon, text, palette.FALLBACK, "fallback", label=site.letter, node=str(site.node))
         scene.stations.append(pin)
 
@@ -172,7 +178,7 @@ def _add_stations(scene: Scene, plan: Plan, radius_m: float, current: bool) -> N
         else:
             colour, shape, label = palette.NEW, "round", row.label
             has_new = True
-        text = "\n".join(filter(None, [row.name, row.street, f"serves {count(row.users, 'user')}"]))
+        text = "\n".join(filter(None, [row.name, row.site or row.street, f"serves {count(row.users, 'user')}"]))
         scene.stations.append(Pin(row.lat, row.lon, text, colour, shape, label=label, node=str(row.node), ringed=True))
     scene.reach = plan.reach_m
     scene.radius = radius_m

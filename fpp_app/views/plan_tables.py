@@ -16,13 +16,14 @@ from fpp_core.selections.selection import Selection
 def station_table(selection: Selection) -> None:
     """Show a row for each station. A tick chooses the station, as a click on the map does."""
     rows = sorted(selection.plan.rows, key=lambda row: row.kept)
-    longest_name = max(len(row.name) for row in rows)
+    longest_name = max(len(row.title) for row in rows)
     longest_street = max(len(row.street) for row in rows)
     columns = {
-        "name": st.column_config.TextColumn("Station", width=min(170, _width_of(longest_name))),
+        "name": st.column_config.TextColumn("Station", width=min(200, _width_of(longest_name))),
         "street": st.column_config.TextColumn("Street", width=_width_of(max(6, min(60, longest_street)))),
         "users": whole_number("Users", "Those for whom it is the nearest station"),
         "cars": whole_number("Cars"),
+        "spaces": whole_number("Spaces", "Of a listed bay"),
         "availability": percentage("Available", "The share of its bookings that find a car in the busy hour"),
         "utilisation": percentage("In use", "The share of the time that its cars are booked"),
         "only_users": whole_number("Sole users", "Users who would be lost without it"),
@@ -31,6 +32,8 @@ def station_table(selection: Selection) -> None:
         "adds_users": whole_number("Adds", "Users gained when it opens after the stations above it"),
     }
     frame = pd.DataFrame([_station_cells(row, selection.cars.planned) for row in rows])
+    if frame.spaces.isna().all():
+        del frame["spaces"]
     chosen_node = focused(selection)
     chosen = [index for index, row in enumerate(rows) if row.node == chosen_node]
     key = f"stations_{hash(selection.point.stations)}_{chosen}"  # only a new key changes the tick
@@ -81,7 +84,7 @@ def district_table(selection: Selection) -> None:
 
 
 def _station_cells(row: StationRow, cars: Allocation | None) -> dict[str, object]:
-    cells = dict(vars(row))
+    cells = vars(row) | {"name": row.title}
     if cars:
         at = cars.at[row.node]
         cells |= {"cars": at.cars, "availability": 100 * at.availability, "utilisation": 100 * at.utilisation}

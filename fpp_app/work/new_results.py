@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from fpp_app.work import warmup
+from fpp_app.work.edits.marks import MARKS_CHANGED, marks_of
 from fpp_app.work.growing_result import GrowingResult
 from fpp_app.work.job import Job
 from fpp_app.work.tab import Tab
@@ -16,6 +17,8 @@ from fpp_core.model.front import Point
 from fpp_core.projects import questions, solving
 from fpp_core.projects.result import Result
 from fpp_core.projects.scenario import Scenario
+from fpp_core.selections.permits import second_round
+from fpp_core.selections.selection import Selection
 
 
 def solve(tab: Tab, last_shown_id: str | None = None) -> str:
@@ -42,6 +45,21 @@ def solve_again(tab: Tab, result_id: str, keep_busy: bool = False) -> str:
         if keep_busy:  # so that Solve shows them locked too
             tab.change(lambda now: now.updated(settings=scenario.settings))
         return new_id
+
+
+def replace_refused(tab: Tab, seen: Selection) -> str:
+    """Start to solve for the plan that the page shows under the city's answers, and return the new result's id.
+
+    The report's title and notes carry over. It is refused if the marks or the plan are no longer as they were `seen`.
+    """
+    with tab.live() as project:
+        earlier = project.result(seen.result.id)
+        if marks_of(project.scenario) != marks_of(seen.project.scenario):
+            raise StaleError(MARKS_CHANGED)
+        now = Selection(project, earlier, seen.pick)
+        if now.point.stations != seen.point.stations:
+            raise StaleError("This plan has been changed meanwhile")
+        return _start_solving(tab, second_round(now), title=earlier.title, remarks=earlier.remarks)
 
 
 def match_current(tab: Tab, result_id: str) -> None:

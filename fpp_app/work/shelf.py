@@ -124,6 +124,12 @@ def _label(project: Project) -> str:
         details.append("quotas")
     if scenario.sites:
         details.append("allowed sites")
+    if scenario.areas:
+        details.append("allowed areas")
+    if scenario.approved:
+        details.append(count(len(scenario.approved), "approved site"))
+    if scenario.refused:
+        details.append(count(len(scenario.refused), "refused site"))
     lines = [f"{instance.about.name[:60]}, {count(len(project.results), 'result')}", ", ".join(details)]
     if project.results:
         lines.append(listed([f"“{result.name[:40]}”" for result in reversed(project.results)], 3))
