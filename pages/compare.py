@@ -1,7 +1,7 @@
 """Step 4: the front beside the map."""
 
+from collections.abc import Callable
 from enum import Enum
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,12 +11,13 @@ from fpp_app.views import change_lists, chosen_plan, hand_edits, map_contents, p
 from fpp_app.views.all_results import all_results
 from fpp_app.views.cars import cars_tab
 from fpp_app.views.chosen_plan import View, look_at
-from fpp_app.views.citymap import show_map
+from fpp_app.views.citymap import Event, show_map
 from fpp_app.views.downloads import download_buttons
 from fpp_app.views.front_figure import is_guarantee
 from fpp_app.views.gains_and_losses import gains_and_losses
 from fpp_app.views.mark_pins import add_marks
 from fpp_app.views.scenes import Scene
+from fpp_app.views.why_not_there import WhyNotThere
 from fpp_app.widgets import bound, heading, notice, quiet, safely
 from fpp_app.work import new_results
 from fpp_app.work.edits.results import choose_result, compare_with_today, open_match
@@ -44,6 +45,7 @@ class Pane(Enum):
     STATIONS = "Stations"
     CARS = "Cars"
     GAINS = "Gains and losses"
+    WHY_NOT = "Why not there?"
     QUOTAS = "Quotas"
     DEMAND = "Demand"
     DISTRICTS = "Districts"
@@ -124,7 +126,7 @@ def plan_warnings(selection: Selection) -> None:
     if not outdated.sentences:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        notice("warning", [*outdated.sentences, *second_round.what_to_expect(selection)])
+        notice("warning", second_round.warnings(selection))
         if outdated.stations and not outdated.rests_on_today:
             st.button("Compare with the new list", on_click=safely(compare_with_today, tab, result_id))
         if not second_round.is_all_it_takes(selection):
@@ -217,8 +219,18 @@ def plan_scene(selection: Selection, pane: Pane, other: Plan | None) -> Scene:
     return scene
 
 
-def plan_map(selection: Selection, scene: Scene) -> None:
-    """Show the map, with the tools that adjust the plan and the list of results above it."""
+def plan_map(selection: Selection, scene: Scene, on_click: Callable[[Event], None] | None = None) -> None:
+    """Show the map, with the tools that adjust the plan and the list of results above it.
+
+    `on_click` gets the clicks beside the stations, unless the plan is being adjusted by hand.
+    """
+
+    def on_event(event: Event) -> None:
+        if on_click and event["kind"] == "click" and not adjusting:
+            on_click(event)
+        else:
+            hand_edits.on_map_event(tab, selection, event)
+
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         adjusting = st.toggle("Adjust by hand")
         has_toolbar = adjusting or selection.pick.series == EDITED
@@ -232,7 +244,6 @@ def plan_map(selection: Selection, scene: Scene) -> None:
     scene.focus = str(hand_edits.focused(selection) or "")
     if adjusting:
         map_contents.add_hint(scene, "Click to add a station; drag to move one. Or Tab, arrow keys, Enter.")
-    on_event = partial(hand_edits.on_map_event, tab, selection)
     show_map(selection.plan.instance, scene, key="plan_map", height=525, on_event=on_event)
 
 
@@ -245,10 +256,15 @@ def result_page(view: View) -> None:
     left, right = st.columns([9, 11], gap="medium")
     with left:
         pane, container = open_pane(selection)
-        with container:
-            other = fill_pane(pane, view)
+    with container:
+        if pane is Pane.WHY_NOT:
+            why_not = WhyNotThere(tab, selection)
+            why_not.show()
+            scene, on_click = why_not.scene(), why_not.on_click
+        else:
+            scene, on_click = plan_scene(selection, pane, other=fill_pane(pane, view)), None
     with right, st.container(key="map_pane"):
-        plan_map(selection, plan_scene(selection, pane, other))
+        plan_map(selection, scene, on_click)
 
 
 if running_solve and not tab.versions:

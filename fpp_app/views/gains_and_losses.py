@@ -6,6 +6,7 @@ import streamlit as st
 
 from fpp_app.views.charts import walks_chart
 from fpp_app.views.front_figure import describe
+from fpp_app.views.plan_tables import street_cell
 from fpp_app.widgets import notice, quiet, whole_number
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.summary import gains_line
@@ -34,7 +35,7 @@ def gains_and_losses(selection: Selection) -> Plan | None:
     quiet(f"The stations that add least to “{other.name}”, closed one after another:")
     st.dataframe(
         [
-            {"Station": row.title, "Street": row.street, "lost": lost, "users": row.users}
+            {"Station": row.title, "Street": street_cell(row), "lost": lost, "users": row.users}
             for row, lost in other.plan.weakest(WEAKEST_SHOWN)
         ],
         column_config={

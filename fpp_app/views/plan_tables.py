@@ -17,7 +17,7 @@ def station_table(selection: Selection) -> None:
     """Show a row for each station. A tick chooses the station, as a click on the map does."""
     rows = sorted(selection.plan.rows, key=lambda row: row.kept)
     longest_name = max(len(row.title) for row in rows)
-    longest_street = max(len(row.street) for row in rows)
+    longest_street = max(len(street_cell(row)) for row in rows)
     columns = {
         "name": st.column_config.TextColumn("Station", width=min(200, _width_of(longest_name))),
         "street": st.column_config.TextColumn("Street", width=_width_of(max(6, min(60, longest_street)))),
@@ -83,8 +83,13 @@ def district_table(selection: Selection) -> None:
     st.dataframe(frame, column_config=columns, hide_index=True)
 
 
+def street_cell(row: StationRow) -> str:
+    """Return what a table says of a station's street. A bay may be scored on another street than the one it is on."""
+    return f"Offered bay ({row.name})" if row.site else row.street
+
+
 def _station_cells(row: StationRow, cars: Allocation | None) -> dict[str, object]:
-    cells = vars(row) | {"name": row.title}
+    cells = vars(row) | {"name": row.title, "street": street_cell(row)}
     if cars:
         at = cars.at[row.node]
         cells |= {"cars": at.cars, "availability": 100 * at.availability, "utilisation": 100 * at.utilisation}

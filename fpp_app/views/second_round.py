@@ -6,13 +6,12 @@ from fpp_app.views.chosen_plan import look_at
 from fpp_app.widgets import drafts, notice, safely
 from fpp_app.work import new_results
 from fpp_app.work.tab import Tab
-from fpp_core.base.wording import count
 from fpp_core.projects.result import BEST
 from fpp_core.selections.permits import Verdict, verdict_on
 from fpp_core.selections.replacements import round_changes
 from fpp_core.selections.selection import Selection
 
-MOST_SENTENCES = 5  # on single replacements; from scratch, a whole city's unmarked sites may move
+MOST_SENTENCES = 4  # on single replacements; from scratch, a whole city's unmarked sites may move
 
 
 def is_offered(seen: Selection) -> bool:
@@ -26,20 +25,22 @@ def is_all_it_takes(seen: Selection) -> bool:
     return is_offered(seen) and not (outdated.rules or outdated.stations or outdated.users)
 
 
-def what_to_expect(seen: Selection) -> list[str]:
-    """Return a line on what a second round keeps and what it may move, if one is offered."""
+def warnings(seen: Selection) -> list[str]:
+    """Return the paragraphs on what has outdated a plan.
+
+    If a second round is offered, they become one, which also says what that round keeps and what it may move.
+    """
     if not is_offered(seen):
-        return []
+        return seen.outdated.sentences
     scenario = seen.project.scenario
-    unmarked = sum(verdict_on(scenario, row.node) is Verdict.PENDING for row in seen.new_sites)
-    said = []
+    said = list(seen.outdated.sentences)
     if scenario.approved:
-        said.append("Approved sites stay.")
-    if unmarked:
-        said.append(f"The {count(unmarked, 'site')} without a mark may move too.")
+        said.append("The new plan will keep the approved sites.")
+    if any(verdict_on(scenario, row.node) is Verdict.PENDING for row in seen.new_sites):
+        said.append("Sites without a mark may move too.")
     if seen.result.tradeoff == "moves" and any(change.action in ("move", "close") for change in seen.changes):
-        said.append("Others of today's stations may close or move instead.")
-    return [" ".join(said)] if said else []
+        said.append("Which of today's stations move may change.")
+    return [" ".join(said)]
 
 
 def replace_button(tab: Tab, seen: Selection) -> None:
@@ -68,12 +69,12 @@ def what_replaced_what(seen: Selection) -> None:
     if before is None or seen.pick.series != BEST:
         return
     changes = round_changes(before, seen)
-    said = changes.sentences
-    hidden = len(changes.replacements) - MOST_SENTENCES
+    said = [replacement.sentence for replacement in changes.replacements]
+    hidden = len(said) - MOST_SENTENCES
     if hidden > 1:
-        said[MOST_SENTENCES : len(changes.replacements)] = [f"{hidden:,} more new sites have changed."]
+        said[MOST_SENTENCES:] = [f"{hidden:,} more new sites have changed."]
     with st.container(key="replaced"):
-        notice("info", said)
+        notice("info", [*said, changes.summary])
 
 
 def _round_before(seen: Selection) -> Selection | None:

@@ -45,18 +45,20 @@ class RoundChanges:
     users_gained: float  # below 0 for a loss
 
     @property
-    def sentences(self) -> list[str]:
-        said = [replacement.sentence for replacement in self.replacements]
-        if self.now_closing:
-            said.append(f"Of today's stations, these now close or move: {listed([*map(quoted, self.now_closing)])}.")
-        if self.now_staying:
-            said.append(f"Of today's stations, these now stay: {listed([*map(quoted, self.now_staying)])}.")
-        if not said:
-            return ["The plan has the same stations as before."]
+    def summary(self) -> str:
+        """A paragraph on all but the replacements: the users, and today's stations."""
+        if not (self.replacements or self.now_closing or self.now_staying):
+            return "The plan has the same stations as before."
         if round(self.users_gained) == 0:
-            return [*said, "The plan reaches as many users as before."]
-        direction = "more" if self.users_gained > 0 else "fewer"
-        return [*said, f"The plan reaches {count(abs(self.users_gained), 'user')} {direction} than before."]
+            said = ["The plan reaches as many users as before."]
+        else:
+            direction = "more" if self.users_gained > 0 else "fewer"
+            said = [f"The plan reaches {count(abs(self.users_gained), 'user')} {direction} than before."]
+        if self.now_closing:
+            said.append(f"It now moves or closes {listed([*map(quoted, self.now_closing)])}.")
+        if self.now_staying:
+            said.append(f"It now keeps {listed([*map(quoted, self.now_staying)])}.")
+        return " ".join(said)
 
 
 def place_of(row: StationRow) -> str:

@@ -18,5 +18,5 @@ def test_each_site_that_has_gone_is_paired_with_the_nearest_that_has_come():
     changes = round_changes(before, after)
     pairs = [(one.old.site, one.new.site, one.forced) for one in changes.replacements]
     assert pairs == [("East", "Inner east", True), ("West", "Inner west", False)]
-    assert changes.sentences[0].endswith(", 200 m away.")
+    assert changes.replacements[0].sentence.endswith(", 200 m away.")
     assert changes.users_gained == after.point.users - before.point.users > 0
