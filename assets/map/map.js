@@ -3,6 +3,7 @@ window.fpp = (() => {
   const WORLD = 2 ** 32; // coordinates arrive as Web Mercator, in whole parts of the world's width
   const DOUBLE_CLICK_MS = 300, FULL_PIN = 19, FEW_CHANGES = 40, KEY_STEP_M = 25;
   const FAR_OUT = 0.05, STREET = ["#D3CFC6", "#3A414A"]; // pixels a metre; on a light and a dark ground
+  const MARK = ["#F0E442", "#8A7F00"];
   const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
   let pendingClick, pendingDraw, usingKeys = false, untouched = true, rings, metre, viewBefore;
   let map, canvas, legend, base, scene = {}, overlay, lastFocus, lastFit, dark = false, events = 0;
@@ -10,6 +11,7 @@ window.fpp = (() => {
 
   const unpack = (text) => JSON.parse(new TextDecoder().decode(bytes(text)));
   const shade = (pair) => pair[dark ? 1 : 0];
+  const wantsClicks = () => scene.picking || scene.asking;
   // A notebook has no app to tell of a click.
   const send = (event) => window.Streamlit?.setComponentValue({ ...event, id: `${Date.now()}.${events++}` });
 
@@ -78,8 +80,8 @@ window.fpp = (() => {
     map.on("moveend resize", draw);
     map.on("click", (event) => {
       clearTimeout(pendingClick); // a second click makes it a double click, which only zooms
-      if (!scene.picking || event.originalEvent.detail > 1) return;
-      pendingClick = setTimeout(() => send({ kind: "click", ...event.latlng.wrap() }), DOUBLE_CLICK_MS);
+      if (!wantsClicks() || event.originalEvent.detail > 1) return;
+      pendingClick = setTimeout(() => send({ kind: "click", ...event.latlng.wrap(), pixel_m: 1 / metre }), DOUBLE_CLICK_MS);
     });
     map.on("dblclick", () => clearTimeout(pendingClick));
     map.on("draw:created", (event) => {
@@ -134,6 +136,7 @@ window.fpp = (() => {
     const seen = (px, py, edge) => px > -edge && py > -edge && px < size.x + edge && py < size.y + edge;
 
     metre < FAR_OUT ? plotCity(pen, x, y, ratio) : drawCity(pen, x, y, seen);
+    drawMarked(pen);
     drawStreetNames(pen, x, y, seen);
     for (const ends of scene.arrows ?? []) drawArrow(pen, ends);
     canvas.dataset.drawn = "yes";
@@ -190,7 +193,7 @@ window.fpp = (() => {
       }
     });
     eachStreetBand((colour, width, first, end) => {
-      Object.assign(pen, { strokeStyle: colour, lineCap: "round", lineWidth: width * Math.min(6, Math.max(1.5, 10 * metre)) });
+      Object.assign(pen, { strokeStyle: colour, lineCap: "round", lineWidth: width * Math.min(5, Math.max(1.5, 1 + 4.5 * metre)) });
       for (let start = first; start < end; start += 256) {
         pen.beginPath();
         for (let i = 2 * start; i < 2 * Math.min(start + 256, end); i += 2) {
@@ -201,6 +204,21 @@ window.fpp = (() => {
         pen.stroke();
       }
     });
+  }
+
+  // The mark goes beneath all that is drawn, so that the street keeps its own colours.
+  function drawMarked(pen) {
+    pen.save();
+    Object.assign(pen, { globalCompositeOperation: "destination-over", strokeStyle: shade(MARK), lineCap: "round" });
+    pen.lineWidth = Math.min(22, 9 + 18 * metre);
+    pen.beginPath();
+    for (const ends of scene.marked ?? []) {
+      const [from, to] = ends.map((end) => map.latLngToContainerPoint(end));
+      pen.moveTo(from.x, from.y);
+      pen.lineTo(to.x, to.y);
+    }
+    pen.stroke();
+    pen.restore();
   }
 
   // Pins shrink with the area that a station reaches, so that they never hide it. A few changes stay legible.
@@ -238,6 +256,7 @@ window.fpp = (() => {
   }
 
   function writeLegend() {
+    scene.street_colours?.forEach((colour, band) => document.body.style.setProperty(`--street-${band}`, shade(colour)));
     legend.replaceChildren();
     let line = element("div", "", legend);
     for (const [symbol, colour, label] of scene.legend ?? []) {
@@ -291,7 +310,7 @@ window.fpp = (() => {
     const pin = marker.getElement();
     pin.setAttribute("aria-label", station.text);
     if (station.caption) element("small", station.caption, pin);
-    if (!station.node) return marker.on("click", () => scene.picking && send({ kind: "click", ...marker.getLatLng() }));
+    if (!station.node) return marker.on("click", () => wantsClicks() && send({ kind: "click", ...marker.getLatLng() }));
     const choose = () => send({ kind: fallback ? "fallback" : "station", node: station.node });
     const drop = () => send({ kind: "moved", node: station.node, ...marker.getLatLng().wrap() });
     marker.on("click", () => ((usingKeys = false), choose()));
@@ -329,12 +348,14 @@ window.fpp = (() => {
     rings.clearLayers();
     scene.shapes.forEach(addShape);
     scene.stations.forEach(addStation);
-    if (scene.fit && String(scene.fit) !== lastFit) fit(scene.fit);
+    const wantedFit = `${scene.fit} ${scene.fit_turn}`;
+    if (scene.fit && scene.asking) untouched = false; // or a change of the legend's height would lose the view
+    if (scene.fit && wantedFit !== lastFit) fit(scene.fit);
     else if (untouched && lastFit === undefined && !scene.fit) fit(everything());
     if (viewBefore && !scene.focus && !scene.picking) map.setView(...viewBefore, { animate: false });
     if (!scene.focus) viewBefore = undefined;
-    [lastFocus, lastFit] = [scene.focus, String(scene.fit)];
-    document.body.classList.toggle("fpp-picking", scene.picking);
+    [lastFocus, lastFit] = [scene.focus, wantedFit];
+    document.body.classList.toggle("fpp-picking", wantsClicks());
     writeLegend();
     draw();
   }

@@ -93,6 +93,11 @@ def toolbar(tab: Tab, seen: Selection) -> None:
     st.button("Save as result", on_click=safely(save), disabled=seen.pick.series != EDITED)
 
 
+def put_station(tab: Tab, seen: Selection, node: int, instead_of: int | None) -> None:
+    """Add a station on a node, or move the one on `instead_of` there."""
+    _edit(tab, seen, lambda project: hand_edits.with_station(project, seen, node, instead_of))
+
+
 def _why_no_fallbacks(seen: Selection, node: int) -> str:
     """Return a sentence on why a station has no fallback sites: it may not move at all, or it has nowhere to go."""
     if verdict_on(seen.project.scenario, node) is Verdict.APPROVED:

@@ -76,6 +76,13 @@ def gains(plan: Plan, other: Plan, radius_m: float) -> Scene:
     return scene
 
 
+def stations_alone(plan: Plan, current: bool) -> Scene:
+    """Return a scene with a plan's stations, but without their circles and the homes."""
+    scene = Scene(np.zeros(0, int), (), [])
+    _add_stations(scene, plan, radius_m=0, current=current, ringed=False)
+    return scene
+
+
 def choice_of(today: Plan, kept: Collection[int], kept_label: str, other_label: str) -> Scene:
     """Return a scene with today's stations, in which those on the `kept` nodes differ from the others."""
     colours = palette.UNCOVERED, palette.RAMP[-1]
@@ -168,7 +175,7 @@ def add_hint(scene: Scene, text: str) -> None:
     scene.legend.append(_entry("", "", text))
 
 
-def _add_stations(scene: Scene, plan: Plan, radius_m: float, current: bool) -> None:
+def _add_stations(scene: Scene, plan: Plan, radius_m: float, current: bool, ringed: bool = True) -> None:
     """Draw a plan's stations with their circles: new ones round and numbered, and those that stand already square."""
     has_new = has_standing = False
     for row in sorted(plan.rows, key=lambda row: row.kept):  # the keyboard comes to new ones first
@@ -179,7 +186,8 @@ def _add_stations(scene: Scene, plan: Plan, radius_m: float, current: bool) -> N
             colour, shape, label = palette.NEW, "round", row.label
             has_new = True
         text = "\n".join(filter(None, [row.name, row.site or row.street, f"serves {count(row.users, 'user')}"]))
-        scene.stations.append(Pin(row.lat, row.lon, text, colour, shape, label=label, node=str(row.node), ringed=True))
+        pin = Pin(row.lat, row.lon, text, colour, shape, label=label, node=str(row.node), ringed=ringed)
+        scene.stations.append(pin)
     scene.reach = plan.reach_m
     scene.radius = radius_m
 
@@ -191,7 +199,8 @@ def _add_stations(scene: Scene, plan: Plan, radius_m: float, current: bool) -> N
     ring = palette.NEW if has_new else palette.CURRENT
     if radius_m:
         entries.append(_entry("○", ring, f"parking, {radius_m:g} m"))
-    entries.append(_entry("◌", ring, f"{plan.reach_m:.0f} m in a straight line"))
+    if ringed:
+        entries.append(_entry("◌", ring, f"{plan.reach_m:.0f} m in a straight line"))
     _lead_legend(scene, *entries)
 
 

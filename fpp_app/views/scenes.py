@@ -25,8 +25,8 @@ class Pin:
     lat: float
     lon: float
     text: str  # its tooltip
-    colour: str
-    shape: str  # round, square, diamond, cross or fallback
+    colour: str  # as in CSS; `var(--street-0)` and so on are the scene's `street_colours` on the present ground
+    shape: str  # a class of map.css, such as round, square, diamond, cross or fallback
     label: str = ""  # inside it
     node: str = ""  # set for a plan's stations, which can be chosen and moved; text, as ids outgrow JavaScript
     ringed: bool = False  # whether it has the circles of the reach and the radius
@@ -51,5 +51,8 @@ class Scene:
     radius: float = 0
     focus: str = ""  # the node of the chosen station
     picking: bool = False  # whether clicks and drags are reported
+    asking: bool = False  # whether clicks alone are reported
+    marked: list[list[list[float]]] = field(default_factory=list)  # highlighted pieces of street, given like `arrows`
     fit: Bounds | None = None  # where the map turns to
+    fit_turn: int = 0  # changes to turn there once more
     turn: int = 0  # changes to redraw a scene that is otherwise the same
