@@ -157,3 +157,15 @@ def test_a_zone_drawn_since_bars_them_and_one_that_was_on_offer_is_refused():
     assert (len(now_offered), offered[0].node in [one.node for one in now_offered]) == (2, False)
     with pytest.raises(FppError, match="No new station may stand there"):
         hand_edits.with_station(fenced, seen, offered[0].node, site.node)
+
+
+def test_they_keep_to_the_chosen_kinds():
+    def on_corners(kinds):
+        project = town_project(stations=4, site_kinds=kinds)
+        selection = Selection(project, solving.solve(project.scenario))
+        found = fallbacks_of(selection, selection.point.stations)
+        sides = [block_side(project.instance, one.node) for some in found.values() for one in some]
+        assert len(sides) == 8
+        return {east % 2 == north % 2 == 0 for east, north in sides}
+
+    assert (on_corners(("junction",)), on_corners(("side-street",))) == ({True}, {False})
