@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fpp_core.base.wording import percent
 from fpp_core.plans.cars import Allocation
 from fpp_core.plans.fallbacks import Fallback
-from fpp_core.plans.plan import Plan
+from fpp_core.plans.plan import Plan, StationRow
 from fpp_core.plans.quota_counts import held_in
 from fpp_core.projects.example import MADE_UP
 from fpp_core.selections import findings
@@ -94,10 +94,12 @@ def changes(selection: Selection) -> Sheet:
         "Change": TEXT,
         "Current station": TEXT,
         "New site": TEXT,
+        "On the maps": TEXT,
         "Street": TEXT,
         "Latitude": DEGREES,
         "Longitude": DEGREES,
         "Moved by (m)": WHOLE,
+        "Spaces": WHOLE,
         "Cars today": WHOLE,
         "Cars": WHOLE,
     }
@@ -106,23 +108,35 @@ def changes(selection: Selection) -> Sheet:
         place = change.new or change.old
         assert place
         old_name = change.old.name if change.old else None
-        new_name = place.name if change.action in ("move", "open") else None
+        new_name = place.title if change.action in ("move", "open") else None
         metres = change.metres if change.action == "move" else None
-        where = place.street, place.lat, place.lon
-        rows.append([change.action, old_name, new_name, *where, metres, change.cars_before, change.cars])
+        cars = change.cars_before, change.cars
+        rows.append([change.action, old_name, new_name, *_where(place), metres, place.spaces, *cars])
     return Sheet("Changes", columns, rows).without_empty_columns()
+
+
+def _where(row: StationRow) -> list[Cell]:
+    """Return a station's number on the maps, its street and its coordinates.
+
+    Only a bay needs the number, as its name has none. It gets no street, since its node's may be around a corner.
+    """
+    if row.site:
+        return [row.label, None, row.lat, row.lon]
+    return [None, row.street, row.lat, row.lon]
 
 
 def stations(selection: Selection) -> Sheet:
     """Return a row for each station of the plan, the new ones first."""
     columns = {
         "Station": TEXT,
+        "On the maps": TEXT,
         "Street": TEXT,
         "Latitude": DEGREES,
         "Longitude": DEGREES,
         "Users": users_style(selection.plan),
         "Sole users": users_style(selection.plan),
         "Mean walk (m)": WHOLE,
+        "Spaces": WHOLE,
         "Cars": WHOLE,
         "Available": SHARE,
         "In use": SHARE,
@@ -131,7 +145,7 @@ def stations(selection: Selection) -> Sheet:
     rows: list[list[Cell]] = []
     for row in sorted(selection.plan.rows, key=lambda row: row.kept):
         cars = allocation.at[row.node] if allocation else (None, None, None)
-        rows.append([row.name, row.street, row.lat, row.lon, row.users, row.only_users, row.mean_walk_m, *cars])
+        rows.append([row.title, *_where(row), row.users, row.only_users, row.mean_walk_m, row.spaces, *cars])
     return Sheet("Stations", columns, rows).without_empty_columns()
 
 
@@ -173,6 +187,8 @@ def fallback_sites(selection: Selection, found: dict[int, list[Fallback]]) -> Sh
     columns = {
         "New site": TEXT,
         "Fallback": TEXT,
+        "Bay": TEXT,
+        "Spaces": WHOLE,
         "Street": TEXT,
         "Nearest address": TEXT,
         "Latitude": DEGREES,
@@ -180,11 +196,11 @@ def fallback_sites(selection: Selection, found: dict[int, list[Fallback]]) -> Sh
         "Away (m)": WHOLE,
         "Costs users": TENTHS,
     }
-    rows: list[list[Cell]] = [
-        [site.name, place.letter, place.street, place.address, place.lat, place.lon, place.metres, place.cost]
-        for site in selection.new_sites
-        for place in found[site.node]
-    ]
+    rows: list[list[Cell]] = []
+    for site in selection.new_sites:
+        for place in found[site.node]:
+            where = "" if place.site else place.street, place.address, place.lat, place.lon
+            rows.append([site.title, place.letter, place.site, place.spaces, *where, place.metres, place.cost])
     return Sheet("Fallback sites", columns, rows).without_empty_columns()
 
 

@@ -5,15 +5,17 @@ import re
 import openpyxl
 import pytest
 
-from fpp_core import Fleet
+from fpp_core import Fleet, Station
 from fpp_core.exports.workbook import workbook
+from fpp_core.model.stations import StationList
 from fpp_core.projects import solving
 from fpp_core.projects.project import Project
 from fpp_core.projects.scenario import Scenario
 from fpp_core.selections.selection import Selection
 from tests.support.graphs import Graph
-from tests.support.projects import listed, town_project
+from tests.support.projects import listed, solved, town_project
 from tests.support.samples import AWKWARD_NAMES
+from tests.support.towns import latlon
 
 
 def test_names_stay_text_and_numbers_are_rounded():
@@ -28,6 +30,22 @@ def test_names_stay_text_and_numbers_are_rounded():
         assert rows[station.name][2:4] == (round(station.lat, 5), round(station.lon, 5))
         assert rows[station.name][6] % 1 == 0
     assert book["Fallback sites"].max_row == 1 + 2 * 2
+
+
+def test_a_bay_keeps_its_name_place_and_spaces():
+    bay, other = Station("Mill <b>27", *latlon(612, 590), spaces=4), Station("Yard", *latlon(1190, 1195), spaces=2)
+    project = solved(town_project(stations=1).updated(sites=StationList((bay, other))))
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Selection(project, project.results[0]))))
+    for title, column in (("Stations", "Station"), ("Changes", "New site")):
+        headings, first, *_ = book[title].values
+        row = dict(zip(headings, first, strict=True))
+        assert (row[column], row["On the maps"], row["Latitude"], row["Spaces"]) == (
+            bay.name,
+            "1",
+            round(bay.lat, 5),
+            4,
+        )
+    assert list(book["Fallback sites"].values)[1][:4] == (bay.name, "A", "Yard", 2)
 
 
 def test_it_warns_of_what_the_report_does():
