@@ -1,8 +1,14 @@
 """What a selection rests on, in a planner's words."""
 
+from collections.abc import Iterable, Sequence
+
 from fpp_core.base.notes import in_words
 from fpp_core.base.wording import count, listed, proof, quoted
 from fpp_core.demand.layers import TRANSIT, WORKPLACES
+from fpp_core.model.allowed_sites import binding_kinds
+from fpp_core.model.instance import Instance
+from fpp_core.model.permits import REFUSED_WITHIN_M, Permit, permit_nodes
+from fpp_core.model.site_kinds import KIND_WORDS
 from fpp_core.plans.bookings import agreement
 from fpp_core.plans.fallbacks import least_distance_m
 from fpp_core.plans.summary import decay_line, minutes
@@ -21,7 +27,7 @@ def assumptions(selection: Selection) -> dict[str, list[str]]:
         "Rules": _rules(selection),
         "Cars": _cars(selection),
         "How good the plan is": _quality(selection),
-        "The data": [*in_words(selection.plan.instance.about.map_notes), *_lists(selection)],
+        "The data": [*_map(selection), *_lists(selection)],
     }
     return {topic: lines for topic, lines in topics.items() if lines}
 
@@ -87,14 +93,8 @@ def _rules(selection: Selection) -> list[str]:
         else:
             names = [quoted(selection.plan.names.get(node, "unnamed")) for node in under.keep]
             lines.append(f"These must stay: {listed(names, MOST_NAMES)}.")
-    if selection.new_sites:
-        lines.append("New stations stand on public streets for cars. Whether a space is free there is not checked.")
-    if scenario.no_go:
-        lines.append(
-            f"No new station may stand in: {listed([quoted(zone.name) for zone in scenario.no_go], MOST_NAMES)}."
-        )
-    if scenario.sites:
-        lines.append(f"New stations may stand only at {count(len(scenario.sites.stations), 'listed site')}.")
+    lines += _places(selection)
+    lines += _permits(selection)
     lines += [
         f"{quoted(one.quota.name)} must hold {one.quota.rule(one.allowed)} of the stations." for one in selection.quotas
     ]
@@ -104,6 +104,67 @@ def _rules(selection: Selection) -> list[str]:
             "and keeps to these rules. Its cost is for that one change."
         )
     return lines
+
+
+def _places(selection: Selection) -> list[str]:
+    """Return where the plan's new stations were allowed to stand."""
+    scenario = selection.result.scenario
+    kinds = binding_kinds(scenario.instance, scenario.settings.site_kinds)
+    lines = []
+    bays = count(len(scenario.sites.stations), "listed site") if scenario.sites else ""
+    if bays and scenario.settings.only_sites and not scenario.areas:
+        lines.append(f"New stations may stand only at {bays}.")
+    else:
+        if kinds:
+            words = ", ".join(KIND_WORDS[kind] for kind in kinds)
+            lines.append(f"New stations may stand on these kinds of site, by the map: {words}.")
+        elif selection.new_sites:
+            lines.append("New stations may stand on any public street for cars, junctions and main roads included.")
+        if scenario.areas:
+            lines.append(f"They must lie in the allowed areas: {_names(zone.name for zone in scenario.areas)}.")
+        if bays:
+            lines.append(f"They may also stand at {bays}, of whatever kind and wherever those are.")
+    if scenario.no_go:
+        lines.append(f"No new station may stand in: {_names(zone.name for zone in scenario.no_go)}.")
+    if selection.new_sites:
+        lines.append(
+            "Whether a space is free at a new site is not checked. The map may be wrong, so each needs a visit."
+        )
+    return lines
+
+
+def _permits(selection: Selection) -> list[str]:
+    """Return the city's answers that the plan was solved with, and those that have been marked since."""
+    then, now = selection.result.scenario, selection.project.scenario
+    groups = {
+        "Approved, and so part of the plan": then.approved,
+        f"Refused, so that no new station stands within {REFUSED_WITHIN_M} m": then.refused,
+        "Approved since the plan was made": _marked_since(then.approved, now.approved),
+        "Refused since the plan was made": _marked_since(then.refused, now.refused),
+    }
+    instance = selection.plan.instance
+    return [
+        f"{words}: {listed([_permit_name(permit, instance) for permit in permits], MOST_NAMES)}."
+        for words, permits in groups.items()
+        if permits
+    ]
+
+
+def _marked_since(then: Sequence[Permit], now: Sequence[Permit]) -> tuple[Permit, ...]:
+    known = permit_nodes(then)
+    return tuple(permit for permit in now if permit.node not in known)
+
+
+def _permit_name(permit: Permit, instance: Instance) -> str:
+    """Return a bay's own name, or a site's with its street: a refused site is on no sheet that would explain it."""
+    (street,) = instance.streets_at(instance.positions([permit.node]))
+    if permit.site or not street:
+        return quoted(permit.title)
+    return f"{quoted(permit.title)} ({street})"
+
+
+def _names(names: Iterable[str]) -> str:
+    return listed([quoted(name) for name in names], MOST_NAMES)
 
 
 def _cars(selection: Selection) -> list[str]:
@@ -137,6 +198,20 @@ def _quality(selection: Selection) -> list[str]:
         "It does not mean that the users are rightly estimated, that they will book, or that a permit will "
         "be given. Other plans may be as good.",
     ]
+
+
+def _map(selection: Selection) -> list[str]:
+    """Return what was left out of the map, and what the area lacks for the sheets of its sites."""
+    instance = selection.plan.instance
+    lacking = []
+    if not instance.knows_kinds:
+        lacking.append("kinds of site")
+    if instance.surroundings is None:
+        lacking += ["street classes", "cross streets", "building outlines", "house numbers", "stops", "chargers"]
+    lines = list(in_words(instance.about.map_notes))
+    if lacking and selection.new_sites:
+        lines.append(f"This area lacks: {', '.join(lacking)}. Loading its map again brings them.")
+    return lines
 
 
 def _lists(selection: Selection) -> list[str]:

@@ -1,150 +1,295 @@
-"""The streets around one new site, with their names and its fallback sites."""
+"""The two drawings of a site's sheet: its kerb or car park among the houses, and the streets with its fallbacks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
-from markupsafe import Markup, escape
+import shapely
+from markupsafe import Markup
 
-from fpp_core.base.arrays import Floats, Ints, Objects
-from fpp_core.exports.svg import drawing_metres, svg, ticks
-from fpp_core.model.instance import RESIDENTS
-from fpp_core.plans.fallbacks import Fallback
-from fpp_core.plans.plan import Plan, StationRow
+from fpp_core.base.arrays import Flags, Floats, Ints
+from fpp_core.base.geometry import Shape, polygons_in
+from fpp_core.exports.lettering import Lettering
+from fpp_core.exports.local_map import Line, LocalMap
+from fpp_core.exports.site_places import Place
+from fpp_core.exports.svg import svg, ticks
 
-SIZE = np.array([900, 680])  # pixels
-LEAST_WIDTH_M = 520
-MOST_LINES, MOST_HOMES = 700, 350  # so that 300 sheets stay a few megabytes
-LETTER_WIDTH = 7.2  # pixels, roughly
-OFFSETS = 0, 26, -26, 44, -44  # pixels from its street at which a cited name is tried
-
-
-@dataclass(frozen=True, eq=False)
-class _Window:
-    """The part of the area that one drawing shows."""
-
-    centre: Floats  # metres east and south
-    scale: float  # pixels a metre
-
-    @property
-    def half_size_m(self) -> Floats:
-        return SIZE / 2 / self.scale
-
-    def pixels(self, metres: Floats) -> Ints:
-        return ((metres - self.centre) * self.scale + SIZE / 2).round().astype(int)
+# Both are printed at about five pixels a millimetre, so their texts are equally legible.
+DETAIL_SIZE, OVERVIEW_SIZE = np.array([900, 620]), np.array([390, 400])
+DETAIL_SCALES = 1.2, 3.6  # the least and the most pixels a metre
+OVERVIEW_SCALE = 1.2  # at most
+FONT_SIZE = 13  # as in report.css
+PIN_RADIUS, SYMBOL_RADIUS = 12, 8
+FOOT = 22  # pixels, for the scale bar and the credit
+MOST_LINES, MOST_HOMES, MOST_OTHER_NAMES = 600, 350, 8  # so that 300 sheets stay a few megabytes
+WIDTHS_M = {Line.PATH: 0.5, Line.SERVICE: 3, Line.STREET: 6.5, Line.MAIN: 9}
 
 
-class CloseUps:
-    """Draws the surroundings of a plan's new sites. It indexes the area once for all of them."""
+@dataclass(frozen=True)
+class SiteDrawings:
+    """A sheet's drawings. Between them, they label every street that the sheet mentions."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.instance = plan.instance
-        nodes, edges, homes = plan.instance.nodes, plan.instance.edges, plan.instance.homes
-        self._node_m = drawing_metres(self.instance, nodes.lon, nodes.lat)
-        self._home_m = drawing_metres(self.instance, homes.lon, homes.lat)[homes.layer == RESIDENTS]
-        self._edge_middles = _Strips((self._node_m[edges.u] + self._node_m[edges.v]) / 2)
-        self._homes = _Strips(self._home_m)
-
-    def draw(self, site: StationRow, cross_street: str, fallbacks: Sequence[Fallback]) -> Markup:
-        """Return a drawing that holds the site and its fallbacks, and names their streets and the cross street."""
-        lon = [site.lon, *(fallback.lon for fallback in fallbacks)]
-        lat = [site.lat, *(fallback.lat for fallback in fallbacks)]
-        marks_m = drawing_metres(self.instance, lon, lat)
-        window = _Window(
-            centre=(marks_m.min(axis=0) + marks_m.max(axis=0)) / 2,
-            scale=min(SIZE[0] / LEAST_WIDTH_M, *(SIZE / (np.ptp(marks_m, axis=0) + 160))),
-        )
-        marks = window.pixels(marks_m)
-        cited = [site.street, cross_street, *(fallback.street for fallback in fallbacks)]
-        parts = [self._home_dots(window), *self._streets(window, marks, cited)]
-        labels = [("new", site.label), *(("fallback", fallback.letter) for fallback in fallbacks)]
-        for (kind, label), (x, y) in reversed(list(zip(labels, marks.tolist(), strict=True))):  # the site on top
-            parts.append(
-                f'<g class="{kind}" transform="translate({x} {y})"><circle r="17"/><text y="6">{label}</text></g>'
-            )
-        parts.append(_scale_bar(window.scale))
-        return svg(int(SIZE[0]), int(SIZE[1]), f"The streets around {site.name}", parts)
-
-    def _home_dots(self, window: _Window) -> str:
-        homes = self._homes.within(window.centre, window.half_size_m)
-        every = len(homes) // MOST_HOMES + 1
-        dots = window.pixels(self._home_m[homes[::every]])
-        return '<path class="homes" d="' + "".join(f"M{x} {y}h1" for x, y in dots.tolist()) + '"/>'
-
-    def _streets(self, window: _Window, marks: Ints, cited: list[str]) -> Iterator[str]:
-        """Yield the paths, the roads, and their names. Where there are too many lines, paths are left out first."""
-        nodes = self.instance.nodes
-        edges = self._edge_middles.within(window.centre, window.half_size_m + 40)
-        u, v = self.instance.edges.u[edges], self.instance.edges.v[edges]
-        is_road = (nodes.candidate[u] & nodes.candidate[v]) | (nodes.main[u] & nodes.main[v])
-        drawn = np.argsort(~is_road, kind="stable")[:MOST_LINES]
-        u, v, is_road = u[drawn], v[drawn], is_road[drawn]
-        start, end = window.pixels(self._node_m[u]), window.pixels(self._node_m[v])
-        for kind, chosen in (("path", ~is_road), ("road", is_road)):
-            lines = np.hstack([start, end - start])[chosen].tolist()
-            yield f'<path class="{kind}" d="' + "".join(f"M{x} {y}l{dx} {dy}" for x, y, dx, dy in lines) + '"/>'
-        names = np.where(nodes.street[u] == nodes.street[v], nodes.street[u], "")
-        for name in cited:
-            if name and name not in names:  # a short street may have no stretch with its name at both ends
-                names[(nodes.street[u] == name) | (nodes.street[v] == name)] = name
-        yield from _street_names(names, start, end, marks, cited)
+    detail: Markup
+    overview: Markup
+    symbols: set[str]  # "stop" and "charger", as far as they are drawn
 
 
-class _Strips:
-    """Points sorted from west to east, so that a window need not look at a whole city."""
+def draw_site(
+    area: LocalMap, place: Place, label: str, fallbacks: Mapping[str, Place], radius_m: float
+) -> SiteDrawings:
+    """Return the drawings of a site, whose pin bears the `label`, and of its `fallbacks` by their letters."""
+    pins = [_Pin(other.point, letter, "fallback") for letter, other in fallbacks.items()]
+    pins.append(_Pin(place.point, label, "new"))
+    mentioned = _mentioned_streets(area, place)
+    of_fallbacks = [street for other in fallbacks.values() for street in _streets_of_fallback(area, other)]
 
-    def __init__(self, metres: Floats) -> None:
-        self._order = np.argsort(metres[:, 0], kind="stable")
-        self._east, self._south = metres[self._order].T.copy()
+    outline = _car_park_outline(area, place)
+    around_site = shapely.get_coordinates([shapely.Point(place.point), place.kerb, outline])
+    detail = _Drawing(area, _View.around(around_site, DETAIL_SIZE, margin=50, scales=DETAIL_SCALES, holds=place.point))
+    detail.add_buildings()
+    detail.add_site(place, outline, pins)
+    unnamed = detail.name_streets([*mentioned, *of_fallbacks])
+    detail.name_symbols()
+    detail.add_house_numbers(place.point)
+    detail.name_other_streets(place.point)
 
-    def within(self, centre: Floats, half: Floats) -> Ints:
-        """Return the positions of the points in the box that reaches `half` each way from `centre`."""
-        strip = slice(*np.searchsorted(self._east, [centre[0] - half[0], centre[0] + half[0]]))
-        return self._order[strip][np.abs(self._south[strip] - centre[1]) <= half[1]]
-
-
-def _scale_bar(scale: float) -> str:
-    width, height = SIZE
-    metres = ticks(0, width / scale / 2)[1]
-    return (
-        f'<path d="M16 {height - 12}h{metres * scale:.0f}" stroke="#222" stroke-width="3"/>'
-        f'<text class="halo" x="16" y="{height - 20}">{metres:,.0f} m. North is up; squares are homes.</text>'
-        f'<text class="halo" x="{width - 8}" y="{height - 8}" text-anchor="end">© OpenStreetMap contributors</text>'
+    circle = place.point + radius_m * np.array([[-1, -1], [1, 1]])
+    held = np.vstack([circle, *(pin.point for pin in pins), *(street.point for street in unnamed)])
+    overview = _Drawing(area, _View.around(held, OVERVIEW_SIZE, margin=45, scales=(0, OVERVIEW_SCALE)))
+    overview.add_site(place, outline, pins, radius_m=0 if place.bay else radius_m)
+    overview.keep_clear(place.kerb)  # at this scale, a name would hide it
+    overview.name_streets([*unnamed, *of_fallbacks, *mentioned[:1]])
+    overview.name_other_streets(place.point)
+    return SiteDrawings(
+        detail=detail.finished("The site among its houses", "North is up. © OpenStreetMap contributors"),
+        overview=overview.finished("The streets around the site, with its fallbacks", "© OpenStreetMap contributors"),
+        symbols={*detail.symbols, *overview.symbols},
     )
 
 
-def _street_names(names: Objects, start: Ints, end: Ints, marks: Ints, cited: list[str]) -> Iterator[str]:
-    """Yield each street's name once, along the stretch nearest the site on which it covers nothing else.
-
-    `names`, `start` and `end` describe each stretch, and the first of the `marks` is the site. The names that the sheet
-    has `cited` come first, and stand beside their street where they do not fit on it.
-    """
-    middle, step = (start + end) / 2, end - start
-    stretches: dict[str, list[int]] = {name: [] for name in cited}
-    for edge in np.argsort(np.hypot(*(middle - marks[0]).T)).tolist():
-        least_length = 4 if names[edge] in cited else 14
-        if names[edge] and np.hypot(*step[edge]) >= least_length:
-            stretches.setdefault(names[edge], []).append(edge)
-    taken = marks.astype(float)
-    for whole_name, edges in stretches.items():
-        name = whole_name[:45]
-        offsets = OFFSETS if whole_name in cited else (0,)
-        for offset, edge in product(offsets, edges):
-            along = step[edge] / np.hypot(*step[edge])
-            if along[0] < 0:  # or the name would stand on its head
-                along = -along
-            place = middle[edge] + offset * along[::-1] * [-1, 1]
-            letters = place + np.outer(np.linspace(-0.5, 0.5, len(name) // 2 + 2) * LETTER_WIDTH * len(name), along)
-            if _is_free(letters, taken):
-                taken = np.vstack([taken, letters])
-                turn = np.degrees(np.arctan2(along[1], along[0]))
-                transform = f"translate({place[0]:.0f} {place[1]:.0f}) rotate({turn:.0f})"
-                yield f'<text class="street halo" transform="{transform}" y="4">{escape(name)}</text>'
-                break
+@dataclass(frozen=True, eq=False)
+class _Pin:
+    point: Floats
+    label: str
+    css_class: str
 
 
-def _is_free(letters: Floats, taken: Floats) -> bool:
-    """Tell whether the points along a name are on the sheet, above its scale bar, and clear of all that are taken."""
-    on_the_sheet = (letters > 12).all() and (letters < SIZE - [12, 36]).all()
-    return bool(on_the_sheet and np.hypot(*(letters[:, None] - taken).T).min() > 24)
+@dataclass(frozen=True, eq=False)
+class _Street:
+    """A street that a sheet mentions, and the point of it that is meant."""
+
+    name: str
+    point: Floats
+
+
+def _mentioned_streets(area: LocalMap, place: Place) -> list[_Street]:
+    """Return the site's own street, then its cross streets, then that of its address."""
+    crossing = [_Street(name, corner.point) for corner in place.corners for name in corner.names]
+    if place.other_street:
+        crossing.append(_Street(place.other_street.name, place.other_street.point))
+    return [*_found(area, place.street, place.point), *crossing, *_found(area, place.address_street, place.point)]
+
+
+def _streets_of_fallback(area: LocalMap, place: Place) -> list[_Street]:
+    return [*_found(area, place.street, place.point), *_found(area, place.address_street, place.point)]
+
+
+def _found(area: LocalMap, name: str, near: Floats) -> list[_Street]:
+    point = area.point_on(name, near) if name else None
+    return [] if point is None else [_Street(name, point)]
+
+
+def _car_park_outline(area: LocalMap, place: Place) -> Shape:
+    """Return the outline of the site's car park in metres. One that is mapped as a point gets a ring around it."""
+    if not place.car_park:
+        return shapely.Polygon()
+    outline = shapely.transform(place.car_park.shape, area.in_metres)
+    return outline if outline.area else outline.buffer(8)
+
+
+@dataclass(frozen=True, eq=False)
+class _View:
+    """The part of the area that one drawing shows."""
+
+    size: Ints  # pixels
+    centre: Floats
+    scale: float  # pixels a metre
+
+    @classmethod
+    def around(
+        cls, points: Floats, size: Ints, margin: int, scales: tuple[float, float], holds: Floats | None = None
+    ) -> "_View":
+        """Return the closest view of the points. If the least scale cannot show them all, it centres on `holds`."""
+        least, most = scales
+        fitting = float(((size - 2 * margin) / np.ptp(points, axis=0).clip(min=1)).min())
+        if fitting < least and holds is not None:
+            return cls(size, holds, least)
+        return cls(size, (points.min(axis=0) + points.max(axis=0)) / 2, min(fitting, most))
+
+    @property
+    def half_m(self) -> Floats:
+        return self.size / 2 / self.scale
+
+    def pixels(self, points: Floats) -> Ints:
+        return ((points - self.centre) * self.scale + self.size / 2).round().astype(int)
+
+    def shows(self, point: Floats, margin: float = 0) -> bool:
+        """Tell whether a point lies above the drawing's foot, and so many pixels within its edges."""
+        pixels = self.pixels(point)
+        return bool(((pixels >= margin) & (pixels <= self.size - [margin, margin + FOOT])).all())
+
+    def crossed_by(self, low: Floats, high: Floats) -> Flags:
+        """Tell for each box, given by two corners, whether some of it is in view."""
+        return np.asarray(((high >= self.centre - self.half_m) & (low <= self.centre + self.half_m)).all(axis=1))
+
+
+class _Drawing:
+    """One drawing, built from the ground up. Its texts are placed in the order in which they are asked for."""
+
+    def __init__(self, area: LocalMap, view: _View) -> None:
+        self.area, self.view = area, view
+        self.symbols: dict[str, Ints] = {}  # the pixel of each that is drawn
+        self._parts: list[str] = []
+        self._named: set[str] = set()
+        self._lettering = Lettering(view.size - np.array([0, FOOT]), FONT_SIZE)
+        edges = area.edges_around(view.centre, view.half_m)
+        ends = area.ends_of(edges)
+        in_view = view.crossed_by(ends.min(axis=1), ends.max(axis=1))
+        self._edges, self._segments = edges[in_view], view.pixels(ends[in_view])
+
+    def add_buildings(self) -> None:
+        """Draw the outlines of the buildings, or a square for each home where the area has none."""
+        area, view = self.area, self.view
+        if not area.surroundings:
+            homes = area.homes.within(view.centre, view.half_m)
+            dots = view.pixels(area.homes.metres[homes[:: len(homes) // MOST_HOMES + 1]])
+            self._add_path("homes", "".join(f"M{x} {y}h1" for x, y in dots.tolist()))
+            return
+        corners, sizes = area.buildings_around(view.centre, view.half_m)
+        starts = sizes.cumsum() - sizes
+        in_view = view.crossed_by(np.minimum.reduceat(corners, starts), np.maximum.reduceat(corners, starts))
+        pixels = view.pixels(corners)
+        rings = (pixels[start : start + size] for start, size in zip(starts[in_view], sizes[in_view], strict=True))
+        self._add_path("buildings", "".join(f"{_through(ring)}z" for ring in rings))
+
+    def add_site(self, place: Place, car_park: Shape, pins: list[_Pin], radius_m: float = 0) -> None:
+        """Draw the streets, and on them the site's kerb or car park, its stop and its charger, and the pins."""
+        view = self.view
+        rings = (view.pixels(shapely.get_coordinates(polygon.exterior)) for polygon in polygons_in(car_park))
+        self._add_streets(pins)
+        self._add_path("car-park", "".join(f"{_through(ring)}z" for ring in rings))
+        lines = (view.pixels(shapely.get_coordinates(line)) for line in shapely.get_parts(place.kerb) if line.length)
+        self._add_path("kerb", "".join(map(_through, lines)), width=max(7, 8 * view.scale))
+        if radius_m:
+            x, y = view.pixels(place.point)
+            self._parts.append(f'<circle class="radius" cx="{x}" cy="{y}" r="{radius_m * view.scale:.0f}"/>')
+        for pin in pins:
+            if view.shows(pin.point, margin=PIN_RADIUS):
+                shape = f'<circle r="{PIN_RADIUS}"/><text y="5">{pin.label}</text>'
+                self._add_mark(pin.css_class, view.pixels(pin.point), shape, PIN_RADIUS)
+        symbols = ("stop", place.stop, "M-6-6h12v12h-12z"), ("charger", place.charger, "M0-8l8 8-8 8-8-8z")
+        for kind, spot, outline in symbols:
+            if spot and view.shows(spot.point, margin=SYMBOL_RADIUS):
+                self.symbols[kind] = _clear_of(view.pixels(spot.point), [view.pixels(pin.point) for pin in pins])
+                self._add_mark(kind, self.symbols[kind], f'<path d="{outline}"/>', SYMBOL_RADIUS)
+
+    def keep_clear(self, shape: Shape) -> None:
+        self._lettering.keep_clear(shapely.transform(shape, lambda points: self.view.pixels(points).astype(float)))
+
+    def name_streets(self, streets: list[_Street]) -> list[_Street]:
+        """Label each of the streets that is in view, along it or else with a line to it. Return the others."""
+        view = self.view
+        for street in streets:
+            if street.name in self._named or not view.shows(street.point):
+                continue
+            segments, wanted = self._segments_of(street.name), view.pixels(street.point).astype(float)
+            is_written = self._lettering.along(street.name, segments, wanted, "mentioned")
+            if is_written or self._lettering.beside(street.name, self._targets(segments, wanted), "mentioned"):
+                self._named.add(street.name)
+        return [street for street in streets if street.name not in self._named]
+
+    def name_symbols(self) -> None:
+        for kind, pixel in self.symbols.items():
+            self._lettering.beside(kind.capitalize(), pixel[None].astype(float), kind)
+
+    def name_other_streets(self, near: Floats) -> None:
+        """Label the nearest of the streets that no text mentions, as far as their names fit along them."""
+        wanted = self.view.pixels(near).astype(float)
+        is_street = self.area.edge_line[self._edges] >= Line.SERVICE
+        away = np.hypot(*(self._segments[is_street].mean(axis=1) - wanted).T)
+        names = dict.fromkeys(self.area.edge_name[self._edges[is_street]][np.argsort(away, kind="stable")])
+        for name in [name for name in names if name and name not in self._named][:MOST_OTHER_NAMES]:
+            self._lettering.along(name, self._segments_of(name), wanted)
+
+    def add_house_numbers(self, near: Floats) -> None:
+        """Write the house numbers. Where two collide, the one nearer the site wins."""
+        numbers = self.area.house_numbers
+        found = numbers.within(self.view.centre, self.view.half_m)
+        found = found[np.argsort(np.hypot(*(numbers.metres[found] - near).T), kind="stable")]
+        self._lettering.house_numbers(numbers.labels[found], self.view.pixels(numbers.metres[found]))
+
+    def finished(self, description: str, credit: str) -> Markup:
+        width, height = self.view.size.tolist()
+        metres = ticks(0, width / self.view.scale / 2)[1]
+        bar = round(metres * self.view.scale)
+        foot = (
+            f'<path class="foot" d="M0 {height - FOOT}h{width}v{FOOT}H0z"/>'
+            f'<path class="scale" d="M8 {height - 15}v6h{bar}v-6"/>'
+            f'<text x="{bar + 14}" y="{height - 7}">{metres:,.0f} m</text>'
+            f'<text x="{width - 6}" y="{height - 7}" text-anchor="end">{credit}</text>'
+        )
+        return svg(width, height, description, [*self._parts, *self._lettering.parts, foot])
+
+    def _add_streets(self, pins: list[_Pin]) -> None:
+        """Draw the edges. Of too many, paths go first, then what is far from every pin, but never a main road."""
+        line = self.area.edge_line[self._edges]
+        pin_pixels = self.view.pixels(np.array([pin.point for pin in pins]))
+        away = np.linalg.norm(self._segments[:, :1] - pin_pixels, axis=2).min(axis=1)
+        drawn = np.lexsort((away, -line))[: MOST_LINES + (line == Line.MAIN).sum()]
+        for kind, width_m in WIDTHS_M.items():
+            segments = self._segments[drawn[line[drawn] == kind]]
+            segments = segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]
+            joined = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(segments)))
+            path = "".join(
+                _through(shapely.get_coordinates(part).astype(int)) for part in shapely.simplify(joined, 0.7)
+            )
+            self._add_path(kind.name.lower(), path, width=max(0.7, width_m * self.view.scale))
+
+    def _add_path(self, css_class: str, path: str, width: float | None = None) -> None:
+        if path:
+            stroke = "" if width is None else f' stroke-width="{width:.1f}"'
+            self._parts.append(f'<path class="{css_class}"{stroke} d="{path}"/>')
+
+    def _add_mark(self, css_class: str, pixel: Ints, shape: str, radius: int) -> None:
+        self._parts.append(f'<g class="{css_class}" transform="translate({pixel[0]} {pixel[1]})">{shape}</g>')
+        self._lettering.keep_clear(shapely.Point(pixel).buffer(radius + 1, quad_segs=4))
+
+    def _segments_of(self, name: str) -> Floats:
+        """Return the segments of a street, without those of the paths and service roads that share its name."""
+        is_named = self.area.edge_name[self._edges] == name
+        line = self.area.edge_line[self._edges].clip(max=Line.STREET)
+        return self._segments[is_named & (line == line[is_named].max(initial=0))].astype(float)
+
+    def _targets(self, segments: Floats, wanted: Floats) -> Floats:
+        """Return a few points at which a line may point to a street. A segment's middle lies on no other street."""
+        middles = segments.mean(axis=1)
+        middles = middles[((middles > 0) & (middles < self.view.size - [0, FOOT])).all(axis=1)]
+        if not len(middles):
+            return wanted[None]
+        return middles[np.argsort(np.hypot(*(middles - wanted).T), kind="stable")[:4]]
+
+
+def _clear_of(pixel: Ints, pins: list[Ints]) -> Ints:
+    """Return a symbol's pixel, moved to the rim of a pin that it would cover."""
+    least = PIN_RADIUS + SYMBOL_RADIUS
+    for pin in pins:
+        step = pixel - pin if (pixel != pin).any() else np.array([1, 0])
+        if (length := np.hypot(*step)) < least:
+            pixel = (pin + step * least / length).round().astype(int)
+    return pixel
+
+
+def _through(pixels: Ints) -> str:
+    """Return the SVG path through some pixels, in few letters."""
+    steps = " ".join(f"{x} {y}" for x, y in (pixels[1:] - pixels[:-1]).tolist() if x or y)
+    return f"M{pixels[0, 0]} {pixels[0, 1]}l{steps or '0 0'}".replace(" -", "-")

@@ -84,6 +84,8 @@ class AreaMap:
 
     def _zones(self) -> Iterator[str]:
         scenario = self.selection.result.scenario
+        for zone in scenario.areas:
+            yield from self._zone(zone.name, zone.area, "allowed")
         for zone in scenario.no_go:
             yield from self._zone(zone.name, zone.area, "no-go")
         for quota in scenario.quotas:

@@ -5,6 +5,8 @@ CURRENT = "#B0459B"
 FRONT = "#1B86C3"
 EDITED = "#009E73"
 NO_GO, QUOTA, FALLBACK = "#6B7785", "#00795A", "#1C2530"
+ALLOWED = "#0072B2"
+KERB, BUILDING, STOP, CHARGER = "#F6B983", "#EBE5D9", "#00795A", "#7A4FB0"  # on a site's sheet
 SERIES = (FRONT, NEW, EDITED, "#E69F00", "#56B4E9", "#8C6BB1", "#A6761D", "#888888", "#B8B000")
 
 # Each entry is a pair: on a light ground, and on a dark one.

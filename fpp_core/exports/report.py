@@ -9,14 +9,13 @@ from fpp_core.base.wording import count, proof
 from fpp_core.demand.residents import MOST_OUTLINES
 from fpp_core.exports import palette, sheets
 from fpp_core.exports.assumptions import assumptions
-from fpp_core.exports.close_up import CloseUps
 from fpp_core.exports.front_drawing import front_svg
 from fpp_core.exports.map_drawing import AreaMap
+from fpp_core.exports.site_sheets import site_sheets
 from fpp_core.plans.changes import Change, change_line
 from fpp_core.plans.summary import GAIN_LABELS, axis_of, gain_bands, gains_line, headline, walk_bands
 from fpp_core.projects.result import BEST, TODAY
 from fpp_core.selections import findings
-from fpp_core.selections.fallback_sites import fallbacks_of
 from fpp_core.selections.selection import Selection
 
 CHANGES_ON_THE_FIRST_PAGE = 20
@@ -111,24 +110,9 @@ def _worth_drawing(selection: Selection) -> bool:
 
 def _sites(selection: Selection) -> dict[str, object]:
     """Return the values for site.html, which is one sheet for each new site."""
-    instance = selection.plan.instance
-    nodes = [site.node for site in selection.new_sites]
-    fallbacks = fallbacks_of(selection, nodes)
-    close_ups = CloseUps(selection.plan)
-    replaces = {change.new.node: change.old for change in selection.changes if change.new and change.action == "move"}
-    cars = selection.cars.planned
-    sites = []
-    for site, position in zip(selection.new_sites, instance.positions(nodes).tolist(), strict=True):
-        cross_street = instance.cross_street(position)
-        sites.append(
-            {
-                "row": site,
-                "address": instance.nodes.address[position],
-                "cross_street": cross_street,
-                "replaces": replaces.get(site.node),
-                "cars": cars.at[site.node] if cars else None,
-                "fallbacks": fallbacks[site.node],
-                "map": close_ups.draw(site, cross_street[0] if cross_street else "", fallbacks[site.node]),
-            }
-        )
-    return {"users_style": sheets.users_style(selection.plan), "sites": sites}
+    longest_m = selection.rules.longest_walk_m
+    return {
+        "sites": site_sheets(selection),
+        "knows_surroundings": selection.plan.instance.surroundings is not None,
+        "walk_binds": longest_m is not None and longest_m < selection.plan.reach_m,
+    }

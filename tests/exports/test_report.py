@@ -71,7 +71,7 @@ def test_a_proposal_names_what_closes_first_and_gives_each_new_site_a_sheet():
     assert "Middle Street 600 {:.5f} {:.5f}".format(*latlon(603, 604)) in details
     assert len(sites) == 2
     for sheet, site in zip(sites, selection.new_sites, strict=True):
-        assert f"{site.name}: Street" in sheet
+        assert re.search(f"{site.name}: (Unnamed street near )?{site.street}", sheet)
         assert f"{site.lat:.5f}, {site.lon:.5f}" in sheet
         assert len(re.findall(r"(costs|gains) \S+ user", sheet)) == 2
     for part in ("At most 1 of the current", "“Zone 1”", "“South-east” must hold at least 1", "It does not mean"):
