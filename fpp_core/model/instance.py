@@ -20,7 +20,6 @@ from fpp_core.base.notes import Note, in_words
 from fpp_core.model.packed_surroundings import PackedSurroundings
 from fpp_core.model.surroundings import Surroundings, WayKind
 
-CROSS_STREET_M = 500  # a farther one helps nobody to find the place
 NO_CAR_PARK = -1  # in Nodes.car_park
 NO_WAY = -1  # in Edges.way
 RESIDENTS = -1  # in Homes.layer
@@ -231,22 +230,6 @@ class Instance:
                 found, _ = nearest_named.to(nodes.lon[positions][nameless], nodes.lat[positions][nameless])
                 streets[nameless] = nodes.street[named[found]]
         return streets.tolist()
-
-    def cross_street(self, position: int) -> tuple[str, float] | None:
-        """Return the nearest street of another name and the metres to it, 0 at a corner; or None if none is near."""
-        nodes = self.nodes
-        (own_street,) = self.streets_at(np.array([position]))
-        starts, neighbours = self.graph.indptr, self.graph.indices
-        for other in neighbours[starts[position] : starts[position + 1]]:
-            # A neighbour that is no junction lies on one street only, so the way there is that street.
-            if starts[other + 1] - starts[other] <= 2 and nodes.street[other] not in ("", own_street):
-                return nodes.street[other], 0.0
-        named, nearest_named = self._named_nodes
-        found, distances = nearest_named.around(nodes.lon[position], nodes.lat[position], CROSS_STREET_M)
-        for street, metres in zip(nodes.street[named[found]], distances, strict=True):
-            if street != own_street:
-                return street, float(metres)
-        return None
 
     def positions(self, node_ids: Sequence[int]) -> Ints:
         """Return the position in `nodes` of each node id, or raise an error for one that is not in this area."""

@@ -28,9 +28,5 @@ def test_a_nameless_street_takes_the_nearest_name(city):
     assert [*city.streets_at(at(city, 0, 350)), *city.streets_at(at(city, 0, 50))] == ["Street 400", "Street 0"]
 
 
-def test_the_cross_street_is_the_nearest_of_another_name(city):
-    name, metres = city.cross_street(at(city, 520, 200)[0])
-    assert name == "Street 200"
-    assert 115 < metres < 175
-    assert city.cross_street(at(city, 400, 200)[0])[1] == 0
+def test_a_node_knows_whether_it_is_on_a_main_street(city):
     assert [city.nodes.main[at(city, *spot)][0] for spot in ((520, 200), (0, 0))] == [True, False]
