@@ -79,7 +79,7 @@ def show_code(instance: Instance, scene: Scene, lines_url: str = "") -> str:
     if scene.street_bands is not None:
         content["lines"] = {"url": lines_url, "counts": street_lines(instance, scene.street_bands).counts}
     content["bands"] = encoded(scene.bands[::step].astype(np.uint8).tobytes())
-    if step > 1:
+    if step > 1 and scene.colours:
         content["legend"].append(("", ("", ""), f"1 in {step} homes is drawn"))
     return f'fpp.show("{packed(content)}");'
 

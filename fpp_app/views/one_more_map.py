@@ -90,7 +90,7 @@ def _bands(users: Floats) -> tuple[Ints, list[str]]:
 def _round_down(number: float) -> float:
     """Return the number or the next lower one whose half and quarter are round too."""
     power = 10.0 ** math.floor(math.log10(number))
-    return power * max((digits for digits in (1.2, 1.6, 2, 4, 6, 8) if digits * power <= number), default=1)
+    return power * max((digits for digits in (1.2, 1.6, 2, 2.4, 3.2, 4, 6, 8) if digits * power <= number), default=1)
 
 
 def _move_to_bays(scene: Scene, base: OneMore, bands: Ints) -> None:

@@ -184,9 +184,11 @@ class WhyNotThere:
             return _figure(role, _name_of(found.station), f"adds {users}", self._to_what)
         if found.spot.node in self.base.plan.stations:
             return _figure("One of today's stations", name, f"adds {users}", "to the others")
+        is_best = self.asked.node is None
         if found.obstacles:
-            return _figure("Ruled out", name, f"would add {users}", f"{self._to_what}, if it were allowed")
-        role = "The street's best place" if self.asked.node is None else "One more station here"
+            role = "The street has no free place" if is_best else "Ruled out"
+            return _figure(role, name, f"would add {users}", f"{self._to_what}, if it were allowed")
+        role = "The street's best place" if is_best else "One more station here"
         return _figure(role, name, f"would add {users}", self._to_what)
 
     @property

@@ -54,7 +54,7 @@ class Obstacle:
         name = quoted(self.name)
         match self.cause:
             case Cause.NO_STREET:
-                return "The map has no public parking here: it is a path, private ground or outside the area."
+                return "It is on a path, a square or private ground, or outside the planning area."
             case Cause.KIND:
                 place = next((words for kind, words in _PLACES.items() if kind & self.kinds), "of no known kind")
                 allowed = [KIND_WORDS[kind] for kind in self.allowed_kinds]
