@@ -3,9 +3,11 @@
 from collections.abc import Collection
 from dataclasses import replace
 from enum import StrEnum
+from itertools import count
 
 from fpp_core.base.errors import FppError
 from fpp_core.model.permits import Permit, permit_nodes
+from fpp_core.plans.plan import numbered_name
 from fpp_core.projects.project import Project
 from fpp_core.projects.questions import asked_again
 from fpp_core.projects.scenario import Scenario
@@ -51,10 +53,22 @@ def marked(project: Project, seen: Selection, nodes: Collection[int], verdict: V
     permits = [Permit(row.name, row.lat, row.lon, row.node, row.site, row.spaces) for row in rows]
     project = unmarked(project, nodes)
     if verdict is Verdict.APPROVED:
+        permits = _named_apart(permits, project.scenario, seen)
         return project.updated(approved=(*project.scenario.approved, *permits))
     if verdict is Verdict.REFUSED:
         return project.updated(refused=(*project.scenario.refused, *permits))
     return project
+
+
+def _named_apart(permits: list[Permit], scenario: Scenario, seen: Selection) -> list[Permit]:
+    """Return the permits, with a free number for each that is called like a site approved in another plan.
+
+    Approved sites keep their names in all later plans, and two stations of one plan must not share a name.
+    """
+    approved = {permit.name for permit in scenario.approved}
+    taken = approved | {permit.name for permit in scenario.refused} | {row.name for row in seen.plan.rows}
+    free = (name for name in map(numbered_name, count(1)) if name not in taken)
+    return [replace(permit, name=next(free)) if permit.name in approved else permit for permit in permits]
 
 
 def unmarked(project: Project, nodes: Collection[int]) -> Project:

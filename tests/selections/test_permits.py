@@ -104,6 +104,16 @@ def test_approving_changes_nothing_and_a_mark_can_be_taken_back():
     assert shown(unmarked(replaced(refused), nodes[:1])).outdated.permits.taken_back
 
 
+def test_sites_approved_in_two_plans_get_different_names():
+    project = town_project(stations=1)
+    project = solved(solved(project.updated(sites=listed(("West", 0, 600)))).updated(sites=listed(("East", 1200, 600))))
+    for result in project.results:
+        seen = Selection(project, result)
+        project = marked(project, seen, seen.plan.stations, Verdict.APPROVED)
+    both = shown(solved(project.configured(stations=2)))
+    assert [(row.site, row.name) for row in both.new_sites] == [("West", "New 1"), ("East", "New 2")]
+
+
 def test_edits_by_hand_keep_to_the_marks():
     project, (approved, _), refused = answered(solved(town_project(stations=3)))
     project = replaced(project)
