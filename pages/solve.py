@@ -9,11 +9,14 @@ from fpp_app.uploads.census import waiting_census
 from fpp_app.uploads.layers import waiting_layer
 from fpp_app.views import chosen_plan
 from fpp_app.views.keeping import KEEPING, LOCKING, keep_map, keep_table
+from fpp_app.views.marks import marks_in_words
+from fpp_app.views.site_kinds import kinds_in_words, streets_count
 from fpp_app.views.solver_settings import solver_settings
 from fpp_app.views.walk_settings import decay_input, radius_input, reach_input
 from fpp_app.widgets import bound, explained, heading, notice, numbers_in, quiet, safely
 from fpp_app.work.edits.settings import ask, configure, set_options
 from fpp_core.base.wording import count
+from fpp_core.model.permits import permit_nodes
 from fpp_core.projects import solving
 from fpp_core.solvers.options import EFFORTS
 from fpp_core.solvers.registry import SOLVERS
@@ -65,6 +68,19 @@ def against_today(stations_today: int) -> str:
     return f"As many as {todays}."
 
 
+def about_the_number() -> None:
+    """Set the number of stations against today's, and say that approved sites count toward it."""
+    said = []
+    if today and question != "stations":
+        said.append(against_today(len(today.stations)))
+    # An approved site that has been built is one of today's stations.
+    standing = scenario.today.nodes if question == "moves" else scenario.kept.nodes
+    if approved := len(set(permit_nodes(scenario.approved)) - set(standing)):
+        number = "to add" if question == "stations" else "in all"
+        said.append(f"The stations {number} include {count(approved, 'approved site')}.")
+    quiet(*said)
+
+
 def number_inputs() -> None:
     """Show the inputs for the stations, the walk and the moves, as far as the question has them."""
     left, right = st.columns(2)
@@ -74,8 +90,7 @@ def number_inputs() -> None:
         bound(left.number_input, "Stations in all", scenario.stations, lambda n: configure(tab, stations=n), step=1)
     with right:
         reach_input(tab)
-    if today and question != "stations":
-        quiet(against_today(len(today.stations)))
+    about_the_number()
     if today and question == "moves":
         movable = len(today.stations) - kept
         bound(
@@ -101,16 +116,28 @@ def solve_button() -> None:
     st.button("Find stations", type="primary", on_click=safely(start), disabled=tab.space.busy or not is_solvable)
 
 
+def places_sentence() -> str:
+    """Return a sentence on where new stations may stand: the kinds of site, the allowed areas and the bays."""
+    bays = count(len(scenario.sites.stations), "offered bay") if scenario.sites else ""
+    if not streets_count(scenario):
+        return f"Sites: only {bays}."
+    streets = kinds_in_words(scenario)
+    if scenario.areas:
+        streets += f" within {count(len(scenario.areas), 'allowed area')}"
+    return f"Sites: {streets}, and {bays}." if bays else f"Sites: {streets}."
+
+
 def rules_line() -> None:
-    """Show how many zones, sites and quotas there are, with a link to their page."""
-    numbers = {
-        "no-go zone": len(scenario.no_go),
-        "allowed site": len(scenario.sites.stations) if scenario.sites else 0,
-        "quota": sum(quota.binds for quota in scenario.quotas),
-    }
-    rules = [count(number, noun) for noun, number in numbers.items() if number]
+    """Show where new stations may stand and under which rules, with a link to their page."""
+    numbers = {"no-go zone": len(scenario.no_go), "quota": sum(quota.binds for quota in scenario.quotas)}
+    rules = [count(number, noun) for noun, number in numbers.items() if number] + marks_in_words(scenario)
+    said = [places_sentence()]
+    if streets_count(scenario) and not scenario.instance.knows_kinds:
+        said.append("Junctions and main roads count too; load the map again to leave them out.")
+    if rules:
+        said.append(f"Rules: {', '.join(rules)}.")
     with st.container(horizontal=True, vertical_alignment="center"):
-        quiet(f"Rules: {', '.join(rules)}." if rules else "Any public street will do.")
+        quiet(*said)
         shell.link("zones", "Zones and quotas")
 
 

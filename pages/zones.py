@@ -8,16 +8,19 @@ from shapely.geometry import shape
 from fpp_app import shell
 from fpp_app.uploads.outlines import outline_import
 from fpp_app.uploads.station_lists import station_import
-from fpp_app.views import map_contents
+from fpp_app.views import map_contents, marks, site_kinds
 from fpp_app.views.citymap import Event, show_map
+from fpp_app.views.mark_pins import add_marks
 from fpp_app.views.zone_lists import zone_list
-from fpp_app.widgets import Tone, drafts, explained, heading, notice, notices, quiet, safely
+from fpp_app.widgets import bound, drafts, explained, heading, notice, notices, quiet, safely, titled
+from fpp_app.work.edits.settings import configure
 from fpp_app.work.edits.station_lists import set_sites
 from fpp_app.work.edits.zones import ZoneKind, add_zones, draw_zone
 from fpp_core.base.wording import count
 from fpp_core.exports import palette
 from fpp_core.inputs.station_status import as_sites
 from fpp_core.inputs.zones import no_go_zones, quota_zones
+from fpp_core.model.allowed_sites import UNKNOWN_KINDS
 from fpp_core.model.quotas import Quota
 from fpp_core.solvers.contradictions import check_quotas
 
@@ -27,13 +30,16 @@ instance = scenario.instance
 
 
 def free_places() -> None:
-    """Say at how many points the zones and the sites still allow a new station."""
+    """Say at how many places the rules still allow a new station."""
     allowed = scenario.allowed
     places = int(instance.nodes.candidate.sum())
     free = places if allowed.nodes is None else len(allowed.nodes)
-    tone: Tone = "info" if free else "error"
-    notice(tone, f"New stations may stand at {free:,} of {count(places, 'point')} on public streets.")
-    notices(*allowed.notes)
+    line = f"New stations may stand at {free:,} of {count(places, 'place')} on public streets."
+    if free:
+        quiet(line)
+    else:
+        notice("error", line)
+    notices(*(note for note in allowed.notes if note is not UNKNOWN_KINDS))  # that one stands in place of the kinds
 
 
 def no_go_tab() -> None:
@@ -72,12 +78,49 @@ def remove_sites() -> None:
     drafts().pop("sites", None)
 
 
+def allowed_areas() -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        titled("Allowed areas", "Draw some on the map to keep new stations within them.")
+        with st.popover("Upload areas"):
+            add = partial(add_zones, tab, ZoneKind.AREA)
+            outline_import("A file of allowed areas", ZoneKind.AREA.value, instance, no_go_zones, add)
+    zone_list(tab, ZoneKind.AREA)
+
+
+def offered_bays() -> None:
+    """Show the upload for a list of bays, and for a list whether they are the only sites or further ones."""
+    label = "**Offered bays**, such as the city's own"
+    station_import(label, "sites", instance, partial(set_sites, tab), pinnable=False)
+    if not scenario.sites:
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
+        bound(
+            st.radio,
+            f"{count(len(scenario.sites.stations), 'bay')} read, to use as",
+            scenario.settings.only_sites,
+            lambda only: configure(tab, only_sites=only),
+            options=[True, False],
+            format_func={True: "The only sites", False: "Further sites"}.get,
+            horizontal=True,
+            key="only_sites",
+        )
+        st.button("Remove the bays", on_click=safely(remove_sites))
+    if scenario.areas and scenario.settings.only_sites:
+        quiet("The streets within your allowed areas count too.")
+    notices(*as_sites(scenario.sites).remarks)
+
+
 def sites_tab() -> None:
-    station_import("The only sites allowed", "sites", instance, partial(set_sites, tab), pinnable=False)
-    if scenario.sites:
-        quiet(f"{count(len(scenario.sites.stations), 'site')} read.")
-        notices(*as_sites(scenario.sites).remarks)
-    st.button("Allow every street again", on_click=safely(remove_sites), disabled=not scenario.sites)
+    site_kinds.kind_choices(tab)
+    allowed_areas()
+    offered_bays()
+
+
+def marks_list() -> None:
+    """Show the sites that are marked as approved or refused, folded away."""
+    if marks.has_marks_to_show(tab):
+        with st.expander("Approved and refused sites"):
+            marks.all_marks(tab)
 
 
 def zone_map(drawn_as: ZoneKind) -> None:
@@ -86,14 +129,15 @@ def zone_map(drawn_as: ZoneKind) -> None:
     def add_drawing(event: Event) -> None:
         draw_zone(tab, drawn_as, shape(event["geometry"]))
 
-    scene = map_contents.density(instance)
+    scene = site_kinds.allowed_places(scenario) if drawn_as is ZoneKind.AREA else map_contents.density(instance)
     map_contents.add_rules(scene, scenario)
     unbound = [quota for quota in scenario.quotas if not quota.binds]
     map_contents.add_zones(scene, unbound, palette.NEW, "zone without a quota yet", fill=0.04)
     standing = [entry.station for entry in scenario.today.entries if entry.node is not None]
     map_contents.add_points(scene, standing, palette.CURRENT, "current station")
     if scenario.sites:
-        map_contents.add_points(scene, scenario.sites.stations, palette.EDITED, "allowed site", shape="square")
+        map_contents.add_points(scene, scenario.sites.stations, palette.NEW, "offered bay", shape="square")
+    add_marks(scene, scenario)
     show_map(instance, scene, key="parking_map", height=680, on_event=add_drawing, drawing=True)
 
 
@@ -103,10 +147,15 @@ with left:
     with st.container(), explained():
         free_places()
     no_go, quotas, sites = st.tabs(["No-go zones", "Quotas", "Allowed sites"], key="rule", on_change="rerun")
-    for pane, show in ((no_go, no_go_tab), (quotas, quota_tab), (sites, sites_tab)):
-        if pane.open:
-            with pane:
-                show()
+    if quotas.open:
+        open_kind, pane, fill = ZoneKind.QUOTA, quotas, quota_tab
+    elif sites.open:
+        open_kind, pane, fill = ZoneKind.AREA, sites, sites_tab
+    else:
+        open_kind, pane, fill = ZoneKind.NO_GO, no_go, no_go_tab
+    with pane:
+        fill()
+    marks_list()
     shell.link("solve", "On to solving")
 with right:
-    zone_map(drawn_as=ZoneKind.QUOTA if quotas.open else ZoneKind.NO_GO)
+    zone_map(drawn_as=open_kind)

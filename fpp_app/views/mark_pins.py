@@ -5,7 +5,8 @@ from fpp_core.exports import palette
 from fpp_core.projects.scenario import Scenario
 from fpp_core.selections.permits import Verdict, marked_places
 
-LOOKS = {Verdict.APPROVED: ("✔", palette.QUOTA), Verdict.REFUSED: ("⊘", "#C2262E")}  # a symbol and a colour
+# Each mark's symbol, its colour, and the paler colour of that symbol in a dark legend.
+LOOKS = {Verdict.APPROVED: ("✔", palette.QUOTA, "#35D6A0"), Verdict.REFUSED: ("⊘", "#C2262E", "#FF7B80")}
 
 
 def add_marks(scene: Scene, scenario: Scenario) -> None:
@@ -14,7 +15,7 @@ def add_marks(scene: Scene, scenario: Scenario) -> None:
     places = marked_places(scenario)
     entries = []
     for verdict, permits in ((Verdict.APPROVED, scenario.approved), (Verdict.REFUSED, scenario.refused)):
-        symbol, colour = LOOKS[verdict]
+        symbol, colour, pale = LOOKS[verdict]
         for permit in permits:
             pin = stations.get(str(permit.node))
             if pin is None:
@@ -25,5 +26,5 @@ def add_marks(scene: Scene, scenario: Scenario) -> None:
                 pin.colour = colour
                 pin.text += f"\n{verdict}"
         if permits:
-            entries.append(LegendEntry(symbol, (colour, colour), verdict.value))
+            entries.append(LegendEntry(symbol, (colour, pale), verdict.value))
     scene.legend[:0] = entries

@@ -1,4 +1,4 @@
-"""No-go zones and quotas as lists, in which each can be named, changed and removed."""
+"""No-go zones, allowed areas and quotas as lists, in which each can be named, changed and removed."""
 
 from functools import partial
 from typing import Literal
@@ -23,11 +23,11 @@ def zone_list(tab: Tab, kind: ZoneKind) -> None:
     with st.container(height=250 if len(zones) > ROWS_SHOWN else "content", border=False, gap="xsmall"):
         for number, zone in enumerate(zones):
             with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
-                key, rename = f"{kind.value}_{number}", partial(_rename, tab, zone)
+                key, rename = f"{kind.value}_{number}", partial(_rename, tab, kind, zone)
                 bound(st.text_input, "Name", zone.name, rename, key=key, label_visibility=_labels_of_row(number))
                 if isinstance(zone, Quota):
                     _quota_inputs(tab, zone, number)
-                st.button("Remove", key=f"{kind.value}_remove_{number}", on_click=safely(remove_zone, tab, zone))
+                st.button("Remove", key=f"{kind.value}_remove_{number}", on_click=safely(remove_zone, tab, kind, zone))
     if len(zones) > 1:
         with st.container(horizontal=True):
             if kind is ZoneKind.QUOTA:
@@ -61,14 +61,14 @@ def _quota_inputs(tab: Tab, quota: Quota, number: int) -> None:
         st.text_input("Today", text, key=f"today_{number}_{text}", disabled=True, width=88, label_visibility=labels)
 
 
-def _rename(tab: Tab, zone: AnyZone, name: str) -> None:
+def _rename(tab: Tab, kind: ZoneKind, zone: AnyZone, name: str) -> None:
     if not name.strip():
         raise FppError("A zone needs a name.", "Type one.")
-    change_zone(tab, zone, name=name.strip())
+    change_zone(tab, kind, zone, name=name.strip())
 
 
 def _set_side(tab: Tab, quota: Quota, side: str, text: str) -> None:
-    change_zone(tab, quota, **{side: text})
+    change_zone(tab, ZoneKind.QUOTA, quota, **{side: text})
 
 
 def _clear(tab: Tab, kind: ZoneKind) -> None:

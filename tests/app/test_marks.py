@@ -4,6 +4,7 @@ import pytest
 
 from fpp_app.work import new_results
 from fpp_app.work.edits import marks
+from fpp_app.work.edits.zones import ZoneKind, draw_zone
 from fpp_app.work.tab import Tab
 from fpp_app.work.workspace import Workspace
 from fpp_core.base.errors import StaleError
@@ -11,6 +12,7 @@ from fpp_core.selections import hand_edits
 from fpp_core.selections.permits import Verdict, verdict_on
 from fpp_core.selections.selection import Selection
 from tests.support.projects import solved, town_project
+from tests.support.towns import rectangle
 
 
 @pytest.fixture
@@ -59,7 +61,8 @@ def test_an_old_page_starts_no_second_round(space):
     assert space.job is None
 
 
-def test_the_shelf_names_the_marks(space):
+def test_the_shelf_names_areas_and_marks(space):
     marks.mark(*page(space), space.project.results[0].front.points[0].stations[:2], Verdict.APPROVED)
+    draw_zone(Tab(space), ZoneKind.AREA, rectangle(0, 0, 500, 500))
     space.open(town_project())
-    assert "2 current stations, 2 approved sites\n" in space.shelf.entries()[0].label
+    assert "2 current stations, allowed areas, 2 approved sites\n" in space.shelf.entries()[0].label

@@ -22,7 +22,7 @@ def test_no_go_zones_and_allowed_sites(planner, station_file):
     assert not any(rectangle(0, 0, 720, 940).intersects(shape(f["geometry"])) for f in planner.exported()["features"])
     planner.visit("Zones and quotas")
     planner.tab("Allowed sites")
-    planner.upload("The only sites allowed", station_file(("In the zone", 200, 200), ("Free", 1000, 600)))
+    planner.upload("Offered bays", station_file(("In the zone", 200, 200), ("Free", 1000, 600)))
     planner.sees("not used: 1 allowed site")
     planner.solve()
     assert places(planner.exported()) == {latlon(1000, 600)}

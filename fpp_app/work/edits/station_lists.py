@@ -26,7 +26,7 @@ def pin_skipped_row(tab: Tab, row: int, lat: float, lon: float) -> None:
 
 
 def set_sites(tab: Tab, listed: StationList | None) -> None:
-    """Replace the list of the only sites allowed. None allows every street again."""
+    """Replace the list of offered bays. None removes it."""
     tab.change_as_seen(
         lambda project: project.updated(sites=listed),
         part=lambda scenario: scenario.sites,

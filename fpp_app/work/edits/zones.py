@@ -1,4 +1,4 @@
-"""Edits of the two lists of zones: the no-go zones, and the zones with quotas."""
+"""Edits of the three lists of zones: the no-go zones, the allowed areas, and the zones with quotas."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,19 +19,15 @@ AnyZone = Zone | Quota
 
 
 class ZoneKind(Enum):
-    """One of a scenario's two lists of zones."""
+    """One of a scenario's lists of zones. The value is the name of its field."""
 
     NO_GO = "no_go"
+    AREA = "areas"
     QUOTA = "quotas"
-
-    @classmethod
-    def of(cls, zone: AnyZone) -> "ZoneKind":
-        """Return the kind of list that a zone belongs in."""
-        return cls.QUOTA if isinstance(zone, Quota) else cls.NO_GO
 
     def zones_in(self, scenario: Scenario) -> Sequence[AnyZone]:
         """Return the scenario's zones of this kind."""
-        return scenario.quotas if self is ZoneKind.QUOTA else scenario.no_go
+        return getattr(scenario, self.value)
 
 
 def add_zones(tab: Tab, kind: ZoneKind, zones: Sequence[AnyZone]) -> None:
@@ -48,18 +44,18 @@ def add_zones(tab: Tab, kind: ZoneKind, zones: Sequence[AnyZone]) -> None:
 
 
 def draw_zone(tab: Tab, kind: ZoneKind, outline: Shape) -> None:
-    """Add a zone that was drawn on the map, under the first free name such as "Zone 2"."""
+    """Add a zone that was drawn on the map, under the first free name such as "Zone 2" or "Area 2"."""
     with tab.live() as project:
         taken = {zone.name for zone in kind.zones_in(project.scenario)}
-        name = next(f"Zone {number}" for number in count(1) if f"Zone {number}" not in taken)
+        noun = "Area" if kind is ZoneKind.AREA else "Zone"
+        name = next(f"{noun} {number}" for number in count(1) if f"{noun} {number}" not in taken)
         area = as_geojson(make_area([outline]))
         zone = Quota(area, name=name) if kind is ZoneKind.QUOTA else Zone(name, area)
         add_zones(tab, kind, [zone])
 
 
-def change_zone(tab: Tab, seen: AnyZone, **changes: Any) -> None:
+def change_zone(tab: Tab, kind: ZoneKind, seen: AnyZone, **changes: Any) -> None:
     """Change some fields of a zone. `seen` is the zone as the page shows it."""
-    kind = ZoneKind.of(seen)
 
     def edit(project: Project) -> Project:
         zones = list(kind.zones_in(project.scenario))
@@ -70,9 +66,8 @@ def change_zone(tab: Tab, seen: AnyZone, **changes: Any) -> None:
     tab.change(edit)
 
 
-def remove_zone(tab: Tab, seen: AnyZone) -> None:
+def remove_zone(tab: Tab, kind: ZoneKind, seen: AnyZone) -> None:
     """Remove one zone. `seen` is the zone as the page shows it."""
-    kind = ZoneKind.of(seen)
 
     def edit(project: Project) -> Project:
         zones = list(kind.zones_in(project.scenario))
@@ -112,6 +107,4 @@ def _position_of(seen: AnyZone, zones: list[AnyZone]) -> int:
 
 
 def _with_zones(project: Project, kind: ZoneKind, zones: Sequence[AnyZone]) -> Project:
-    if kind is ZoneKind.QUOTA:
-        return project.updated(quotas=tuple(zones))
-    return project.updated(no_go=tuple(zones))
+    return project.updated(**{kind.value: tuple(zones)})
