@@ -19,9 +19,8 @@ if len(sys.argv) != 2:
     sys.exit(__doc__)
 place = sys.argv[1]
 # Land use, shops and the like tell homes from other buildings. The stops are for Layer("osm:transit", ...).
-tags: dict[str, bool | str | list[str]] = dict.fromkeys(
-    ["building", "landuse", "amenity", "shop", "office", "tourism", "historic", "leisure"], True
-)
+tags: dict[str, bool | str | list[str]]
+tags = dict.fromkeys(["building", "landuse", "amenity", "shop", "office", "tourism", "historic", "leisure"], True)
 tags |= {"public_transport": True, "highway": "bus_stop", "railway": ["station", "halt", "tram_stop"]}
 if Path(place).is_file() or place.endswith(".osm"):
     try:
