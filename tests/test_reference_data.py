@@ -81,7 +81,7 @@ def test_the_operators_station_lists(fpp, data):
 )
 def test_the_maps_build_and_lose_few_homes(data, name):
     instance = build(data / "maps" / name, population=100_000)
-    found = int(instance.about.map_notes[0].split()[0].replace(",", ""))
+    found = int(instance.about.map_notes[0].cause.split()[0].replace(",", ""))
     assert instance.users == pytest.approx(2000)
     assert len(instance.homes.id) >= 0.99 * found
 
