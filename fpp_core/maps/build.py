@@ -1,5 +1,6 @@
 """Builds an instance from a map file or a graph. Downloads become map files, so they pass through the same rules."""
 
+import gc
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -69,7 +70,12 @@ def in_child_if_large(build: Builder, path: Path, request: AreaRequest, watch: W
         small = path.stat().st_size < OWN_PROCESS_MB * limits.MB
     if small:
         return build(path, request, watch)
-    return run_in_child(build, (path, request), watch, grace=0)
+    return run_in_child(_build_in_own_process, (build, path, request), watch, grace=0)
+
+
+def _build_in_own_process(build: Builder, path: Path, request: AreaRequest, watch: Watch) -> Instance:
+    gc.disable()  # it would search a million shapes again and again, and the process ends with the build anyway
+    return build(path, request, watch)
 
 
 def build_from_file(path: Path, request: AreaRequest, watch: Watch) -> Instance:

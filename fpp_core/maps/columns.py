@@ -107,8 +107,7 @@ class Runs:
         """Return the runs that are flagged."""
         if runs.all():
             return self
-        nodes = np.repeat(runs, self.size)
-        return Runs(self.size[runs], self.node[nodes], self.lonlat.compress(nodes, axis=0))
+        return self.taken(np.flatnonzero(runs))
 
     def taken(self, runs: Ints) -> "Runs":
         """Return the runs at these positions, in that order."""

@@ -165,10 +165,11 @@ class OsmData:
     def _joined(self, relations: list["_Multipolygon"]) -> tuple[list[tuple["_Multipolygon", Shape]], int]:
         """Return the relations near the window, each with the shape that its ways enclose, and how many are broken."""
         lines = self._lines_of([way for relation in relations for way in relation.ways])
+        window = shapely.box(*self.window)
         joined, broken = [], 0
         for relation in relations:
             parts = [line for way in relation.ways for line in lines.get(way, ())]
-            if not parts or not shapely.box(*shapely.total_bounds(parts)).intersects(shapely.box(*self.window)):
+            if not parts or not shapely.box(*shapely.total_bounds(parts)).intersects(window):
                 continue
             shape = shapely.build_area(shapely.union_all(parts))
             if shape.is_empty and relation.use.building:  # a broken ring: the hull still tells place and size

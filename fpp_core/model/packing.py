@@ -52,7 +52,7 @@ def _column_bytes(column: Ints) -> bytes:
 
     Neighbours are alike, so the higher bytes are mostly zeros, which compress quickly and to nearly nothing.
     """
-    steps = np.diff(column, prepend=0).astype(np.int32)
+    steps = np.ediff1d(column, to_begin=column[:1]).astype(np.int32, copy=False)
     unsigned = (steps << 1) ^ (steps >> 31)  # 0, -1, 1, -2 become 0, 1, 2, 3
     return unsigned.astype("<i4").view(np.uint8).reshape(-1, 4).T.tobytes()
 
