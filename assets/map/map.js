@@ -164,7 +164,7 @@ window.fpp = (() => {
       for (let i = 0; i < scene.bands.length; i++) if (scene.bands[i] === band) plot(x(base.homes, i), y(base.homes, i), side, filling);
     });
     eachStreetBand((colour, width, first, end) => {
-      const side = Math.max(1, Math.round(ratio * (metre > FAR_OUT / 2 ? 1.4 * width : 1))), filling = ink(colour);
+      const side = Math.max(1, Math.round(ratio * width * (metre > FAR_OUT / 2 ? 1.4 : 1))), filling = ink(colour);
       for (let i = first; i < end; i++) plotLine(lines.ends, 2 * i, 2 * i + 1, side, filling);
     });
     pen.putImageData(image, 0, 0);
