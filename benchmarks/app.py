@@ -16,6 +16,12 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 # Among homes, so that the picture changes, and clear of the map's top right, which a station's card covers.
 SPOTS = [(50.755, 6.09), (50.76, 6.12), (50.773, 6.045), (50.765, 6.065), (50.762, 6.1)]
 
+# Playwright's own waiting looks only twice a second.
+UNTIL_COLOURED = """async (canvas) => {
+    for (let tries = 0; tries < 3000 && canvas.dataset.coloured === "0"; tries++)
+        await new Promise((resume) => setTimeout(resume, 20));
+}"""
+
 
 @contextmanager
 def visit(peaks_mib: list[float] | None = None, **env: str) -> Iterator[Planner]:
@@ -84,6 +90,30 @@ def report(label: str, times: list[float], most_s: float) -> None:
     target(f"{label}: {most_s:g} s", median(times) <= most_s)
 
 
+def why_not_there(planner: Planner) -> None:
+    """Time the map that colours Berlin's streets by what one more station would add, and the answers on it."""
+
+    def until_seen(act: Callable[[], object], text: str) -> float:
+        started = time.perf_counter()
+        act()
+        planner.page.get_by_text(text).first.wait_for()
+        seconds = time.perf_counter() - started
+        planner.settle()
+        return seconds
+
+    started = time.perf_counter()
+    planner.page.get_by_role("tab", name="Why not there?").click()
+    planner.map.locator("canvas[data-drawn]").evaluate(UNTIL_COLOURED)
+    report("“Why not there?”: every street coloured", [time.perf_counter() - started], 2)
+    planner.settle()
+    field = planner.page.get_by_label("Find a street", exact=True)
+    field.fill("Schillerpromenade")
+    report("A street found by its name", [until_seen(partial(field.press, "Enter"), "The street's best place")], 2)
+    report("A station added there is scored and drawn", [until_redrawn(planner, planner.button("Add it").click)], 1.5)
+    planner.press("Undo")
+    planner.tab("Trade-off")
+
+
 def berlin() -> None:
     """Time a large city from its map file to the pages around a plan, and measure the server's memory."""
     table("The app on Berlin, 300 stations", "Step", "Seconds")
@@ -102,6 +132,7 @@ def berlin() -> None:
         target("An export while the front fills in", len(planner.exported()["features"]) == 300)
         planner.finish()
         row("From the button to the whole front", f"{time.perf_counter() - started:.1f}")
+        why_not_there(planner)
         clicks = [until_redrawn(planner, partial(planner.click_point, 0, index)) for index in (3, 5, 7)]
         report("A click on the front", clicks, 1.5)
         page_changes = [
