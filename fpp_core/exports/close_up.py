@@ -22,6 +22,7 @@ FONT_SIZE = 13  # as in report.css
 PIN_RADIUS, SYMBOL_RADIUS = 12, 8
 FOOT = 22  # pixels, for the scale bar and the credit
 MOST_LINES, MOST_HOMES, MOST_OTHER_NAMES = 600, 350, 8  # so that 300 sheets stay a few megabytes
+SAME_STREET_M = 30  # within which the greatest way of a name counts as the street that is meant
 WIDTHS_M = {Line.PATH: 0.5, Line.SERVICE: 3, Line.STREET: 6.5, Line.MAIN: 9}
 
 
@@ -151,11 +152,12 @@ class _Drawing:
         self.symbols: dict[str, Ints] = {}  # the pixel of each that is drawn
         self._parts: list[str] = []
         self._named: set[str] = set()
-        self._lettering = Lettering(view.size - np.array([0, FOOT]), FONT_SIZE)
         edges = area.edges_around(view.centre, view.half_m)
         ends = area.ends_of(edges)
         in_view = view.crossed_by(ends.min(axis=1), ends.max(axis=1))
         self._edges, self._segments = edges[in_view], view.pixels(ends[in_view])
+        roads = self._segments[area.edge_line[self._edges] >= Line.STREET][:MOST_LINES]
+        self._lettering = Lettering(view.size - np.array([0, FOOT]), FONT_SIZE, roads.astype(float))
 
     def add_buildings(self) -> None:
         """Draw the outlines of the buildings, or a square for each home where the area has none."""
@@ -202,7 +204,8 @@ class _Drawing:
         for street in streets:
             if street.name in self._named or not view.shows(street.point):
                 continue
-            segments, wanted = self._segments_of(street.name), view.pixels(street.point).astype(float)
+            wanted = view.pixels(street.point).astype(float)
+            segments = self._segments_of(street.name, wanted)
             is_written = self._lettering.along(street.name, segments, wanted, "mentioned")
             if is_written or self._lettering.beside(street.name, self._targets(segments, wanted), "mentioned"):
                 self._named.add(street.name)
@@ -219,7 +222,7 @@ class _Drawing:
         away = np.hypot(*(self._segments[is_street].mean(axis=1) - wanted).T)
         names = dict.fromkeys(self.area.edge_name[self._edges[is_street]][np.argsort(away, kind="stable")])
         for name in [name for name in names if name and name not in self._named][:MOST_OTHER_NAMES]:
-            self._lettering.along(name, self._segments_of(name), wanted)
+            self._lettering.along(name, self._segments_of(name, wanted), wanted)
 
     def add_house_numbers(self, near: Floats) -> None:
         """Write the house numbers. Where two collide, the one nearer the site wins."""
@@ -264,11 +267,15 @@ class _Drawing:
         self._parts.append(f'<g class="{css_class}" transform="translate({pixel[0]} {pixel[1]})">{shape}</g>')
         self._lettering.keep_clear(shapely.Point(pixel).buffer(radius + 1, quad_segs=4))
 
-    def _segments_of(self, name: str) -> Floats:
-        """Return the segments of a street, without those of the paths and service roads that share its name."""
+    def _segments_of(self, name: str, wanted: Floats) -> Floats:
+        """Return the segments of a street, without those of the lesser ways that branch off under the same name."""
         is_named = self.area.edge_name[self._edges] == name
-        line = self.area.edge_line[self._edges].clip(max=Line.STREET)
-        return self._segments[is_named & (line == line[is_named].max(initial=0))].astype(float)
+        segments, line = self._segments[is_named].astype(float), self.area.edge_line[self._edges[is_named]]
+        if not len(segments):
+            return segments
+        away = shapely.distance(shapely.linestrings(segments), shapely.Point(wanted))
+        is_close = away <= away.min() + SAME_STREET_M * self.view.scale
+        return segments[line >= line[is_close].max()]
 
     def _targets(self, segments: Floats, wanted: Floats) -> Floats:
         """Return a few points at which a line may point to a street. A segment's middle lies on no other street."""

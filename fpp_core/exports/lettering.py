@@ -16,7 +16,8 @@ MOST_PLACES = 80  # of those, the nearest to where the name is wanted
 MOST_STRAY = 7  # how far the ends of a name may lie from its street
 TWINS = 40  # within which a house number is not repeated, as a house and its shops each carry it
 GAP = 2  # around each text
-LEADERS = 10, 24, 40, 60, 85, 120, 160, 220, 300  # the lengths of line by which a name may be set off, in turn
+LEADERS = 10, 24, 40, 65, 110, 200  # the lengths of line by which a name may be set off
+FAULT = 50  # how much longer such a line may be, so that it crosses nothing and its name lies on no road
 _TURNS = np.radians(np.arange(0, 360, 22.5))
 _DIRECTIONS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
 _LEVEL = np.array([1.0, 0.0])
@@ -25,7 +26,10 @@ _LEVEL = np.array([1.0, 0.0])
 class Lettering:
     """The texts of one drawing. Whatever is written first has the choice of place."""
 
-    def __init__(self, size: Ints, font_size: float) -> None:
+    def __init__(self, size: Ints, font_size: float, roads: Floats) -> None:
+        """`roads` are the segments from which a name that is set off should keep away."""
+        self._roads = shapely.multilinestrings(roads) if len(roads) else shapely.MultiLineString()
+        shapely.prepare(self._roads)
         self.parts: list[str] = []  # SVG
         self._size = size
         self._font_size = font_size
@@ -60,24 +64,26 @@ class Lettering:
         """Write a name level, with a line to one of the `targets`. Tell whether there was room."""
         name, width = self._measured(name)
         half = np.array([width, self._font_size]) / 2 + GAP
-        starts = np.repeat(targets, len(_DIRECTIONS), axis=0)
-        directions = np.tile(_DIRECTIONS, (len(targets), 1))
-        for length in LEADERS:
-            tips = starts + length * directions
-            centres = tips + half * directions / np.abs(directions).max(axis=1, keepdims=True)
-            boxes = _boxes(centres, _LEVEL, width, self._font_size)
-            free = self._free(boxes)
-            if len(free):
-                leaders = shapely.linestrings(np.stack([starts[free], tips[free]], axis=1))
-                crossed = np.bincount(self._hits(leaders), minlength=len(free))
-                best = free[crossed.argmin()]
-                (x, y), (tip_x, tip_y) = starts[best], tips[best]
-                self.parts.append(f'<path class="leader" d="M{x:.0f} {y:.0f}h.1L{tip_x:.0f} {tip_y:.0f}"/>')
-                self._write(name, width, centres[best], _LEVEL, css_class)
-                self.keep_clear(shapely.Polygon(boxes[best]))
-                self.keep_clear(leaders[crossed.argmin()])
-                return True
-        return False
+        target, turn, leader = np.indices((len(targets), len(_DIRECTIONS), len(LEADERS))).reshape(3, -1)
+        starts, directions, lengths = targets[target], _DIRECTIONS[turn], np.array(LEADERS)[leader]
+        tips = starts + lengths[:, None] * directions
+        centres = tips + half * directions / np.abs(directions).max(axis=1, keepdims=True)
+        boxes = _boxes(centres, _LEVEL, width, self._font_size)
+        free = self._free(boxes)
+        if not len(free):
+            return False
+        leaders = shapely.linestrings(np.stack([starts[free], tips[free]], axis=1))
+        faults = np.bincount(self._hits(leaders), minlength=len(free))
+        # To lie on a road counts double, as the name would seem to be that road's.
+        faults += 2 * shapely.intersects(self._roads, shapely.polygons(boxes[free]))
+        choice = (lengths[free] + FAULT * faults).argmin()
+        best = free[choice]
+        (x, y), (tip_x, tip_y) = starts[best], tips[best]
+        self.parts.append(f'<path class="leader" d="M{x:.0f} {y:.0f}L{tip_x:.0f} {tip_y:.0f}"/>')
+        self._write(name, width, centres[best], _LEVEL, css_class)
+        self.keep_clear(shapely.Polygon(boxes[best]))
+        self.keep_clear(leaders[choice])
+        return True
 
     def house_numbers(self, numbers: Objects, points: Ints) -> None:
         """Write each number on its point, unless something else or an earlier number is there."""
