@@ -46,12 +46,13 @@ def _sheet(selection: Selection, area: LocalMap, row: StationRow, fallbacks: lis
     others = {fallback.letter: place_of(fallback, area, radius_m, kinds) for fallback in fallbacks}
     facts = site_words.facts(place, radius_m, knows_surroundings=area.surroundings is not None)
     name = site_words.short_name(place)
+    planned = selection.cars.planned
     return SiteSheet(
         row=row,
         place=place,
         heading=name if row.site else f"{row.name}: {name}",
         verdict=verdict_on(selection.project.scenario, row.node),
-        caution=site_words.caution(place),
+        caution=site_words.caution(place, cars=planned.at[row.node].cars if planned else 1),
         facts=facts | _station_facts(selection, row),
         fallbacks=[(fallback, site_words.short_name(others[fallback.letter])) for fallback in fallbacks],
         drawings=draw_site(area, place, row.label, others, radius_m),

@@ -1,6 +1,6 @@
 """A site's place in the words of a parking office."""
 
-from fpp_core.base.wording import quoted
+from fpp_core.base.wording import count, quoted
 from fpp_core.exports import tag_words
 from fpp_core.exports.local_map import FARTHEST_SPOT_M, Spot
 from fpp_core.exports.site_places import Corner, Place
@@ -14,6 +14,7 @@ KINDS = {
     "junction": "junction",
     "service": "service road",
 }
+KERB_A_CAR_M = 6
 LONGEST_TAGS = 260  # letters; more would push a sheet over its page
 
 
@@ -50,10 +51,12 @@ def facts(place: Place, radius_m: float, knows_surroundings: bool) -> dict[str, 
     return {heading: text for heading, text in rows.items() if text}
 
 
-def caution(place: Place) -> str:
-    """Return what on the map speaks against parking here, or "" if nothing does."""
+def caution(place: Place, cars: int) -> str:
+    """Return what on the map speaks against parking so many cars here, or "" if nothing does."""
     if "junction" in place.kinds:
         return "This point lies in a junction, where no car may park. Look for a kerb nearby."
+    if 0 < place.kerb.length < cars * KERB_A_CAR_M:
+        return f"The marked stretch may be too short for {count(cars, 'car')}, at {KERB_A_CAR_M} m of kerb a car."
     return ""
 
 

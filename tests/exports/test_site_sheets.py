@@ -9,7 +9,7 @@ import pytest
 import shapely
 from shapely import affinity
 
-from fpp_core import Station, build, sample
+from fpp_core import Fleet, Station, build, sample
 from fpp_core.exports.report import report_html
 from fpp_core.exports.tag_words import street_parking
 from fpp_core.model.stations import StationList
@@ -112,6 +112,11 @@ def test_a_sheet_shows_its_car_park(village):
 def test_a_site_in_a_junction_is_warned_of(village):
     assert "lies in a junction" in text_of(*sheets_of(at_spot(village, 200, 0)))
     assert "junction" not in text_of(*sheets_of(at_spot(village, 400, 0)))
+
+
+@pytest.mark.parametrize(("cars", "warned"), [(33, False), (34, True)])
+def test_a_stretch_that_is_too_short_for_its_cars_is_warned_of(village, cars, warned):
+    assert ("too short" in text_of(*sheets_of(at_spot(village, 400, 0, fleet=Fleet(cars=cars))))) == warned
 
 
 def test_the_street_that_crosses_names_a_corner_and_not_the_one_that_goes_on(tmp_path):
