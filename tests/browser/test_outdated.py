@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.support.projects import solved, town_project
-from tests.support.towns import districts, latlon
+from tests.support.projects import no_go, solved, town_project
+from tests.support.towns import districts, latlon, rectangle
 
 
 def test_a_zone_over_a_solved_plan_marks_it_and_offers_to_solve_again(returning):
@@ -40,3 +40,13 @@ def test_new_users_keep_the_results_and_no_upload_is_passed_over(returning, tmp_
     planner.press("Crop the map file")
     planner.finish()
     expect(planner.page.get_by_test_id("stMetricValue").nth(2)).to_have_text("3,600")
+
+
+def test_the_maps_legend_stays_in_view_below_the_banner(returning):
+    project = solved(town_project(stations=1)).updated(no_go=no_go(rectangle(-20, 100, 1250, 1250)))
+    planner = returning(project, "compare")
+    planner.sees("No longer allowed where they stand")
+    legend = planner.map.locator(".fpp-legend")
+    expect(legend).to_contain_text("new station")
+    box = legend.bounding_box()
+    assert box["y"] + box["height"] <= planner.page.viewport_size["height"]
