@@ -22,7 +22,7 @@ def reach_input(tab: Tab) -> None:
         reach_m,
         partial(set_reach, tab),
         min_value=min(10.0, reach_m),  # a project from elsewhere may hold any value
-        max_value=max(10_000.0, reach_m),
+        # No maximum: the browser would hold a larger number back, and the old one be solved. The solver has limits.
         step=50.0,
         format="%g",
         help=f"From a home to a station, along streets and paths: about {minutes(reach_m)} on foot.",

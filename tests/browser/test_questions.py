@@ -72,3 +72,11 @@ def test_quotas_from_districts_and_drawn(returning, town_file, tmp_path):
     north = max(feature["geometry"]["coordinates"][::-1] for feature in planner.exported()["features"])
     planner.drag(planner.on_screen(*north), planner.on_screen(*latlon(1000, 0)))
     planner.sees("This plan breaks a quota. “Zone 1” has 0 stations, but needs at least 1 (50%).")
+
+
+def test_a_very_long_walk_is_solved_as_it_was_typed(planner):
+    planner.visit("3 Solve")
+    planner.type("Longest walk (m)", 20_000)
+    planner.solve(stations=1)
+    (station,) = stations(planner)
+    assert station["longest_walk_m"] > 1000
