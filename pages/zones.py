@@ -106,7 +106,7 @@ def offered_bays() -> None:
         )
         st.button("Remove the bays", on_click=safely(remove_sites))
     if scenario.areas and scenario.settings.only_sites:
-        quiet("The streets within your allowed areas count too.")
+        quiet("The streets within your allowed areas count too. Remove the areas to use only the bays.")
     notices(*as_sites(scenario.sites).remarks)
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from shapely.geometry import mapping, shape
 
 from fpp_core.model.site_kinds import ADVISED_KINDS, SiteKind
-from tests.support.projects import listed, node_at, town_instance, town_project
+from tests.support.projects import listed, no_go, node_at, town_instance, town_project
 from tests.support.towns import latlon, rectangle
 
 
@@ -64,3 +64,13 @@ def test_a_drawing_among_the_allowed_sites_is_an_allowed_area(returning, tmp_pat
     assert len(points) > 1
     assert [(point.y, point.x) for point in outside] == [latlon(1000, 1000)]
     expect(planner.map.get_by_text("allowed area")).to_be_visible()
+
+
+def test_the_only_sites_say_how_to_be_rid_of_an_allowed_areas_streets(returning):
+    project = town_project().updated(sites=listed(("Bay", 1000, 1000)), areas=no_go(rectangle(-20, -20, 450, 450)))
+    planner = returning(project, "parking")
+    planner.tab("Allowed sites")
+    planner.sees("Remove the areas to use only the bays.")
+    planner.press("Remove")
+    planner.sees("may stand at 1 of")
+    expect(planner.page.get_by_text("Remove the areas")).to_have_count(0)
