@@ -181,6 +181,12 @@ def _notes(entries: list[SnappedStation], reach_m: float) -> list[Note]:
     return notes + _twins(entries)
 
 
+def _pair_in_words(one: Station, other: Station) -> str:
+    if one.name == other.name:
+        return f"two rows named {quoted(one.name)}"
+    return f"{quoted(one.name)} and {quoted(other.name)}"
+
+
 def _twins(entries: list[SnappedStation]) -> list[Note]:
     """Point out rows that lie close together on different nodes, as they are probably one station."""
     placed = [entry for entry in entries if entry.node is not None]
@@ -188,7 +194,7 @@ def _twins(entries: list[SnappedStation]) -> list[Note]:
         return []
     lon, lat = np.array([(entry.station.lon, entry.station.lat) for entry in placed]).T
     pairs = [
-        f"{quoted(placed[a].station.name)} and {quoted(placed[b].station.name)}"
+        _pair_in_words(placed[a].station, placed[b].station)
         for a, b in sorted(pairs_within(lon, lat, TWINS_WITHIN_M).T.tolist())
         if placed[a].node != placed[b].node
     ]

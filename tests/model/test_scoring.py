@@ -54,6 +54,13 @@ def test_snapping_reports_ties_strays_and_twins():
         evaluate(instance, listed[2:])
 
 
+@pytest.mark.parametrize(("second", "pair"), [("Yard", "“Mill” and “Yard”"), ("Mill", "two rows named “Mill”")])
+def test_close_rows_on_different_nodes_are_pointed_out(second, pair):
+    instance = Graph([7, 3], [(7, 3, 70)], [(7, 1)]).instance  # at 6.000 and 6.001 east
+    (note,) = snap(instance, [Station("Mill", 50, 6.0004), Station(second, 50, 6.0006)], 400).notes
+    assert f"separate stations: {pair}." in note.cause
+
+
 def test_an_exports_node_wins_only_while_it_lies_there():
     instance = Graph([7, 3], [(7, 3, 70)], [(7, 1)]).instance
     instance.nodes.lon[:] = 6
