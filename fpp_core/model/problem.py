@@ -96,10 +96,13 @@ class Problem:
                 f"Ask for at least {len(self.keep)} stations, or keep fewer.",
             )
         if len(self.fixed) > self.stations:
+            enough = f"{len(self.fixed):,} stations"
+            if self.tradeoff == "stations":  # where planners name the stations to add
+                enough += f" in all ({len(self.fixed) - len(self.keep):,} to add)"
             raise FppError(
                 f"The plan has only {count(self.stations, 'station')} in all, but {len(self.fixed):,} are approved or "
                 "to be kept.",
-                f"Ask for at least {len(self.fixed):,} stations, or take an approval back.",
+                f"Ask for at least {enough}, or take an approval back.",
             )
         self.instance.positions(self.fixed)  # refuses a node of another area
         if self.tradeoff == "moves":

@@ -1,0 +1,19 @@
+"""What the command says about lists of approved and refused sites."""
+
+from fpp_core.tables.safe_csv import to_csv
+from tests.support.towns import latlon
+
+SOLVE = "solve", "town", "--out", "r.json"
+
+
+def listing(path, *sites):
+    path.write_text(to_csv(("name", "lat", "lon"), [(name, *latlon(x, y)) for name, x, y in sites]), "utf-8")
+    return path
+
+
+def test_too_few_added_stations_are_told_how_many_to_add(fpp, folder):
+    kept = listing(folder / "kept.csv", ("Old", 0, 0), ("Older", 200, 0), ("Oldest", 400, 0))
+    approved = listing(folder / "yes.csv", ("Mill", 600, 600), ("Yard", 1000, 1000))
+    ran = fpp(*SOLVE, "--stations", 4, "--tradeoff", "stations", "--keep", kept, "--approved", approved)
+    assert ran.status == 2
+    assert "Ask for at least 5 stations in all (2 to add)" in ran.err
