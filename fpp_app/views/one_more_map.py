@@ -106,4 +106,4 @@ def _move_to_bays(scene: Scene, base: OneMore, bands: Ints) -> None:
             bands[position] = PLAIN_STREET
     scene.stations += pins
     if pins:
-        scene.legend.append(LegendEntry("▲", COLOURS[-2], "listed site"))
+        scene.legend.append(LegendEntry("▲", COLOURS[-2], "offered bay"))

@@ -23,7 +23,7 @@ def station_table(selection: Selection) -> None:
         "street": st.column_config.TextColumn("Street", width=_width_of(max(6, min(60, longest_street)))),
         "users": whole_number("Users", "Those for whom it is the nearest station"),
         "cars": whole_number("Cars"),
-        "spaces": whole_number("Spaces", "Of a listed bay"),
+        "spaces": whole_number("Spaces", "Of an offered bay"),
         "availability": percentage("Available", "The share of its bookings that find a car in the busy hour"),
         "utilisation": percentage("In use", "The share of the time that its cars are booked"),
         "only_users": whole_number("Sole users", "Users who would be lost without it"),

@@ -49,7 +49,7 @@ def kind_choices(tab: Tab) -> None:
         notice("warning", UNKNOWN_KINDS)
         return
     if not streets_count(scenario):
-        quiet("Only the listed bays are used, whatever their kind of place.")
+        quiet("Only the offered bays are used, whatever their kind of place.")
         return
     chosen = scenario.settings.site_kinds or tuple(SITE_KINDS)
     only_chargers = chosen == (CHARGER,)

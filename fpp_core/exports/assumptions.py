@@ -111,7 +111,7 @@ def _places(selection: Selection) -> list[str]:
     scenario = selection.result.scenario
     kinds = binding_kinds(scenario.instance, scenario.settings.site_kinds)
     lines = []
-    bays = count(len(scenario.sites.stations), "listed site") if scenario.sites else ""
+    bays = count(len(scenario.sites.stations), "offered bay") if scenario.sites else ""
     if bays and scenario.settings.only_sites and not scenario.areas:
         lines.append(f"New stations may stand only at {bays}.")
     else:

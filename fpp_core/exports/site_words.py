@@ -36,7 +36,7 @@ def short_name(place: Place) -> str:
 def facts(place: Place, radius_m: float, knows_surroundings: bool) -> dict[str, str]:
     """Return the rows of a sheet that describe the place, by heading. A row with nothing to say is left out."""
     rows = {
-        "Kind of site": "Listed bay" if place.bay else _capital(", ".join(KINDS[kind] for kind in place.kinds)),
+        "Kind of site": "Offered bay" if place.bay else _capital(", ".join(KINDS[kind] for kind in place.kinds)),
         "Nearest street" if place.bay else "Street": _street(place),
         "A street nearby": place.other_street.name if place.other_street else "",
         "Class": _capital(tag_words.STREET_CLASSES.get(place.way.highway, place.way.highway)) if place.way else "",

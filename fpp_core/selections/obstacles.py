@@ -63,7 +63,7 @@ class Obstacle:
             case Cause.OUTSIDE_AREAS:
                 return "It lies outside your allowed areas."
             case Cause.NOT_LISTED:
-                return "It is not one of your listed sites, and you allow only those."
+                return "It is not one of the offered bays, and you allow only those."
             case Cause.NO_GO:
                 return f"It lies in the no-go zone {name}."
             case Cause.REFUSED:

@@ -75,8 +75,9 @@ def test_listed_bays_show_their_gain_and_keep_their_names(returning):
     gain = users([node_at(600, 630), node_at(1170, 1030)]) - users([node_at(600, 630)])
     expect(bay).to_have_text(f"+{gain:.1f}")
     expect(planner.map.locator("canvas[data-drawn]")).to_have_attribute("data-coloured", "0")
+    expect(legend(planner)).to_contain_text("offered bay")
     bay.click()
     expect(card(planner)).to_contain_text(f"Edgewould add {gain:.1f} users")
     assert planner.button("Swap it for").inner_text().replace("\u2060", "") == f"Swap it for {ODD_NAME}"
     planner.click_map(*latlon(80, 0))
-    expect(card(planner)).to_contain_text("It is not one of your listed sites")
+    expect(card(planner)).to_contain_text("It is not one of the offered bays")

@@ -230,14 +230,14 @@ def test_a_bay_keeps_its_name_place_and_spaces_in_the_report():
     for part in (f"{bay.lat:.5f}, {bay.lon:.5f}", "4 spaces", f"A Yard, 2 spaces – {other.lat:.5f}, {other.lon:.5f}"):
         assert part in text_of(sheet)
     assert f"Mill <b>27 1 {bay.lat:.5f} {bay.lon:.5f}" in text_of(page_of(project))
-    assert "may stand only at 2 listed sites" in page_of(project)
+    assert "may stand only at 2 offered bays" in page_of(project)
 
 
 def test_the_assumptions_name_the_kinds_the_areas_and_further_bays_and_the_map_shows_the_areas():
     (area,) = no_go(rectangle(300, 300, 900, 900))
     project = town_project(site_kinds=("side-street", "car-park"), only_sites=False)
     page = page_of(solved(project.updated(areas=(replace(area, name="<u>Core"),), sites=listed(("Yard", 0, 1100)))))
-    for part in ("side streets, public car parks", "allowed areas: “<u>Core”", "may also stand at 1 listed site"):
+    for part in ("side streets, public car parks", "allowed areas: “<u>Core”", "may also stand at 1 offered bay"):
         assert part in text_of(page)
     assert ('<path class="allowed"' in page, "<u>" in page) == (True, False)
 
