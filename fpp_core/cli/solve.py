@@ -14,7 +14,7 @@ from fpp_core.cli.terminal import progress_bar
 from fpp_core.cli.writing import check_outputs, write_outputs
 from fpp_core.inputs.crs import LatLon
 from fpp_core.inputs.crs_offers import offers_for
-from fpp_core.inputs.permit_lists import permits_of
+from fpp_core.inputs.permit_lists import in_both_lists, permits_of
 from fpp_core.inputs.station_status import as_sites
 from fpp_core.inputs.zones import binding_quotas, no_go_zones
 from fpp_core.model.permits import Permit
@@ -152,4 +152,5 @@ def _project(given: Namespace, settings: Settings) -> tuple[Project, list[Note]]
         approved=read_permits(given.approved),
         refused=read_permits(given.refused),
     )
+    notes += in_both_lists(scenario.approved, scenario.refused)
     return Project(scenario), notes

@@ -17,3 +17,11 @@ def test_too_few_added_stations_are_told_how_many_to_add(fpp, folder):
     ran = fpp(*SOLVE, "--stations", 4, "--tradeoff", "stations", "--keep", kept, "--approved", approved)
     assert ran.status == 2
     assert "Ask for at least 5 stations in all (2 to add)" in ran.err
+
+
+def test_a_site_in_both_lists_is_pointed_out(fpp, folder):
+    approved = listing(folder / "yes.csv", ("Mill", 600, 600), ("Yard", 1000, 1000))
+    refused = listing(folder / "no.csv", ("Mill again", 600, 600), ("Corner", 0, 0))
+    ran = fpp(*SOLVE, "--stations", 2, "--approved", approved, "--refused", refused)
+    assert ran.status == 0
+    assert "Both approved and refused, and so kept as approved: “Mill”." in ran.err
