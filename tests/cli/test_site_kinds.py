@@ -49,5 +49,4 @@ def test_only_the_public_car_parks_are_car_parks(sites):
 
 
 def test_main_roads_alone_keep_to_the_ring(sites):
-    (site,) = sites(1, "main-road")
-    assert RING.distance(site) < A_METRE
+    assert all(RING.distance(site) < A_METRE for site in sites(3, "main-road"))
