@@ -11,7 +11,7 @@ from fpp_core.base.notes import Note
 from fpp_core.inputs import layers
 from fpp_core.inputs.arguments import is_collection, is_number, one_or_many, require_instance, wrong_kind
 from fpp_core.inputs.columns import Columns
-from fpp_core.inputs.permit_lists import permits_of
+from fpp_core.inputs.permit_lists import in_both_lists, permits_of
 from fpp_core.inputs.station_lists import understand
 from fpp_core.inputs.station_status import as_sites
 from fpp_core.inputs.zones import binding_quotas
@@ -87,7 +87,9 @@ class Problem(problem.Problem):
         object.__setattr__(self, "keep", self._snapped_nodes("keep", notes))
         object.__setattr__(self, "today", self._snapped_nodes("today", notes))
         refused = self._permits("refused", notes)
-        object.__setattr__(self, "approved", permit_nodes(self._permits("approved", notes)))
+        approved = self._permits("approved", notes)
+        notes += in_both_lists(approved, refused)
+        object.__setattr__(self, "approved", permit_nodes(approved))
         object.__setattr__(self, "refused", permit_nodes(refused))
         object.__setattr__(self, "sites", self._site_nodes(refused, notes))
         object.__setattr__(self, "quotas", self._read_quotas(notes))

@@ -1,5 +1,6 @@
 """What the command says about lists of approved and refused sites."""
 
+import fpp_core
 from fpp_core.tables.safe_csv import to_csv
 from tests.support.towns import latlon
 
@@ -25,3 +26,7 @@ def test_a_site_in_both_lists_is_pointed_out(fpp, folder):
     ran = fpp(*SOLVE, "--stations", 2, "--approved", approved, "--refused", refused)
     assert ran.status == 0
     assert "Both approved and refused, and so kept as approved: “Mill”." in ran.err
+
+    yes, no = (fpp_core.read_stations(path).stations for path in (approved, refused))
+    front = fpp_core.solve(fpp_core.Problem(fpp_core.load_instance("town"), 2, approved=yes, refused=no))
+    assert any("kept as approved: “Mill”." in note for note in front.notes)
