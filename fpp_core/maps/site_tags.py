@@ -1,5 +1,6 @@
 """What OpenStreetMap's tags say about barriers, car parks and chargers, and what a site's sheet quotes of them."""
 
+import re
 from collections.abc import Mapping
 from enum import IntEnum
 
@@ -15,6 +16,9 @@ _GATES = {
 }  # fmt: skip
 _OPEN_TO_WALKERS = {"yes", "designated", "permissive", "public", "destination"}
 _CAR_SOCKETS = ("socket:type1", "socket:type2", "socket:type3", "socket:chademo", "socket:tesla", "socket:nacs")
+_BICYCLE_SOCKETS = ("socket:bosch", "socket:shimano", "socket:ropd", "socket:xlr")
+_BICYCLE_WORDS = re.compile(r"\b(e?bikes?|v[ée]los?|bici)\b|bicycle|bicicl|pedelec|fahrr[aä]d|fiets|scooter")
+_CAR_WORDS = re.compile(r"\b(e|elektro)?(autos?|cars?|pkws?|voitures?)\b")
 _CAR_PARK_FACTS = "access", "capacity", "fee", "maxheight", "maxstay", "opening_hours", "operator", "parking"
 
 
@@ -61,13 +65,23 @@ def is_underground(tags: Tags) -> bool:
 
 
 def charges_cars(tags: Tags) -> bool:
-    """Tell whether a charger is for cars. One that names bicycles or scooters must name cars or their sockets too."""
+    """Tell whether a charger is for cars. It is, unless its tags, sockets or words speak of bicycles and not of cars.
+
+    Scooters count as bicycles here.
+    """
     stated = tags.get("motorcar") or tags.get("car") or tags.get("motor_vehicle")
     if stated:
         return stated != "no"
-    if all(tags.get(key, "no") == "no" for key in ("bicycle", "scooter")):
+    words = f"{tags.get('name', '')} {tags.get('description', '')}".lower()
+    if _has_socket(tags, _CAR_SOCKETS):
         return True
-    return any(key.startswith(_CAR_SOCKETS) and value not in ("no", "0") for key, value in tags.items())
+    if any(tags.get(key, "no") != "no" for key in ("bicycle", "scooter")) or _has_socket(tags, _BICYCLE_SOCKETS):
+        return False
+    return not _BICYCLE_WORDS.search(words) or bool(_CAR_WORDS.search(words))
+
+
+def _has_socket(tags: Tags, sockets: tuple[str, ...]) -> bool:
+    return any(key.startswith(sockets) and value not in ("no", "0") for key, value in tags.items())
 
 
 def car_park_facts(tags: Tags) -> tuple[tuple[str, str], ...]:
