@@ -1,6 +1,5 @@
 """What the map says about the place of one site: its kerb or its car park, and what lies around it."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -9,12 +8,13 @@ import shapely
 
 from fpp_core.base.arrays import Floats
 from fpp_core.base.geometry import Shape
-from fpp_core.exports.local_map import Line, LocalMap, Spot
+from fpp_core.exports.local_map import LocalMap, Spot
 from fpp_core.model.site_kinds import SITE_KINDS
-from fpp_core.model.stretches import CrossStreet, Stretch, stretch_at
+from fpp_core.model.stretches import Stretch, stretch_at
 from fpp_core.model.surroundings import CarPark, Rank, WayKind
 
 BESIDE_M = 30  # a bay that is farther from every street lies on none
+MOST_CORNER_NAMES = 2
 CORNER_M = 10  # so much of a kerb belongs to the junction at its end
 NO_KERB = shapely.MultiLineString()
 
@@ -129,17 +129,11 @@ def _on_its_stretch(
 
 
 def _corners_of(stretch: Stretch, area: LocalMap) -> tuple[Corner | None, ...]:
-    return tuple(_corner(end, stretch.way, area) if end else None for end in stretch.ends)
-
-
-def _corner(end: CrossStreet, own: WayKind, area: LocalMap) -> Corner:
-    """Return the corner at the end of a stretch. A street that passes through it names it better than one that ends."""
-    edges = area.edges_at(end.position)
-    least_line = Line.STREET if end.way.rank is Rank.STREET else Line.SERVICE
-    arms = Counter(area.edge_name[edges[area.edge_line[edges] >= least_line]])
-    others = sorted({*arms, end.name} - {"", own.name})
-    names = [name for name in others if arms[name] > 1] or others
-    return Corner(area.node_points[end.position], tuple(names[:2]), end.way)
+    """Return the corner at each end of a stretch, and None for a dead end."""
+    return tuple(
+        Corner(area.node_points[end.position], end.names[:MOST_CORNER_NAMES], end.way) if end else None
+        for end in stretch.ends
+    )
 
 
 def _kerb(stretch: Stretch, point: Floats, area: LocalMap, radius_m: float) -> Shape:

@@ -4,6 +4,7 @@ Only a way of the same rank or a higher one ends a stretch, so driveways and pat
 also ends where its street takes another name.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,7 +23,8 @@ from fpp_core.model.surroundings import Rank, WayKind
 class CrossStreet:
     """The street that ends a stretch."""
 
-    way: WayKind  # of several, one with another name than the stretch's, if there is one
+    way: WayKind  # of several, one that bears the first of the `names`, if there are any
+    names: tuple[str, ...]  # of the streets that cross or branch off; empty where all have no name, or the stretch's
     position: int  # of the node at which it is met
     metres: float  # from the site, along the stretch
 
@@ -149,11 +151,20 @@ class _Streets:
         return next(other for other in back if self.metres[other] == self.metres[arm])  # parallel ones differ in length
 
     def cross_street(self, position: int, own_arm: int, metres: float) -> CrossStreet:
-        """Return the street that meets an arm at its node: one of another name, else one of none, else its own."""
+        """Return the street that meets an arm at its node: one of another name, else one of none, else its own.
+
+        A street that passes through the node wins over one that ends there, which may be the arm's own continuation.
+        """
         own_name = self.way_of(own_arm).name
         others = [self.way_of(arm) for arm in self.own_arms(position) if arm != own_arm]
-        way = min(others, key=lambda other: (other.name == own_name, other.name == "", other.name))
-        return CrossStreet(way, position, round(metres, 1))
+        arms_by_name = Counter(other.name for other in others if other.name not in ("", own_name))
+        passing = [name for name, arms in arms_by_name.items() if arms > 1]
+        names = tuple(sorted(passing or arms_by_name))
+        if names:
+            way = next(other for other in others if other.name == names[0])
+        else:
+            way = min(others, key=lambda other: other.name != "")
+        return CrossStreet(way, names, position, round(metres, 1))
 
 
 _known: WeakKeyDictionary[Instance, _Streets] = WeakKeyDictionary()

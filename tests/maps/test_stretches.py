@@ -92,3 +92,12 @@ def test_every_node_of_any_graph_has_a_stretch_along_its_edges(seed):
         ids = instance.ids(list(path))
         assert all(frozenset(step) in joined for step in itertools.pairwise(ids))
         assert set(np.flatnonzero(stretch_ids(instance) == stretch_ids(instance)[position])) <= set(path)
+
+
+def test_the_street_that_crosses_ends_a_stretch_and_not_the_one_that_goes_on(tmp_path):
+    made = high_street()
+    made.way([(800, 0), (900, 0)], highway="residential", name="Ahead Street")
+    made.way([(800, -100), (800, 0), (800, 100)], highway="residential", name="Crossing Road")
+    city = build(made.write(tmp_path / "map.osm"))
+    ends = stretch_at(city, at(city, 680, 0)).ends
+    assert {end.name: end.names for end in ends} == {"Elm Lane": ("Elm Lane",), "Crossing Road": ("Crossing Road",)}
