@@ -86,23 +86,33 @@ def _street(place: Place) -> str:
     own = place.way.name
     if not own:
         own = f"An unnamed {_noun(place)}" + (f" near {place.street}," if place.street else "")
+    if place.corner and _is_fork(place.corner):
+        return f"{own} where it branches"
     if place.corner:
         return f"{own} where it meets {_cross_street(place.corner)}"
-    ends = [_cross_street(end) for end in place.ends if end]
-    if not ends:
+    corners = [end for end in place.ends if end]
+    if not corners:
         return own.removesuffix(",")
+    ends = [_cross_street(corner) for corner in corners if not _is_fork(corner)]
+    if len(corners) == 1:
+        return f"{own} between {ends[0]} and its end" if ends else f"A dead-end branch of {own}"
+    if not ends:
+        return f"{own} between two junctions at which it branches"
     if len(ends) == 1:
-        return f"{own} between {ends[0]} and its end"
+        return f"{own} between {ends[0]} and the junction at which {own} branches"
     if ends[0] == ends[1]:
         return f"{own} between two junctions, each with {ends[0]}"
     return f"{own} between {ends[0]} and {ends[1]}"
 
 
+def _is_fork(corner: Corner) -> bool:
+    """Tell whether all streets at a corner bear the name of the site's own."""
+    return bool(corner.way.name) and not corner.names
+
+
 def _cross_street(corner: Corner) -> str:
     if corner.names:
         return " / ".join(corner.names)
-    if corner.way.name:
-        return "another arm of the same street"
     return "an unnamed service road" if corner.way.rank is Rank.SERVICE else "an unnamed street"
 
 

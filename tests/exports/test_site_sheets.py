@@ -129,6 +129,25 @@ def test_the_street_that_crosses_names_a_corner_and_not_the_one_that_goes_on(tmp
     assert "Own Street between Crossing Road and its end" in text_of(sheet)
 
 
+@pytest.mark.parametrize(
+    ("spot", "words"),
+    [
+        ((200, 100), "A dead-end branch of Oak Way"),
+        ((100, 0), "Oak Way between Main Road and the junction at which Oak Way branches"),
+        ((300, 0), "Oak Way between two junctions at which it branches"),
+        ((200, 0), "Oak Way where it branches"),
+    ],
+)
+def test_a_street_that_branches_is_not_its_own_cross_street(tmp_path, spot, words):
+    made = Town()
+    made.way([(0, -100), (0, 0), (0, 100)], highway="primary", name="Main Road")
+    made.way([(x, 0) for x in range(0, 501, 100)], highway="residential", name="Oak Way")
+    for x in (200, 400):
+        made.way([(x, 0), (x, 100), (x, 200)], highway="residential", name="Oak Way")
+    made.house(100, 20)
+    assert words in text_of(*sheets_of(at_spot(build(made.write(tmp_path / "map.osm")), *spot)))
+
+
 def test_a_site_at_which_its_street_changes_its_name_has_a_kerb(tmp_path):
     made = Town()
     made.way([(0, 0), (200, 0)], highway="residential", name="West Street")
