@@ -310,6 +310,7 @@ window.fpp = (() => {
     }).bindTooltip(element("div", station.text)).addTo(overlay);
     const pin = marker.getElement();
     pin.setAttribute("aria-label", station.text);
+    if (station.shift) pin.classList.add(station.shift);
     if (station.caption) element("small", station.caption, pin);
     if (!station.node) return marker.on("click", () => wantsClicks() && send({ kind: "click", ...marker.getLatLng() }));
     const choose = () => send({ kind: fallback ? "fallback" : "station", node: station.node });

@@ -1,6 +1,7 @@
 """What each map shows. The first functions make a scene by colouring the homes; those named `add_…` draw on one."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -133,8 +134,10 @@ def add_changes(scene: Scene, changes: Sequence[Change]) -> None:
         old, new = change.old, change.new
         if old is None or change.action == "cars":
             continue
-        text = change.sentence
-        crosses.append(Pin(old.lat, old.lon, text, palette.CURRENT, "cross", label="✕", caption=old.name[:24]))
+        cross = Pin(old.lat, old.lon, change.sentence, palette.CURRENT, "cross", label="✕", caption=old.name[:24])
+        if change.twin:
+            cross = replace(cross, caption=f"{cross.caption} (one stays)", shift=change.side_of_twin)
+        crosses.append(cross)
         if new:
             scene.arrows.append([[old.lat, old.lon], [new.lat, new.lon]])
     scene.stations += crosses

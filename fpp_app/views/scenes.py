@@ -31,6 +31,7 @@ class Pin:
     node: str = ""  # set for a plan's stations, which can be chosen and moved; text, as ids outgrow JavaScript
     ringed: bool = False  # whether it has the circles of the reach and the radius
     caption: str = ""  # beside it, where there is room
+    shift: str = ""  # "north" or "south" to draw it a pin's width that way, clear of one that it would hide
 
 
 @dataclass

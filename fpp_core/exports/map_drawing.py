@@ -22,6 +22,7 @@ WIDTH, HEIGHT = 2100, 1300  # pixels; about 290 to the inch on A4
 STREET = "#D5D2CB"
 STREET_INDEX, FIRST_BAND_INDEX = 1, 2  # in the picture's palette, after the white ground
 FEW_CHANGES = 60  # whose pins get their numbers whatever the scale
+CLEAR_OF_TWIN = {"north": -2, "south": 2}  # the shift of a cross, in its own radii
 
 
 class AreaMap:
@@ -120,6 +121,8 @@ class AreaMap:
                 yield self._arrow(change.old, change.new, radius)
             if change.old and change.action != "cars":
                 transform = f"{self._moved_to(change.old)} scale({0.8 * radius:.1f})"
+                if change.twin:
+                    transform += f" translate(0 {CLEAR_OF_TWIN[change.side_of_twin]})"
                 yield f'<g class="closed" transform="{transform}"><circle r="1"/><path d="M-.5-.5l1 1m0-1l-1 1"/></g>'
         for row in self.selection.new_sites:
             number = f'<text y="7">{row.label}</text>' if radius > 14 else ""

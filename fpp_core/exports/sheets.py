@@ -102,6 +102,7 @@ def changes(selection: Selection) -> Sheet:
         "Spaces": WHOLE,
         "Cars today": WHOLE,
         "Cars": WHOLE,
+        "Stays beside it": TEXT,
     }
     rows: list[list[Cell]] = []
     for change in selection.changes:
@@ -111,7 +112,8 @@ def changes(selection: Selection) -> Sheet:
         new_name = place.title if change.action in ("move", "open") else None
         metres = change.metres if change.action == "move" else None
         cars = change.cars_before, change.cars
-        rows.append([change.action, old_name, new_name, *_where(place), metres, place.spaces, *cars])
+        twin = change.twin.name if change.twin else None
+        rows.append([change.action, old_name, new_name, *_where(place), metres, place.spaces, *cars, twin])
     return Sheet("Changes", columns, rows).without_empty_columns()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -9,6 +10,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from fpp_core.base.earth import metres_between
 from fpp_core.base.wording import count, quoted
+from fpp_core.model.snapping import TWINS_WITHIN_M
 from fpp_core.plans.plan import Plan, StationRow
 
 
@@ -20,6 +22,7 @@ class Change:
     new: StationRow | None  # the plan's station that opens, or gets other cars
     cars_before: int | None = None
     cars: int | None = None
+    twin: StationRow | None = None  # another of today's stations, which stays right beside one that goes
 
     @property
     def action(self) -> str:
@@ -32,12 +35,27 @@ class Change:
     def metres(self) -> float:
         """The length of a move in a straight line, and 0 for any other change."""
         if self.old and self.new:
-            return float(metres_between(self.old.lon, self.old.lat, self.new.lon, self.new.lat))
+            return _metres_apart(self.old, self.new)
         return 0.0
 
     @property
+    def side_of_twin(self) -> Literal["north", "south", ""]:
+        """The side of its twin on which the old station lies, and to which maps shift its mark; "" without a twin."""
+        if not (self.old and self.twin):
+            return ""
+        return "north" if self.old.lat >= self.twin.lat else "south"
+
+    @property
     def sentence(self) -> str:
-        """The change as an instruction in a planner's words."""
+        """The change as an instruction in a planner's words. It names a twin, lest the place seem to be given up."""
+        if not (self.old and self.twin):
+            return self._instruction()
+        name = quoted(self.twin.name)
+        if self.twin.name == self.old.name:
+            name = f"The other {name}"
+        return f"{self._instruction()} {name}, {_metres_apart(self.old, self.twin):.0f} m from it, stays."
+
+    def _instruction(self) -> str:
         old, new = self.old, self.new
         if old and new:
             if self.action == "cars":
@@ -81,7 +99,23 @@ def changes_between(today: Plan, plan: Plan) -> list[Change]:
     moves = [Change(closed[comes_from[index]], opened[index]) for index in sorted(comes_from)]
     openings = [Change(None, row) for index, row in enumerate(opened) if index not in comes_from]
     closings = [Change(row, None) for index, row in enumerate(closed) if index not in comes_from.values()]
-    return moves + openings + closings
+    staying = [row for row in today.rows if row.node in after]
+    return [_with_twin(change, staying) for change in (*moves, *openings, *closings)]
+
+
+def _metres_apart(one: StationRow, other: StationRow) -> float:
+    return float(metres_between(one.lon, one.lat, other.lon, other.lat))
+
+
+def _with_twin(change: Change, staying: list[StationRow]) -> Change:
+    """Return the change with the nearest station that stays, if that is right beside the one that goes."""
+    if not (change.old and staying):
+        return change
+    lon, lat = np.array([(row.lon, row.lat) for row in staying]).T
+    metres = metres_between(change.old.lon, change.old.lat, lon, lat)
+    if metres.min() > TWINS_WITHIN_M:
+        return change
+    return replace(change, twin=staying[metres.argmin()])
 
 
 def _pair_up(closed: list[StationRow], opened: list[StationRow]) -> dict[int, int]:
