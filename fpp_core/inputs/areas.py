@@ -8,6 +8,7 @@ from fpp_core.base.errors import FppError
 from fpp_core.base.frames import Frame, located_shapes
 from fpp_core.base.geometry import Shape, make_area, polygons_in
 from fpp_core.base.notes import Note, assumption, left_out
+from fpp_core.base.wording import listed
 from fpp_core.inputs.crs import LatLon, in_both_orders, looks_projected, named_in
 from fpp_core.inputs.crs_offers import CrsNeededError
 from fpp_core.inputs.positions import typical_distance
@@ -87,10 +88,26 @@ def polygons_in_degrees(table: Table, crs: str | None, near: LatLon | None) -> O
     """
     require_rows(table)
     shapes = polygons_of(table)
+    blank = _places_of_blank_corners(table)
+    blank_cause = f"{table.name}, {listed(blank)}: a coordinate of the outline is missing or no number"
+    if shapes is None and blank:
+        raise FppError(f"{blank_cause}.", "Mend or remove that corner.")
     if shapes is None:
         raise FppError(f"{table.name} holds no polygon.", "Give an outline, not points or lines.")
-    if others := int(shapely.is_missing(shapes).sum()):
+    if blank:
+        table.notes.append(left_out(f"{blank_cause}; ignored."))
+    others = int(shapely.is_missing(shapes).sum()) - len(blank)
+    if others > 0:
         table.notes.append(
             left_out(f"{others:,} of the {len(shapes):,} entries of {table.name} are no polygons; ignored.")
         )
     return shapes_in_degrees(shapes, table, table.crs or crs, near, table.notes)
+
+
+def _places_of_blank_corners(table: Table) -> list[str]:
+    """Return where in the file a polygon has a coordinate that is null, NaN or infinite."""
+    columns = [table.shapes] if table.shapes else [map(shape_in, table.cells(name)) for name in shape_columns(table)]
+    rows = {row for row, line in enumerate(table.lines) if line in table.lines_with_blank_corners}
+    for shapes in columns:
+        rows.update(row for row, shape in enumerate(shapes) if polygons_in(shape) and _polygonal(shape) is None)
+    return [table.where(row) for row in sorted(rows)]

@@ -1,10 +1,12 @@
 """GeoJSON, GBFS and any other JSON that holds records."""
 
 import json
+import math
 import re
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 import shapely
 
 from fpp_core.base.errors import FppError, unreadable_as
@@ -51,7 +53,13 @@ def _table(document: Any, name: str, layer: str | None) -> Table:
     if not any(record.get("type") in ("Feature", *GEOMETRIES) for record in records):
         return from_records(name, [_flat(record) for record in records], "record")
     table = from_records(name, [_flat(record.get("properties") or {}) for record in records], "feature")
-    table.shapes = [_shape(record.get("geometry", record)) for record in records]
+    geometries = [record.get("geometry", record) for record in records]
+    table.shapes = [_shape(geometry) for geometry in geometries]
+    table.lines_with_blank_corners = frozenset(
+        line
+        for line, shape, geometry in zip(table.lines, table.shapes, geometries, strict=False)
+        if shape is None and _has_blank_corner(geometry)
+    )
     table.crs = _stated_crs(top)
     return table
 
@@ -143,6 +151,20 @@ def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, object]:
 
 
 def _shape(geometry: Any) -> Any:
-    with suppress(Exception):  # its row is reported as having no position
+    with suppress(Exception), np.errstate(invalid="ignore"):  # its row is reported as having no position
         return shapely.geometry.shape(geometry)
     return None
+
+
+def _has_blank_corner(geometry: Any) -> bool:
+    """Tell whether a GeoJSON geometry is a polygon in which a coordinate is null or NaN."""
+    if not isinstance(geometry, dict) or geometry.get("type") not in ("Polygon", "MultiPolygon"):
+        return False
+    parts = [geometry.get("coordinates") or []]
+    while parts:
+        part = parts.pop()
+        if isinstance(part, list):
+            parts += part
+        elif part is None or (isinstance(part, float) and math.isnan(part)):
+            return True
+    return False

@@ -22,6 +22,7 @@ class Table:
     lines: list[int]  # where each row is in the file
     unit: str = "line"  # what `lines` counts
     shapes: list[Any] | None = None  # Shapely geometries or None
+    lines_with_blank_corners: frozenset[int] = frozenset()  # whose polygon is None as a coordinate is null or NaN
     crs: str | None = None  # as the file states it
     layers: list[str] = field(default_factory=list)  # all sheets or layers of a file with several, this one first
     notes: list[Note] = field(default_factory=list)

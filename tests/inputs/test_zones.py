@@ -4,6 +4,8 @@ import pytest
 from shapely.geometry import mapping
 
 from fpp_core import FppError, read_quotas
+from fpp_core.inputs.zones import no_go_zones
+from fpp_core.tables.json_records import read_json
 from tests.support.towns import WEST
 
 
@@ -32,3 +34,21 @@ def test_no_quota_is_dropped(tmp_path):
         quotas(tmp_path, {"min": 1}, {"min": 3}, geometry={"type": "Point", "coordinates": [8, 50]})
     with pytest.raises(FppError, match="two columns"):
         quotas(tmp_path, {"min": 1, "min %": 10})
+
+
+@pytest.mark.parametrize("blank", [None, float("nan")])
+@pytest.mark.parametrize("corner", [0, 1])
+def test_an_outline_with_a_blank_coordinate_is_told_so(blank, corner):
+    def table(*geometries):
+        features = [{"type": "Feature", "geometry": geometry} for geometry in geometries]
+        return read_json(json.dumps({"features": features}), "z.geojson", None)
+
+    ring = [[8, 50], [8.1, 50], [8.1, 50.1], [8, 50.1]]
+    ring[corner][0] = blank
+    broken = {"type": "Polygon", "coordinates": [[*ring, ring[0]]]}
+    with pytest.raises(FppError, match="feature 1: a coordinate of the outline is missing"):
+        no_go_zones(table(broken), None, None)
+    mixed = table(mapping(WEST), broken)
+    assert len(no_go_zones(mixed, None, None)) == 1
+    (note,) = mixed.notes
+    assert "feature 2: a coordinate" in note.cause
