@@ -1,38 +1,30 @@
 """Step 4: the front beside the map."""
 
-from collections.abc import Callable
 from enum import Enum
 from typing import Any
 
 import streamlit as st
 
 from fpp_app import shell
-from fpp_app.views import change_lists, chosen_plan, hand_edits, map_contents, plan_tables, second_round
-from fpp_app.views.all_results import all_results
+from fpp_app.views import change_lists, chosen_plan, plan_tables, second_round
 from fpp_app.views.cars import cars_tab
 from fpp_app.views.chosen_plan import View, look_at
-from fpp_app.views.citymap import Event, show_map
 from fpp_app.views.downloads import download_buttons
 from fpp_app.views.front_figure import is_guarantee
 from fpp_app.views.gains_and_losses import gains_and_losses
-from fpp_app.views.mark_pins import add_marks
-from fpp_app.views.scenes import Scene
+from fpp_app.views.plan_map import plan_map, plan_scene
 from fpp_app.views.why_not_there import WhyNotThere
-from fpp_app.widgets import bound, heading, notice, quiet, safely
+from fpp_app.widgets import heading, notice, quiet, safely
 from fpp_app.work import new_results
-from fpp_app.work.edits.results import choose_result, compare_with_today, open_match
+from fpp_app.work.edits.results import compare_with_today, open_match
 from fpp_app.work.job import Job
 from fpp_core.base.wording import proof
-from fpp_core.exports import palette
 from fpp_core.model.front import Point
 from fpp_core.model.problem import TRADEOFFS
-from fpp_core.model.snapping import stations_on
 from fpp_core.plans.changes import change_line
 from fpp_core.plans.plan import Plan
 from fpp_core.plans.summary import headline, walk_line
-from fpp_core.projects.result import EDITED, TODAY
 from fpp_core.selections import findings
-from fpp_core.selections.outdated import marked_name
 from fpp_core.selections.selection import Selection
 from fpp_core.solvers.matching import Matches
 
@@ -66,12 +58,6 @@ def follow(job: Job, versions_shown: int) -> None:
         heading(f"{job.message}." if job.queued else "Looking for the best stations…")
 
 
-def turn_to(result_id: str) -> None:
-    """Show another result in this tab, and after a reload."""
-    choose_result(tab, result_id)
-    look_at(result_id)
-
-
 def header(selection: Selection) -> None:
     """Show the plan in one sentence, with its details below and the downloads beside it."""
     plan, result = selection.plan, selection.result
@@ -88,23 +74,6 @@ def header(selection: Selection) -> None:
         heading(headline(plan, selection.today), " · ".join(filter(None, details)))
     with files, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall", key="files"):
         download_buttons(tab, selection, with_texts=not running_solve)
-
-
-def result_list(selection: Selection, with_table: bool) -> None:
-    """Show the list of results, and perhaps the button for the table of them all."""
-    names = {result.id: marked_name(project.scenario, result) for result in project.results}
-    bound(
-        st.selectbox,
-        "Result",
-        selection.result.id,
-        turn_to,
-        options=list(names),
-        format_func=names.get,
-        label_visibility="collapsed",
-        key=f"result_{hash(tuple(names.values()))}",  # the browser answers with a name, which may have changed since
-    )
-    if with_table and st.button("All results"):
-        all_results(selection, turn_to)
 
 
 def match_links(selection: Selection, matches: Matches) -> None:
@@ -198,55 +167,6 @@ def fill_pane(pane: Pane, view: View) -> Plan | None:
     return None
 
 
-def plan_scene(selection: Selection, pane: Pane, other: Plan | None) -> Scene:
-    """Return the plan's map: against the `other` plan if there is one, and else against today's stations."""
-    plan, solved_in, under = selection.plan, selection.result.scenario, selection.result.front.under
-    if other:
-        scene = map_contents.gains(plan, other, under.radius_m)
-        theirs = {row.node: row.title for row in other.rows if row.node not in plan.stations}
-        map_contents.add_points(scene, stations_on(plan.instance, theirs), palette.CURRENT, "station of the other plan")
-    else:
-        scene = map_contents.coverage(plan, under.reach_m, under.radius_m, current=selection.pick.series == TODAY)
-        if pane is Pane.CHANGES or under.today or under.keep:
-            map_contents.add_changes(scene, selection.changes)
-        else:  # from scratch, arrows for all stations would hide the map
-            map_contents.add_points(scene, findings.closed_today(selection), palette.CURRENT, "current station")
-    areas_then = [zone.area for zone in solved_in.no_go]
-    new_zones = [zone for zone in project.scenario.no_go if zone.area not in areas_then]
-    map_contents.add_zones(scene, new_zones, map_contents.DARK_RED, "new no-go zone", fill=0.15)
-    map_contents.add_rules(scene, solved_in)
-    add_marks(scene, project.scenario)
-    return scene
-
-
-def plan_map(selection: Selection, scene: Scene, on_click: Callable[[Event], None] | None = None) -> None:
-    """Show the map, with the tools that adjust the plan and the list of results above it.
-
-    `on_click` gets the clicks beside the stations, unless the plan is being adjusted by hand.
-    """
-
-    def on_event(event: Event) -> None:
-        if on_click and event["kind"] == "click" and not adjusting:
-            on_click(event)
-        else:
-            hand_edits.on_map_event(tab, selection, event)
-
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        adjusting = st.toggle("Adjust by hand")
-        has_toolbar = adjusting or selection.pick.series == EDITED
-        if has_toolbar:
-            hand_edits.toolbar(tab, selection)
-        result_list(selection, with_table=not (has_toolbar or running_solve))
-    fallbacks = hand_edits.fallback_card(tab, selection)
-    map_contents.add_fallbacks(scene, fallbacks)
-    scene.picking = adjusting
-    scene.turn = hand_edits.map_turn()
-    scene.focus = str(hand_edits.focused(selection) or "")
-    if adjusting:
-        map_contents.add_hint(scene, "Click to add a station; drag to move one. Or Tab, arrow keys, Enter.")
-    show_map(selection.plan.instance, scene, key="plan_map", height=525, on_event=on_event)
-
-
 def result_page(view: View) -> None:
     """Show the chosen plan: its headline and warnings, and below them the tabs beside the map."""
     selection = view.selection
@@ -262,9 +182,10 @@ def result_page(view: View) -> None:
             why_not.show()
             scene, on_click = why_not.scene(), why_not.on_click
         else:
-            scene, on_click = plan_scene(selection, pane, other=fill_pane(pane, view)), None
+            other = fill_pane(pane, view)
+            scene, on_click = plan_scene(tab, selection, other, with_changes=pane is Pane.CHANGES), None
     with right, st.container(key="map_pane"):
-        plan_map(selection, scene, on_click)
+        plan_map(tab, selection, scene, on_click, is_solving=running_solve is not None)
 
 
 if running_solve and not tab.versions:
