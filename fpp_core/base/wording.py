@@ -11,6 +11,11 @@ def count(number: float, noun: str) -> str:
     return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
 
 
+def length(metres: float) -> str:
+    """Return a distance such as "850 m" or "1.2 km"."""
+    return f"{metres:,.0f} m" if metres < 1000 else f"{metres / 1000:.1f} km"
+
+
 def percent(share: float) -> str:
     """Return a share as a whole percentage, but never rounded to all or to none."""
     if 0.995 <= share < 1:

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from fpp_core.base.earth import metres_between
-from fpp_core.base.wording import count, quoted
+from fpp_core.base.wording import count, length, quoted
 from fpp_core.model.snapping import TWINS_WITHIN_M
 from fpp_core.plans.plan import Plan, StationRow
 
@@ -35,7 +35,7 @@ class Change:
     def metres(self) -> float:
         """The length of a move in a straight line, and 0 for any other change."""
         if self.old and self.new:
-            return _metres_apart(self.old, self.new)
+            return metres_apart(self.old, self.new)
         return 0.0
 
     @property
@@ -53,15 +53,14 @@ class Change:
         name = quoted(self.twin.name)
         if self.twin.name == self.old.name:
             name = f"The other {name}"
-        return f"{self._instruction()} {name}, {_metres_apart(self.old, self.twin):.0f} m from it, stays."
+        return f"{self._instruction()} {name}, {metres_apart(self.old, self.twin):.0f} m from it, stays."
 
     def _instruction(self) -> str:
         old, new = self.old, self.new
         if old and new:
             if self.action == "cars":
                 return f"Give {quoted(old.name)} {count(self.cars or 0, 'car')} instead of {self.cars_before}."
-            distance = f"{self.metres:,.0f} m" if self.metres < 1000 else f"{self.metres / 1000:.1f} km"
-            return f"Move {quoted(old.name)} by {distance}, to {self._place(new)}{self._cars_clause()}."
+            return f"Move {quoted(old.name)} by {length(self.metres)}, to {self._place(new)}{self._cars_clause()}."
         if new:
             return f"Open a station at {self._place(new)}{self._cars_clause()}."
         assert old
@@ -95,7 +94,7 @@ def changes_between(today: Plan, plan: Plan) -> list[Change]:
     before, after = set(today.stations), set(plan.stations)
     closed = [row for row in today.rows if row.node not in after]
     opened = [row for row in plan.rows if row.node not in before]
-    comes_from = _pair_up(closed, opened)
+    comes_from = pair_up(closed, opened)
     moves = [Change(closed[comes_from[index]], opened[index]) for index in sorted(comes_from)]
     openings = [Change(None, row) for index, row in enumerate(opened) if index not in comes_from]
     closings = [Change(row, None) for index, row in enumerate(closed) if index not in comes_from.values()]
@@ -103,7 +102,8 @@ def changes_between(today: Plan, plan: Plan) -> list[Change]:
     return [_with_twin(change, staying) for change in (*moves, *openings, *closings)]
 
 
-def _metres_apart(one: StationRow, other: StationRow) -> float:
+def metres_apart(one: StationRow, other: StationRow) -> float:
+    """Return the distance between two stations in a straight line."""
     return float(metres_between(one.lon, one.lat, other.lon, other.lat))
 
 
@@ -118,7 +118,7 @@ def _with_twin(change: Change, staying: list[StationRow]) -> Change:
     return replace(change, twin=staying[metres.argmin()])
 
 
-def _pair_up(closed: list[StationRow], opened: list[StationRow]) -> dict[int, int]:
+def pair_up(closed: list[StationRow], opened: list[StationRow]) -> dict[int, int]:
     """Return the index in `closed` of the station that moves to each index in `opened`, for those that pair."""
     if not (closed and opened):
         return {}

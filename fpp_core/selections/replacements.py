@@ -2,11 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-from scipy.optimize import linear_sum_assignment
-
-from fpp_core.base.earth import metres_between
-from fpp_core.base.wording import count, listed, quoted
+from fpp_core.base.wording import count, length, listed, quoted
+from fpp_core.plans.changes import metres_apart, pair_up
 from fpp_core.plans.plan import StationRow
 from fpp_core.selections.outdated import barred_stations
 from fpp_core.selections.permits import place_in_words
@@ -29,10 +26,8 @@ class Replacement:
             return f"{place_of(new)} is new in the plan."
         if new is None:
             return f"{place_of(old)} has gone, and no new site takes its place."
-        metres = float(metres_between(old.lon, old.lat, new.lon, new.lat))
-        distance = f"{metres:,.0f} m" if metres < 1000 else f"{metres / 1000:.1f} km"
         reason = "" if self.forced else ", which had no mark"
-        return f"{place_of(new)} replaces {place_of(old)}{reason}, {distance} away."
+        return f"{place_of(new)} replaces {place_of(old)}{reason}, {length(metres_apart(old, new))} away."
 
 
 @dataclass(frozen=True)
@@ -72,7 +67,7 @@ def round_changes(before: Selection, after: Selection) -> RoundChanges:
     gone = [row for row in before.new_sites if row.node not in later]
     come = [row for row in after.new_sites if row.node not in earlier]
     barred = {row.node for row in barred_stations(after.result.scenario, before.plan)}
-    successors = _successors(gone, come)
+    successors = {gone[old].node: come[new] for new, old in pair_up(gone, come).items()}
     replacements = [Replacement(row, successors.get(row.node), forced=row.node in barred) for row in gone]
     replacements.sort(key=lambda replacement: not replacement.forced)
     replacements += [Replacement(None, row, forced=False) for row in come if row not in successors.values()]
@@ -83,13 +78,3 @@ def round_changes(before: Selection, after: Selection) -> RoundChanges:
         now_staying=[name for node, name in today.items() if node in later and node not in earlier],
         users_gained=after.plan.point.users - before.plan.counted_like(after.plan).point.users,
     )
-
-
-def _successors(gone: list[StationRow], come: list[StationRow]) -> dict[int, StationRow]:
-    """Return by node the site that takes the place of each that has gone, paired with the least distance in all."""
-    if not (gone and come):
-        return {}
-    old_lon, old_lat = np.array([(row.lon, row.lat) for row in gone]).T
-    new_lon, new_lat = np.array([(row.lon, row.lat) for row in come]).T
-    olds, news = linear_sum_assignment(metres_between(old_lon[:, None], old_lat[:, None], new_lon, new_lat))
-    return {gone[old].node: come[new] for old, new in zip(olds, news, strict=True)}
