@@ -10,7 +10,7 @@ from fpp_app.uploads.layers import waiting_layer
 from fpp_app.views import chosen_plan
 from fpp_app.views.keeping import KEEPING, LOCKING, keep_map, keep_table
 from fpp_app.views.marks import marks_in_words
-from fpp_app.views.site_kinds import kinds_in_words, streets_count
+from fpp_app.views.site_kinds import kinds_in_words
 from fpp_app.views.solver_settings import solver_settings
 from fpp_app.views.walk_settings import decay_input, radius_input, reach_input
 from fpp_app.widgets import bound, explained, heading, notice, numbers_in, quiet, safely
@@ -119,7 +119,7 @@ def solve_button() -> None:
 def places_sentence() -> str:
     """Return a sentence on where new stations may stand: the kinds of site, the allowed areas and the bays."""
     bays = count(len(scenario.sites.stations), "offered bay") if scenario.sites else ""
-    if not streets_count(scenario):
+    if scenario.only_bays_count:
         return f"Sites: only {bays}."
     streets = kinds_in_words(scenario)
     if scenario.areas:
@@ -132,7 +132,7 @@ def rules_line() -> None:
     numbers = {"no-go zone": len(scenario.no_go), "quota": sum(quota.binds for quota in scenario.quotas)}
     rules = [count(number, noun) for noun, number in numbers.items() if number] + marks_in_words(scenario)
     said = [places_sentence()]
-    if streets_count(scenario) and not scenario.instance.knows_kinds:
+    if not scenario.only_bays_count and not scenario.instance.knows_kinds:
         said.append("Junctions and main roads count too; load the map again to leave them out.")
     if rules:
         said.append(f"Rules: {', '.join(rules)}.")

@@ -12,7 +12,7 @@ from fpp_app.work.tab import Tab
 from fpp_core.exports import palette
 from fpp_core.model.allowed_sites import UNKNOWN_KINDS, binding_kinds
 from fpp_core.model.instance import Instance
-from fpp_core.model.site_kinds import ADVISED_KINDS, KIND_WORDS, SITE_KINDS
+from fpp_core.model.site_kinds import ADVISED_KINDS, KIND_WORDS, SITE_KINDS, kinds_listed
 from fpp_core.projects.scenario import Scenario
 
 # Each kind's colour and line width. A place of several kinds shows the last of them, so the rare ones stand out.
@@ -27,18 +27,10 @@ LOOKS: dict[str, tuple[Colour, float]] = {
 ANY_STREET = "public streets"
 
 
-def streets_count(scenario: Scenario) -> bool:
-    """Tell whether new stations may stand anywhere but on listed bays."""
-    return not (scenario.sites and scenario.settings.only_sites and not scenario.areas)
-
-
 def kinds_in_words(scenario: Scenario) -> str:
     """Return the kinds that bind a scenario, such as "side streets and public car parks"."""
     kinds = binding_kinds(scenario.instance, scenario.settings.site_kinds)
-    if kinds is None:
-        return ANY_STREET
-    *others, last = (KIND_WORDS[kind] for kind in kinds)
-    return f"{', '.join(others)} and {last}" if others else last
+    return ANY_STREET if kinds is None else kinds_listed(kinds)
 
 
 def kind_choices(tab: Tab) -> None:
@@ -48,7 +40,7 @@ def kind_choices(tab: Tab) -> None:
     if not instance.knows_kinds:
         notice("warning", UNKNOWN_KINDS)
         return
-    if not streets_count(scenario):
+    if scenario.only_bays_count:
         quiet("Only the offered bays are used, whatever their kind of place.")
         return
     chosen = scenario.settings.site_kinds or tuple(SITE_KINDS)
@@ -73,7 +65,7 @@ def allowed_places(scenario: Scenario) -> Scene:
     """Return a scene that colours the places where a new station may stand by their kind, among pale homes."""
     instance, allowed = scenario.instance, scenario.ground.open_to_new
     scene = Scene(np.zeros(len(instance.homes.id), int), (palette.UNCOVERED,), [], sizes=[0.6])
-    if not streets_count(scenario):
+    if scenario.only_bays_count:
         return scene  # the bays have pins of their own
     on_street = allowed.copy()
     on_street[instance.positions(list(scenario.bays))] = False

@@ -112,7 +112,7 @@ def _places(selection: Selection) -> list[str]:
     kinds = binding_kinds(scenario.instance, scenario.settings.site_kinds)
     lines = []
     bays = count(len(scenario.sites.stations), "offered bay") if scenario.sites else ""
-    if bays and scenario.settings.only_sites and not scenario.areas:
+    if scenario.only_bays_count:
         lines.append(f"New stations may stand only at {bays}.")
     else:
         if kinds:

@@ -50,6 +50,12 @@ def checked_kinds(names: Iterable[str]) -> tuple[str, ...]:
     return tuple(name for name in SITE_KINDS if name in given)
 
 
+def kinds_listed(names: Iterable[str]) -> str:
+    """Return one or more kinds in words, such as "side streets and public car parks"."""
+    *others, last = (KIND_WORDS[name] for name in names)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def kind_bits(names: Iterable[str]) -> int:
     """Return the bits of the named kinds together."""
     return sum(SITE_KINDS[name] for name in checked_kinds(names))

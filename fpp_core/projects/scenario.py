@@ -117,6 +117,11 @@ class Scenario:
                 bays[permit.node] = Station(permit.site, permit.lat, permit.lon, permit.node, spaces=permit.spaces)
         return bays
 
+    @property
+    def only_bays_count(self) -> bool:
+        """Whether new stations may stand on the listed bays alone, and on no street."""
+        return bool(self.sites and self.sites.stations) and self.settings.only_sites and not self.areas
+
     def with_places_of(self, other: "Scenario") -> "Scenario":
         """Return the scenario with all of the other's rules on where stations stand."""
         places = {part: getattr(other, part) for part in ("sites", "no_go", "quotas", "areas", "approved", "refused")}

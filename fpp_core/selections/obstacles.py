@@ -9,7 +9,7 @@ from fpp_core.base.geometry import inside, make_area
 from fpp_core.base.wording import count, quoted
 from fpp_core.model.allowed_sites import Zone, binding_kinds
 from fpp_core.model.permits import REFUSED_WITHIN_M, near_refused
-from fpp_core.model.site_kinds import KIND_WORDS, SiteKind, kind_bits
+from fpp_core.model.site_kinds import SiteKind, kind_bits, kinds_listed
 from fpp_core.projects.scenario import Scenario
 
 
@@ -51,15 +51,14 @@ class Obstacle:
 
     @property
     def sentence(self) -> str:
+        """The reason in a planner's words."""
         name = quoted(self.name)
         match self.cause:
             case Cause.NO_STREET:
                 return "It is on a path, a square or private ground, or outside the planning area."
             case Cause.KIND:
                 place = next((words for kind, words in _PLACES.items() if kind & self.kinds), "of no known kind")
-                allowed = [KIND_WORDS[kind] for kind in self.allowed_kinds]
-                wanted = " and ".join(filter(None, [", ".join(allowed[:-1]), allowed[-1]]))
-                return f"It is {place}, and you allow only {wanted}."
+                return f"It is {place}, and you allow only {kinds_listed(self.allowed_kinds)}."
             case Cause.OUTSIDE_AREAS:
                 return "It lies outside your allowed areas."
             case Cause.NOT_LISTED:
@@ -101,7 +100,7 @@ def why_no_site(scenario: Scenario, position: int) -> list[Obstacle]:
 def _against_a_street(scenario: Scenario, position: int) -> list[Obstacle]:
     """Return the obstacles from which a listed bay is exempt."""
     nodes, settings = scenario.instance.nodes, scenario.settings
-    if scenario.sites and scenario.sites.stations and settings.only_sites and not scenario.areas:
+    if scenario.only_bays_count:
         return [Obstacle(Cause.NOT_LISTED)]
     found = []
     allowed_kinds = binding_kinds(scenario.instance, settings.site_kinds)
