@@ -125,8 +125,10 @@ class Problem(problem.Problem):
             limits, given = replace(limits, bays=given.stations), None
         allowed = allowed_nodes(self.instance, limits)
         notes += allowed.notes
-        if given is None or allowed.nodes is None:
-            return allowed.nodes if given is None else given
+        if given is None:
+            return allowed.nodes
+        if allowed.nodes is None:
+            return given
         self.instance.positions(given)  # refuses a node of another area
         return tuple(sorted(set(allowed.nodes).intersection(given)))
 

@@ -31,6 +31,7 @@ class Permit:
 
 
 def permit_nodes(permits: Sequence[Permit]) -> tuple[int, ...]:
+    """Return the ids of the permits' nodes in their order, each once."""
     return tuple(dict.fromkeys(permit.node for permit in permits))
 
 

@@ -133,10 +133,8 @@ def _default_name(scenario: Scenario, front: Front) -> str:
 
 
 def _moves_asked(scenario: Scenario) -> float:
-    settings, movable = (
-        scenario.settings,
-        len(set(scenario.today.nodes) - {*scenario.kept.nodes, *permit_nodes(scenario.approved)}),
-    )
+    settings = scenario.settings
+    movable = len(set(scenario.today.nodes) - {*scenario.kept.nodes, *permit_nodes(scenario.approved)})
     if settings.options.at:
         return max(settings.options.at)
     return movable if settings.most_moves is None else min(settings.most_moves, movable)

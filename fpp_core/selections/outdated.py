@@ -160,11 +160,14 @@ def _changed_places(then: Scenario, now: Scenario) -> list[str]:
     """Return which rules on places differ. Names, notes and zones without a quota make no difference."""
 
     def binding(scenario: Scenario) -> dict[str, object]:
-        sites = scenario.sites and [(site.lat, site.lon, site.spaces) for site in scenario.sites.stations]
+        sites = None
+        if scenario.sites and scenario.sites.stations:
+            bays = [(site.lat, site.lon, site.spaces) for site in scenario.sites.stations]
+            sites = bays, scenario.settings.only_sites
         quotas = [(quota.area, quota.min, quota.max) for quota in scenario.quotas if quota.binds]
         return {
             "kinds": binding_kinds(scenario.instance, scenario.settings.site_kinds),
-            "sites": sites and (sites, scenario.settings.only_sites),
+            "sites": sites,
             "areas": [zone.area for zone in scenario.areas],
             "no_go": [zone.area for zone in scenario.no_go],
             "quotas": quotas,
@@ -180,7 +183,8 @@ def _rules(now: Scenario, result: Result, plan: Plan, rules: Rules) -> ChangedRu
         return None
     counts = quota_counts(Rules(now.ground, rules.most_stations), plan.point) if "quotas" in changed else []
     broken = [one for one in counts if not one.met]
-    refused = _refused_among(now, barred := barred_stations(now, plan))
+    barred = barred_stations(now, plan)
+    refused = _refused_among(now, barred)
     names = [row.title for row in barred if row not in refused]
     return ChangedRules(changed, not result.places_known, names, broken)
 

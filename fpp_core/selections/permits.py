@@ -86,9 +86,12 @@ def second_round(selection: Selection) -> Scenario:
     It asks the result's question with the marks, zones and lists of now, but for this one point: as many stations, as
     many of today's closed, and the same longest walk. Sites without a mark are placed anew too.
     """
-    then, plan, today = selection.result.scenario, selection.plan, selection.today
-    settings, stations = then.settings, selection.rules.share_base(plan.stations)
-    most_moves, at = settings.most_moves, float(stations)
+    plan, today = selection.plan, selection.today
+    then = selection.result.scenario
+    settings = then.settings
+    stations = selection.rules.share_base(plan.stations)
+    most_moves = settings.most_moves
+    at = float(stations)  # the one value on the trade-off's axis to solve for
     if settings.tradeoff == "moves":
         closed = len(set(today.stations) - set(plan.stations)) if today else 0
         most_moves = max(closed, selection.rules.most_moves or 0)
