@@ -21,8 +21,7 @@ def reach_input(tab: Tab) -> None:
         "Longest walk (m)",
         reach_m,
         partial(set_reach, tab),
-        min_value=min(10.0, reach_m),  # a project from elsewhere may hold any value
-        # No maximum: the browser would hold a larger number back, and the old one be solved. The solver has limits.
+        # No bounds: the browser would hold a number beyond them back, and the old one be solved.
         step=50.0,
         format="%g",
         help=f"From a home to a station, along streets and paths: about {minutes(reach_m)} on foot.",

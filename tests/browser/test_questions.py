@@ -80,3 +80,12 @@ def test_a_very_long_walk_is_solved_as_it_was_typed(planner):
     planner.solve(stations=1)
     (station,) = stations(planner)
     assert station["longest_walk_m"] > 1000
+
+
+def test_a_very_short_walk_is_taken_and_none_at_all_is_refused(planner):
+    planner.visit("3 Solve")
+    planner.type("Longest walk (m)", 4)
+    planner.page.get_by_text("More settings").click()
+    planner.sees("the walk to the car can be up to 8 m")
+    planner.type("Longest walk (m)", 0)
+    planner.sees("The longest walk must be more than 0 m.")

@@ -32,6 +32,8 @@ def ask(tab: Tab, tradeoff: str) -> None:
 
 def set_reach(tab: Tab, reach_m: float) -> None:
     """Set how far people walk to a station. A parking radius that is larger shrinks to it."""
+    if reach_m <= 0:
+        raise FppError("The longest walk must be more than 0 m.", "Type a longer one, such as 400.")
     tab.change_scenario(lambda now: _with_walk(now, reach_m, min(now.settings.radius_m, reach_m)))
 
 
