@@ -73,3 +73,13 @@ def test_a_bay_goes_by_its_own_name_which_is_never_markup(returning):
     assert name in planner.cells()
     planner.map.get_by_label(name).click()
     expect(planner.page.locator(".st-key-fallbacks")).to_contain_text(name)
+
+
+def test_a_cross_does_not_hide_the_station_that_stays_beside_it(returning):
+    today = listed(("Mill", 86, 0), ("Yard", 114, 0))
+    project = town_project(stations=2).updated(current=today, kept_list=listed(("Mill", 86, 0)))
+    planner = returning(solved(project), "compare")
+    planner.tab("Changes")
+    planner.sees("“Mill”, 28 m from it, stays.")
+    cross, square = (planner.map.locator(f".fpp-pin.{shape}").bounding_box() for shape in ("cross", "square"))
+    assert abs(cross["y"] - square["y"]) >= square["height"] - 1

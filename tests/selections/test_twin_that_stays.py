@@ -13,7 +13,8 @@ from tests.support.projects import listed, node_at, solved, town_project
 def closing_one(second, x):
     """Return a plan that keeps “Mill” alone. The town has nodes at 80 and 120 m, so each row has its own."""
     project = town_project(tradeoff="walk-limit", stations=1)
-    project = solved(project.updated(current=listed(("Mill", 86, 0), (second, x, 0)), kept_list=listed(("Mill", 86, 0))))
+    today = listed(("Mill", 86, 0), (second, x, 0))
+    project = solved(project.updated(current=today, kept_list=listed(("Mill", 86, 0))))
     return Selection(project, project.results[-1])
 
 
