@@ -95,7 +95,8 @@ def test_every_candidate_has_the_kinds_that_the_tags_give(aachen):
                 car_park[metres.argmin()] = True
     side, main = side & ~junction, main & ~junction
     for shape, tags in raw.chargers:
-        for_bicycles = tags.get("bicycle") == "yes" and "yes" not in (tags.get("motorcar"), tags.get("car"))
+        names_bicycles = tags.get("bicycle") == "yes" or "e-Bike" in tags.get("name", "")
+        for_bicycles = names_bicycles and "yes" not in (tags.get("motorcar"), tags.get("car"))
         metres = np.where(side | car_park, shapely.distance(shape.centroid, points), np.inf)
         if is_public(tags) and not for_bicycles and metres.min() <= 50:
             charger[metres.argmin()] = True
