@@ -17,7 +17,7 @@ def test_the_sample_is_one_click_from_a_result(arrive):
     expect(planner.map.get_by_role("link", name="OpenStreetMap")).to_be_in_viewport()
     expect(planner.page.locator(".js-plotly-plot")).to_be_in_viewport(ratio=1)
     expect(planner.page.locator("iframe[title*=folium]")).to_be_in_viewport(ratio=1)
-    best = fpp_core.solve(fpp_core.Problem(fpp_core.sample(), 10)).points[0]
+    best = fpp_core.solve(fpp_core.Problem(fpp_core.sample(), 10, site_kinds=["side-street", "car-park"])).points[0]
     assert {f["properties"]["node"] for f in planner.exported()["features"]} == set(best.stations)
 
 
