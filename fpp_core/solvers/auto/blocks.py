@@ -21,7 +21,7 @@ WIDTH = 8
 
 @kernel
 def blocks_of(links: Links, demands: int) -> tuple[Ints, Ints]:
-    """Where each site's entries start, and the entries. A far demand j stands at `demands + j`."""
+    """Return where each site's entries start, and the entries. A far demand j stands at `demands + j`."""
     start, entries = np.zeros(len(links.start), np.int64), np.empty(len(links.demand), np.uint32)
     entry_of = np.full(2 * demands // WIDTH + 1, -1, np.int64)
     for site in range(len(links.split)):
@@ -38,7 +38,7 @@ def blocks_of(links: Links, demands: int) -> tuple[Ints, Ints]:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def block_sum(_: Any, values: Any, entries: Any, first: Any, end: Any) -> Any:
-    """The sum of the float32 `values` that `entries[first:end]` name. Numba does not find these vector steps itself."""
+    """Add up the float32 `values` that `entries[first:end]` name. Numba does not find these vector steps itself."""
 
     def write(context: Any, build: Any, signature: Any, given: Any) -> Any:
         value_at, entry_at = (context.make_array(signature.args[n])(context, build, given[n]).data for n in (0, 1))

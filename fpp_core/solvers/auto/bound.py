@@ -27,29 +27,35 @@ GROUP_WEIGHT = 0.3  # a bonus moves like the price of a demand with this share o
 
 
 class Prices(NamedTuple):
+    """The Lagrangian multipliers."""
+
     price: Floats  # of each demand
     bonus: Floats  # of each group
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
+    """The lowest bound found on the users beyond the kept stations', and what else its prices tell."""
+
     value: float
     forced: Floats  # for each site, the bound on placements that open it
     whole: bool  # whether users are whole numbers, so that bounds round down
     prices: Prices  # a good start for a similar target
 
-    def rounded(self, bound: float) -> float:
-        return float(np.floor(bound + 1e-6)) if self.whole else bound * (1 + 1e-12)
+    @property
+    def bound(self) -> float:
+        """The value, with a margin for the rounding of its sums."""
+        return float(np.floor(self.value + 1e-6)) if self.whole else self.value * (1 + 1e-12)
 
     def promising(self, users: float) -> Flags:
-        """The sites that can be part of a placement with more users."""
+        """Return for each site whether it can be part of a placement with more than these users."""
         return self.forced >= users + (1 - 1e-6 if self.whole else 0)
 
 
 def relax(
     cover: Cover, stations: int, groups: Groups, known: float, steps: int, watch: Watch, start: Prices | None = None
 ) -> Relaxation:
-    """`known` is the users of some placement that may strand; it sets the length of the steps."""
+    """Lower the bound in `steps` steps. `known`, the users of some placement that may strand, sets their length."""
     users, links, member = cover.users, cover.links, groups.member.astype(float)
     stations, everywhere = min(stations, cover.sites), np.arange(cover.sites)
     shortlist = min(cover.sites, max(12 * stations, cover.sites // 6))
@@ -58,9 +64,8 @@ def relax(
     def priced(prices: Prices) -> tuple[float, Floats]:
         earnings = _earnings(links, everywhere, prices.price) + (member @ prices.bonus)[cover.kind]
         owed = np.where(prices.bonus > 0, *sides) @ prices.bonus
-        return float(
-            (users - prices.price).sum() - owed + earnings[_largest(earnings, stations)].clip(min=0).sum()
-        ), earnings
+        earned = earnings[_largest(earnings, stations)].clip(min=0).sum()
+        return float((users - prices.price).sum() - owed + earned), earnings
 
     best, best_prices = float(users.sum()), Prices(np.zeros(len(users)), np.zeros(len(groups)))
     prices, pace = (start, 0.2) if start else (Prices(users / 2, np.zeros(len(groups))), 0.5)
@@ -99,7 +104,7 @@ def _earnings(links: Links, sites: Ints, price: Floats) -> Floats:
 
 @inlined
 def _earned(links: Links, site: int, price: Floats) -> float:
-    """In two sums, which the processor adds side by side."""
+    """Add up the prices of a site's near demands, in two sums that the processor works on side by side."""
     odd = even = 0.0
     pair, end = np.uint64(links.start[site]), np.uint64(links.split[site])
     while pair + np.uint64(1) < end:
@@ -114,7 +119,7 @@ def _descend(
     links: Links, sites: Ints, kind: Ints, member: Floats, sides: Floats, users: Floats, weight: float, stations: int,
     known: float, pace: float, prices: Prices, direction: Prices,
 ) -> None:  # fmt: skip
-    """Some steps on the shortlisted sites."""
+    """Take some steps that look at the shortlisted `sites` alone, and change `prices` and `direction` in place."""
     (price, bonus), (slope, group_slope) = prices, direction
     earnings, chosen = np.empty(len(sites)), np.empty(stations, np.int64)
     extra, step, group_step = np.empty(len(member)), np.empty(len(users)), np.empty(len(bonus))
@@ -156,7 +161,7 @@ def _descend(
 
 @inlined
 def _choose(earnings: Floats, heap: Ints) -> int:
-    """Put the largest earnings above 0 into the heap, the smallest of them on top. Returns how many there are."""
+    """Put the largest earnings above 0 into the heap, the smallest of them on top. Return how many there are."""
     size = 0
     for index in range(len(earnings)):
         earning, slot = earnings[index], size

@@ -124,7 +124,7 @@ class Search:
     def _take(self, relaxation: Relaxation | None, cover: Cover) -> None:
         if relaxation:
             self._relaxation = relaxation
-            self.bound = min(self.bound, cover.kept_users + relaxation.rounded(relaxation.value))
+            self.bound = min(self.bound, cover.kept_users + relaxation.bound)
 
     def _anneal(
         self,
