@@ -28,7 +28,7 @@ class Solver:
 
 
 SOLVERS = {
-    "auto": Solver("auto.sweep", "solve", "The best front in the least time, with bounds.", from_paper=False),
+    "auto": Solver("auto.front", "solve", "The best front in the least time, with bounds.", from_paper=False),
     "exact": Solver("exact", "solve", "Proves every point best. For small areas.", from_paper=False),
     "nsga2": Solver("nsga2", "solve", "The paper's genetic algorithm."),
     "iterative-coverage": Solver("heuristics", "iterative", "Adds the station that gains most users, in turn."),

@@ -16,14 +16,14 @@ BYTES_A_PAIR_IN_USE = 24  # on top of that, while the table is made or a target 
 CORES = 2
 SECONDS_A_NODE = 0.08e-6  # that the search for the walks passes
 SECONDS_A_PAIR = 0.05e-6  # to set up and bound one target
-SECONDS_A_MOVE = 1e-6  # of the annealer, and
+SECONDS_AN_ITERATION = 1e-6  # of the annealer, and
 SECONDS_A_MOVED_PAIR = 0.01e-6  # for each demand of the site that moves
 
-# What `auto` typically does. Its own budgets are in auto/sweep.py, and depend on what it finds on the way.
+# What `auto` typically does. Its own budgets are in auto/front.py, and depend on what it finds on the way.
 TARGETS_OF_A_FRONT = 18
-MOVES_OF_A_FRONT, MOVES_OF_A_NAMED_POINT = 50_000, 25_000  # for each station
-FULL_WORK_STATIONS = 100  # with more, each gets fewer moves
-THOROUGH = 4  # times the moves
+ITERATIONS_OF_A_FRONT, ITERATIONS_OF_A_NAMED_POINT = 35_000, 30_000  # for each station
+FULL_WORK_STATIONS = 100  # with more, each gets fewer iterations
+THOROUGH = 4  # times the iterations
 
 FEWER_BANDS = "Fewer bands help too."
 
@@ -63,15 +63,15 @@ def estimated_seconds(run: Run) -> float:
     measuring = SECONDS_A_NODE * run.size.pairs * len(instance.nodes.id) / demands
     setting_up = SECONDS_A_PAIR * run.size.banded_pairs * (len(run.asked) or TARGETS_OF_A_FRONT)
 
-    moves = 0.0
+    iterations = 0.0
     for target in run.asked or [run.top]:
         stations = min(run.new_stations(target), demands, len(run.site_nodes))
-        share_of_work = min(1, (FULL_WORK_STATIONS / target.allowed) ** 0.25)
-        moves += stations * share_of_work * (MOVES_OF_A_NAMED_POINT if run.asked else MOVES_OF_A_FRONT)
+        share_of_work = min(1, (FULL_WORK_STATIONS / target.allowed) ** 0.4)
+        iterations += stations * share_of_work * (ITERATIONS_OF_A_NAMED_POINT if run.asked else ITERATIONS_OF_A_FRONT)
     if run.options.effort == "thorough":
-        moves *= THOROUGH
+        iterations *= THOROUGH
     pairs_a_site = run.size.banded_pairs / len(run.site_nodes)
-    annealing = moves * (SECONDS_A_MOVE + SECONDS_A_MOVED_PAIR * pairs_a_site)
+    annealing = iterations * (SECONDS_AN_ITERATION + SECONDS_A_MOVED_PAIR * pairs_a_site)
     return (measuring + setting_up + annealing) / CORES
 
 

@@ -146,7 +146,7 @@ def test_exact_finds_the_true_front(tradeoff):
 @pytest.mark.parametrize("tradeoff", TRADEOFFS)
 def test_auto_finds_each_best_and_says_where_there_is_none(tradeoff, highs, monkeypatch):
     if not highs:
-        monkeypatch.setattr(search.Search, "_hand_to_highs", lambda *_: None)
+        monkeypatch.setattr(search.Search, "_prove_if_small", lambda *_: None)
     for seed in range(SEEDS if highs else SEEDS // 4):
         case = Case(seed, tradeoff)
         for value in (

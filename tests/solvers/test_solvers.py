@@ -9,7 +9,7 @@ from fpp_core.base.progress import Watch
 from fpp_core.model.front import cost
 from fpp_core.solvers import exact
 from fpp_core.solvers.auto import anneal, compiling, search
-from fpp_core.solvers.auto.sweep import LONG_LOOK
+from fpp_core.solvers.auto.front import ENDLESS
 from fpp_core.solvers.options import Options
 from fpp_core.solvers.registry import SOLVERS
 from fpp_core.solvers.run import Run
@@ -32,7 +32,7 @@ def test_exact_finds_the_true_front(seed, tradeoff):
 @pytest.mark.parametrize("seed", range(8))
 def test_auto_against_brute_force(seed, tradeoff, highs, monkeypatch):
     if not highs:
-        monkeypatch.setattr(search.Search, "_hand_to_highs", lambda *_: None)
+        monkeypatch.setattr(search.Search, "_prove_if_small", lambda *_: None)
     graph, problem = random_problem(seed, tradeoff, size=16)
     check_front(graph, problem, solve(problem, seed=seed))
     truth = graph.true_front(problem)[:3]
@@ -92,7 +92,7 @@ def test_a_spent_time_limit_still_gives_a_point(solver):
 def test_auto_repeats_on_one_core_and_spends_its_points_on_users(monkeypatch):
     problem = Problem(sample(), 10)
     front = solve(problem, seed=5)
-    monkeypatch.setattr("fpp_core.solvers.auto.sweep.ThreadPoolExecutor", lambda _: ThreadPoolExecutor(1))
+    monkeypatch.setattr("fpp_core.solvers.auto.front.ThreadPoolExecutor", lambda _: ThreadPoolExecutor(1))
     assert solve(problem, seed=5).points == front.points
     assert len(front.points) >= 20
     assert np.median([point.users for point in front.points]) > front.points[0].users / 2
@@ -106,19 +106,18 @@ def test_auto_follows_the_front_down_when_everyone_can_be_covered(tradeoff):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_roaming_and_crossing_reach_the_optimum_from_a_poor_start(seed, monkeypatch):
+def test_rebuilding_and_crossover_reach_the_optimum_from_a_poor_start(seed, monkeypatch):
     graph, problem = random_problem(4 * seed, "walk-limit", size=16)
-    monkeypatch.setattr(search.Search, "_hand_to_highs", lambda *_: None)
+    monkeypatch.setattr(search.Search, "_prove_if_small", lambda *_: None)
     monkeypatch.setattr(search, "greedy_cover", lambda cover, *_, **__: np.array([cover.sites - 1]))
-    monkeypatch.setattr(search.Lane, "anneal_all", lambda *_: 0)
-    monkeypatch.setattr(search.Lane, "rebuild_districts", lambda *_: None)
+    monkeypatch.setattr(search.Worker, "anneal", lambda *_: None)
     one = search.Search(Run(problem, Options(), Watch()), problem.loosest)
     with ThreadPoolExecutor(1) as pool:
-        one.improve(replace(LONG_LOOK, moves=500, bound_steps=0), [], pool, lambda: None)
+        one.improve(replace(ENDLESS, iterations=1000, bound_steps=0), [], pool, lambda: None)
     assert one.users == graph.true_front(problem)[0][0]
 
 
 def test_compiling_ahead_compiles_what_a_real_run_needs():
     solve(Problem(sample(), 10), at=[380])
     compiling.anneal_one_site(Watch())
-    assert [len(kernel.signatures) for kernel in (anneal.anneal, anneal.move_to, anneal.close_culprits)] == [1, 1, 1]
+    assert [len(kernel.signatures) for kernel in (anneal.anneal, anneal.move_to)] == [1, 1]

@@ -1,4 +1,4 @@
-"""The compiled inner loops: simulated annealing with a fine on each stranded demand and each broken group.
+"""The compiled inner loop: simulated annealing, with a penalty for each stranded demand and each broken group.
 
 Totals are whole numbers, and other sums have a fixed order, so a seed gives the same run everywhere.
 """
@@ -13,20 +13,22 @@ from fpp_core.base.compiled import inlined, kernel
 from fpp_core.solvers.auto.blocks import block_sum, prefetch
 from fpp_core.solvers.covering.links import Links
 
-CLOSED = -1
+CLOSED = -1  # as a station's site
 OPEN, SHUT = np.int64(1), np.int64(-1)  # for each plain constant, Numba would compile `_count` anew
 COVERED, STRANDED, BROKEN, RECORD = range(4)  # the entries of State.totals
-BATCHES_A_MOVE, STEPS_A_BATCH = 2, 8  # a jump gets one batch more, to climb from where it lands
-JUMP_SHARE = 0.15
-LARGEST_FINE = 1e9
-# A group's fine hovers around the least that keeps it, so that stations can trade places across its border.
-GROUP_FINE_UP, GROUP_FINE_DOWN = 1.05, 0.995
+STEPS_A_BATCH = 8
+JUMP_SHARE = 0.15  # of the iterations, in which a weak station tries another part of town
+LARGEST_PENALTY = 1e9
+# A group's penalty hovers around the least that keeps it, so that stations can trade places across its border.
+GROUP_PENALTY_UP, GROUP_PENALTY_DOWN = 1.05, 0.995
 
 
 class State(NamedTuple):
+    """A placement under search, with all that an iteration reads and writes."""
+
     # For each demand:
     users: Ints
-    fine: Ints
+    penalty: Ints
     near: Ints  # how many open stations are near
     far: Ints
     gain: Floats  # what one more near station earns; then, for each again, what one more far station does
@@ -40,13 +42,13 @@ class State(NamedTuple):
     least: Ints
     most: Ints
     held: Ints
-    group_fine: Ints
+    group_penalty: Ints
     member_start: Ints  # its sites are `member[member_start[group]:member_start[group + 1]]`
     member: Ints
     # For each station:
     site: Ints  # or CLOSED
     worth: Ints  # what it earned when it last moved
-    best: Ints  # its site in the best feasible placement seen
+    best: Ints  # its site in the best feasible placement seen, whose users are the total RECORD
     steps: Ints  # room for one batch
     totals: Ints
     random: Ints  # the generator's one word
@@ -54,7 +56,7 @@ class State(NamedTuple):
 
 @kernel
 def move_to(links: Links, state: State, sites: Ints) -> None:
-    """Put every station on its given site, and take up changed fines."""
+    """Put every station on its given site, and take up changed penalties."""
     for station in range(len(sites)):
         if state.site[station] != sites[station]:
             _count(links, state, state.site[station], SHUT)
@@ -62,96 +64,85 @@ def move_to(links: Links, state: State, sites: Ints) -> None:
             state.site[station] = sites[station]
     for demand in range(len(state.users)):
         _price(state, demand)
-    for station in range(len(sites)):
-        state.worth[station] = _own_users(links, state, sites[station])
+    for station, site in enumerate(sites):
+        state.worth[station] = 0
+        if site != CLOSED:
+            for demand in links.demand[links.start[site] : links.split[site]]:
+                state.worth[station] += state.users[demand] * (state.near[demand] == 1)
     _record(state)
 
 
 @kernel
-def anneal(links: Links, state: State, active: Ints, watched: Ints, moves: int, heat: Floats, rise: Floats) -> None:
-    """Move the active stations. Each entry of `heat` and `rise` is one round of `moves` moves,
-    after which the fines of stranded demands rise. Others than active stations can strand `watched`."""
-    stranded, culprits = np.empty(len(state.users), np.int64), np.empty(len(active), np.int64)
-    fined_in = np.full(len(state.users), -1, np.int32)
-    victims = guilty = 0
-    for turn in range(len(heat)):
-        for _ in range(moves):
-            station, aim = active[_below(state, len(active))], -1
-            if _uniform(state) < JUMP_SHARE:
+def anneal(
+    links: Links, state: State, active: Ints, watched: Ints, epoch: int, temperature: Floats, rise: Floats, focus: float
+) -> None:
+    """Relocate the `active` stations, in one epoch of `epoch` iterations for each entry of `temperature` and `rise`.
+
+    After each epoch, the penalties of stranded demands rise. `watched` are those that other stations can strand.
+    An offender is a station that strands someone; `focus` is the share of local moves that go to them.
+    With a focus of 1, this is a repair, which ends as soon as the placement is feasible.
+    """
+    stranded, offenders = np.empty(len(state.users), np.int64), np.empty(len(active), np.int64)
+    raised_in = np.full(len(state.users), -1, np.int32)  # the epoch
+    stranded_count = offender_count = 0
+    for turn in range(len(temperature)):
+        for _ in range(epoch if turn or focus < 1 else 0):  # a repair first finds out who offends
+            station, jumps = active[_below(state, len(active))], _uniform(state) < JUMP_SHARE
+            if jumps:
                 station = _weakest_of_three(state, active, station)
-                aim = _aim(state, stranded, victims)
-            elif guilty and _uniform(state) < 0.5:
-                station = culprits[_below(state, guilty)]
-            elif state.site[station] == CLOSED:
-                aim = _aim(state, stranded, victims)
-            _move(links, state, station, aim, heat[turn])
-            _record(state)
-        victims = guilty = 0
-        for group in range(len(state.held)):
-            fine = state.group_fine[group]
-            state.group_fine[group] = (
-                min(fine * GROUP_FINE_UP + rise[turn], LARGEST_FINE)
-                if _breach(state, group)
-                else fine * GROUP_FINE_DOWN
-            )
+            elif offender_count and _uniform(state) < focus:
+                station = offenders[_below(state, offender_count)]
+            aim = _aim(state, stranded, stranded_count) if jumps or state.site[station] == CLOSED else -1
+            _relocate(links, state, station, aim, temperature[turn])
+            if _record(state) and focus == 1:
+                return
+        _adjust_group_penalties(state, rise[turn])
+        stranded_count = offender_count = 0
         if state.totals[STRANDED]:
             for station in active:
                 site = state.site[station]
-                if _strands(links, state, site):
-                    culprits[guilty], guilty = station, guilty + 1
+                if _offends(links, state, site):
+                    offenders[offender_count] = station
+                    offender_count += 1
                     far = links.demand[links.split[site] : links.start[site + 1]]
-                    victims = _raise_fines(state, far, rise[turn], turn, fined_in, stranded, victims)
-            victims = _raise_fines(state, watched, rise[turn], turn, fined_in, stranded, victims)
-
-
-@kernel
-def close_culprits(links: Links, state: State) -> None:
-    """Close stations that strand someone, until none does."""
-    closing = True
-    while closing:
-        closing = False
-        for station in range(len(state.site)):
-            if _strands(links, state, state.site[station]):
-                _count(links, state, state.site[station], SHUT)
-                state.site[station], closing = CLOSED, True
-    _record(state)
+                    stranded_count = _penalise(state, far, rise[turn], turn, raised_in, stranded, stranded_count)
+            stranded_count = _penalise(state, watched, rise[turn], turn, raised_in, stranded, stranded_count)
 
 
 @inlined
-def _move(links: Links, state: State, station: int, aim: int, heat: float) -> None:
-    """Lift a station, let it wander from where it stood or from near the demand `aim`, and set it down."""
-    site = state.site[station]
+def _relocate(links: Links, state: State, station: int, aim: int, temperature: float) -> None:
+    """Lift a station, let it wander from where it stood or from near the demand `aim`, and set it down or close it."""
+    site = origin = state.site[station]
     _count(links, state, site, SHUT)
     worth = _worth(state, site) if site != CLOSED else 0
-    origin = _site_near(links, state, aim) if aim >= 0 else site
-    if aim >= 0 and state.totals[BROKEN] and _uniform(state) < 0.5:
-        origin = _site_of_short_group(state, origin)
+    if aim >= 0:
+        choices = links.site_start[aim + 1] - links.site_start[aim]
+        origin = np.int64(links.site[links.site_start[aim] + _below(state, choices)]) if choices else CLOSED
+        if state.totals[BROKEN] and _uniform(state) < 0.5:
+            origin = _site_of_short_group(state, origin)
     if origin != CLOSED:
-        end, end_worth = _wander(links, state, origin, heat, BATCHES_A_MOVE + (origin != site))
-        if origin == site or _accepts(state, end_worth - worth, heat):
+        end, end_worth = _wander(links, state, origin, temperature, 2 if origin == site else 3)
+        if origin == site or _accepts(state, end_worth - worth, temperature):
             site, worth = end, end_worth
-    if worth < 0 and not _accepts(state, worth, heat):
+    if worth < 0 and not _accepts(state, worth, temperature):
         site, worth = CLOSED, 0
-    state.site[station], state.worth[station] = site, worth - (_group_worth(state, site) if site != CLOSED else 0)
+    state.site[station] = site
+    state.worth[station] = worth - _group_worth(state, site) if site != CLOSED else 0
     _count(links, state, site, OPEN)
 
 
 @inlined
-def _site_near(links: Links, state: State, demand: int) -> Index:
-    choices = links.site_start[demand + 1] - links.site_start[demand]
-    return np.int64(links.site[links.site_start[demand] + _below(state, choices)]) if choices else CLOSED
+def _wander(links: Links, state: State, site: Index, temperature: float, batches: int) -> tuple[int, int]:
+    """Take the lifted station on a short Metropolis walk, and return where it ends and what it is worth there.
 
-
-@inlined
-def _wander(links: Links, state: State, site: Index, heat: float, batches: int) -> tuple[int, int]:
-    """A short Metropolis walk of the lifted station. A step only reads, so waiting for memory is most of its cost.
-    Steps are therefore drawn in batches and stage by stage, which lets those waits overlap."""
+    A step only reads, so waiting for memory is most of its cost. In batches, those waits overlap.
+    """
     worth, steps = _worth(state, site), state.steps
     for _ in range(batches):
         first, size = links.start[site], links.split[site] - links.start[site]
         if not size:  # it can only fill a minimum
             break
-        # Both lists are nearest first, so squaring favours short steps.
+        # A step goes by a near demand to one of its sites. Both lists are nearest first: squares favour short steps.
         for n in range(STEPS_A_BATCH):
             steps[n] = links.demand[first + int(_uniform(state) ** 2 * size)]
         for n in range(STEPS_A_BATCH):
@@ -161,28 +152,28 @@ def _wander(links: Links, state: State, site: Index, heat: float, batches: int) 
             prefetch(state.block, state.block_start[steps[n]])
         for n in range(STEPS_A_BATCH):
             step_worth = _worth(state, steps[n])
-            if _accepts(state, step_worth - worth, heat):
+            if _accepts(state, step_worth - worth, temperature):
                 site, worth = steps[n], step_worth
     return site, worth
 
 
 @inlined
 def _worth(state: State, site: Index) -> int:
+    """Return the users that opening a site would win, with the penalties that it would lift or bring."""
     earned = block_sum(state.gain, state.block, state.block_start[site], state.block_start[site + 1])
     return _group_worth(state, site) + int(earned)
 
 
 @inlined
 def _group_worth(state: State, site: Index) -> int:
-    """The fines that opening a site would spare, less those that it would bring."""
     worth = 0
     if len(state.held) and not state.taken[site]:
         for entry in range(state.group_start[site], state.group_start[site + 1]):
             group = state.group[entry]
-            held = state.held[group]
-            worth += state.group_fine[group] * (
-                np.int64(held < state.least[group]) - np.int64(held >= state.most[group])
-            )
+            if state.held[group] < state.least[group]:
+                worth += state.group_penalty[group]
+            if state.held[group] >= state.most[group]:
+                worth -= state.group_penalty[group]
     return worth
 
 
@@ -192,7 +183,17 @@ def _breach(state: State, group: int) -> int:
 
 
 @inlined
+def _adjust_group_penalties(state: State, rise: float) -> None:
+    for group in range(len(state.held)):
+        if _breach(state, group):
+            state.group_penalty[group] = min(state.group_penalty[group] * GROUP_PENALTY_UP + rise, LARGEST_PENALTY)
+        else:
+            state.group_penalty[group] = state.group_penalty[group] * GROUP_PENALTY_DOWN
+
+
+@inlined
 def _site_of_short_group(state: State, otherwise: Index) -> Index:
+    """Draw a free site of a group that is below its minimum."""
     first = _below(state, len(state.held))
     for turn in range(len(state.held)):
         group = (first + turn) % len(state.held)
@@ -207,11 +208,11 @@ def _site_of_short_group(state: State, otherwise: Index) -> Index:
 
 @inlined
 def _count(links: Links, state: State, site: Index, change: np.int64) -> None:
-    """Open or shut a site."""
+    """Open or shut a site, and bring all counts up to date. The loops have no `if`, which could not be predicted."""
     if site == CLOSED:
         return
     state.taken[site] += change
-    if state.taken[site] == (change > 0):
+    if state.taken[site] == (change > 0):  # the site's first station came, or its last went
         for entry in range(state.group_start[site], state.group_start[site + 1]):
             state.totals[BROKEN] -= _breach(state, state.group[entry])
             state.held[state.group[entry]] += change
@@ -236,29 +237,23 @@ def _count(links: Links, state: State, site: Index, change: np.int64) -> None:
 @inlined
 def _price(state: State, demand: int) -> None:
     unserved, touched = state.near[demand] == 0, state.far[demand] > 0
-    state.gain[demand] = unserved * (state.users[demand] + touched * state.fine[demand])
-    state.gain[np.uint64(len(state.users)) + np.uint64(demand)] = (unserved & (not touched)) * -state.fine[demand]
+    state.gain[demand] = unserved * (state.users[demand] + touched * state.penalty[demand])
+    state.gain[np.uint64(len(state.users)) + np.uint64(demand)] = (unserved & (not touched)) * -state.penalty[demand]
 
 
 @inlined
-def _record(state: State) -> None:
-    if state.totals[STRANDED] == state.totals[BROKEN] == 0 and state.totals[COVERED] > state.totals[RECORD]:
+def _record(state: State) -> bool:
+    """Tell whether the placement is feasible, and keep it if it is the best so far."""
+    feasible = state.totals[STRANDED] == state.totals[BROKEN] == 0
+    if feasible and state.totals[COVERED] > state.totals[RECORD]:
         state.totals[RECORD] = state.totals[COVERED]
         for station in range(len(state.site)):
             state.best[station] = state.site[station]
+    return feasible
 
 
 @inlined
-def _own_users(links: Links, state: State, site: Index) -> int:
-    users = 0
-    if site != CLOSED:
-        for pair in range(links.start[site], links.split[site]):
-            users += state.users[links.demand[pair]] * (state.near[links.demand[pair]] == 1)
-    return users
-
-
-@inlined
-def _strands(links: Links, state: State, site: Index) -> bool:
+def _offends(links: Links, state: State, site: Index) -> bool:
     if site != CLOSED:
         for pair in range(links.split[site], links.start[site + 1]):
             if state.near[links.demand[pair]] == 0:
@@ -267,14 +262,13 @@ def _strands(links: Links, state: State, site: Index) -> bool:
 
 
 @inlined
-def _raise_fines(
-    state: State, demands: Ints, rise: float, turn: int, fined_in: Ints, stranded: Ints, found: int
-) -> int:
+def _penalise(state: State, demands: Ints, rise: float, turn: int, raised_in: Ints, stranded: Ints, found: int) -> int:
+    """Raise the penalty of those demands that are stranded, once an epoch. List them, and return the list's length."""
     for demand in demands:
-        if state.near[demand] == 0 and state.far[demand] > 0 and fined_in[demand] != turn:
-            state.fine[demand] = min(state.fine[demand] + rise + 1, LARGEST_FINE)
+        if state.near[demand] == 0 and state.far[demand] > 0 and raised_in[demand] != turn:
+            state.penalty[demand] = min(state.penalty[demand] + rise + 1, LARGEST_PENALTY)
             _price(state, demand)
-            fined_in[demand], stranded[found] = turn, demand
+            raised_in[demand], stranded[found] = turn, demand
             found += 1
     return found
 
@@ -289,10 +283,10 @@ def _weakest_of_three(state: State, active: Ints, station: int) -> int:
 
 
 @inlined
-def _aim(state: State, stranded: Ints, victims: int) -> int:
-    """A demand to jump to: a stranded one, or an uncovered one."""
-    if victims and _uniform(state) < 0.5:
-        return stranded[_below(state, victims)]
+def _aim(state: State, stranded: Ints, stranded_count: int) -> int:
+    """Draw a demand to jump to: a stranded one, or an uncovered one."""
+    if stranded_count and _uniform(state) < 0.5:
+        return stranded[_below(state, stranded_count)]
     for _ in range(16):
         demand = _below(state, len(state.users))
         if state.gain[demand] > 0:
@@ -301,8 +295,9 @@ def _aim(state: State, stranded: Ints, victims: int) -> int:
 
 
 @inlined
-def _accepts(state: State, change: int, heat: float) -> bool:
-    return change >= 0 or (change > -12 * heat and change > heat * math.log(_uniform(state)))
+def _accepts(state: State, change: int, temperature: float) -> bool:
+    """Apply Metropolis's rule. A loss of twelve temperatures has next to no chance, and is spared the logarithm."""
+    return change >= 0 or (change > -12 * temperature and change > temperature * math.log(_uniform(state)))
 
 
 @inlined
@@ -312,6 +307,6 @@ def _below(state: State, end: int) -> int:
 
 @inlined
 def _uniform(state: State) -> float:
-    """Knuth's 64-bit linear congruential generator; its top 53 bits make a number in [0, 1)."""
+    """Draw a number in [0, 1): the top 53 bits of Knuth's 64-bit linear congruential generator."""
     state.random[0] = state.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return np.int64(state.random[0] >> np.uint64(11)) * 2.0**-53

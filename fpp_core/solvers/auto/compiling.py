@@ -19,7 +19,7 @@ from fpp_core.model.instance import Instance
 from fpp_core.model.problem import Problem
 from fpp_core.solvers.auto.anneal import anneal
 from fpp_core.solvers.auto.bound import STEPS_A_PRICING, relax
-from fpp_core.solvers.auto.lane import Lane, blank_state
+from fpp_core.solvers.auto.local_search import Worker, empty_state
 from fpp_core.solvers.covering.cover import Cover
 from fpp_core.solvers.covering.greedy import greedy_cover
 from fpp_core.solvers.covering.groups import Groups
@@ -87,7 +87,7 @@ def anneal_one_site(watch: Watch) -> None:
     both, first, nothing = np.array([0, 1]), np.zeros(1, np.uint32), np.zeros(0, np.int64)
     links = Links(both, both[1:], first, both, first)
     cover = Cover(links, both[:1], np.ones(1), np.zeros(1, bool), 0, both[:1], both[:1])
-    blank = blank_state(cover, Groups(np.zeros((1, 0), bool), nothing, nothing), 1, 1)
-    lane = Lane(cover, blank, np.zeros((1, 3)), [0], watch)
-    lane.place(both[:1])
-    lane.anneal_all(1, 0, 0, 0)
+    empty = empty_state(cover, Groups(np.zeros((1, 0), bool), nothing, nothing), 1, 1)
+    worker = Worker(cover, empty, np.zeros((1, 3)), [0], watch)
+    worker.place(both[:1])
+    worker.anneal(1)

@@ -1,9 +1,8 @@
-"""The search for one point: two lanes side by side, a bound, and HiGHS for what is left if that is small."""
+"""The search for one target, round by round: workers improve a placement, a bound limits it, and HiGHS may prove it."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -14,220 +13,243 @@ from fpp_core.model.front import USERS_TOLERANCE, Point
 from fpp_core.model.problem import Target
 from fpp_core.solvers.auto.bound import Relaxation, relax
 from fpp_core.solvers.auto.compiling import await_annealer
-from fpp_core.solvers.auto.lane import TIGHT, Lane, blank_state
+from fpp_core.solvers.auto.local_search import Worker, empty_state
 from fpp_core.solvers.covering.cover import Cover
 from fpp_core.solvers.covering.greedy import greedy_cover
 from fpp_core.solvers.milp import distinct_pairs, optimise
 from fpp_core.solvers.run import Run
 
-LANES = 2  # fixed, so that the number of cores does not change the result
-MANY_STATIONS = 200  # with more, two lanes end so alike that the second core is better spent on the bound
-DONORS_KEPT = 6
-COLLAPSE = 0.8  # mending that goes well keeps nine tenths of the users, and a failed one a third
-WORK_PER_FAR_SHARE = 7  # a lone lane's extra moves for tight walks, which need them most
+THREADS = 2  # fixed, so that the number of cores does not change the result
+LARGE_AREA_SITES = 40_000
+FULL_WORK_STATIONS = 100  # with more, each station gets fewer iterations
+ITERATIONS_PER_FAR_SHARE = 5500  # for each station, on top of the budget's
+THOROUGH = 4  # times the work
+CARRIED_PENALTY, WARM_HEAT = 0.5, 0.6  # the shares of a neighbour's penalties and of the heat that a warm start has
+ISLANDS = 0.3  # the share of far pairs above which no city was seen to hold a placement in one piece
+REBUILDING_ALONE = 1.1  # times the annealing's iterations, where annealing was no use
+COLLAPSE = 0.82  # of the annealed users; a good repair keeps more, and a failed one about half
+ELITE_SIZE = 6
 HIGHS_NODES = 200
-MOST_CROSSED = 120  # sites beyond the best placement's; with more, HiGHS takes longer than a round of annealing
-MOST_MERGED = 100  # how many times smaller a program may be hoped to get by merging equal demands
+MOST_CROSSED = 120  # sites beyond the incumbent's; with more, HiGHS takes longer than a round of annealing
 
 
 @dataclass(frozen=True)
 class Budget:
-    """Work is counted, never timed, so that a seed repeats."""
+    """The work of one round. It is counted, never timed, so that a seed repeats."""
 
-    moves: int  # for each station and lane
-    spare_moves: int  # the same, spent only while a promising placement still strands someone
+    iterations: int  # of annealing, for each station and worker
     bound_steps: int
     highs_pairs: int  # the largest model that goes to HiGHS
-    paired: bool = False  # with another target, and so on one core
-    mending: float = 0.5  # the most moves for that, as a share of `moves`
-    roaming: float = 0  # the same; only where nobody can be stranded
+    rebuilding: float = 0.3  # its iterations, as a multiple of the annealing's
+    crossover: bool = False
+
+
+def is_large(run: Run) -> bool:
+    """Tell whether the area is a large city, where some work takes more time than it is worth."""
+    return len(run.site_nodes) > LARGE_AREA_SITES
 
 
 class Search:
-    """What is known of one target. `improve` can be called again and again."""
+    """What is known of one target. Each call of `improve` is one more round."""
 
     def __init__(self, run: Run, target: Target) -> None:
         self.run, self.target = run, target
         self.stations, self.groups = run.new_stations(target), run.grouping.at(target)
-        self.point: Point | None = None
-        self.nodes = np.array([], int)  # of the best placement's new stations
+        self.point: Point | None = None  # the incumbent
+        self.nodes = np.array([], int)  # of its new stations
         self.bound = np.inf  # on all users
         self.rounds = 0
-        self.cut_off = False  # in its first round, which would make a false cliff
-        self.mendable = False  # whether another try may end with few enough stranded
-        self._hoped = 0.0  # the most users that annealing reached, even if it stranded a few
-        self._users = -1.0  # the best placement's users beyond the kept stations'
-        self._donors: list[Ints] = []  # nodes
+        self.repaired = False  # whether annealing has ever ended in a feasible placement
+        self._annealed_users = 0.0  # the most that it reached while some may still have been stranded
+        self._new_users = -1.0  # the incumbent's users beyond the kept stations'
+        self._elite: list[Ints] = []  # the nodes of the latest workers' placements
+        self._penalties: Ints | None = None  # as annealing last left them
         self._relaxation: Relaxation | None = None
-        self._bound_steps = self._highs_pairs = 0
+        self._bound_steps = self._highs_pairs = 0  # of the work already done
+        self._effort = THOROUGH if run.options.effort == "thorough" else 1
 
     @property
     def users(self) -> float:
+        """The incumbent's users, or 0."""
         return self.point.users if self.point else 0.0
 
     @property
     def proved(self) -> bool:
+        """Whether no better placement exists."""
         return self.bound <= self.users + USERS_TOLERANCE
 
     @property
+    def kept_share(self) -> float:
+        """The incumbent's users as a share of those that annealing reached while it still stranded some."""
+        return self._new_users / self._annealed_users if self._annealed_users and not self.proved else 1
+
+    @property
     def collapsed(self) -> bool:
-        """Whether seeing to the last stranded homes has cost far more than it does where it goes well."""
-        return not self.proved and self._users < COLLAPSE * self._hoped
+        """Whether the incumbent is so far below what annealing reached that a longer search may well beat it."""
+        return self.kept_share < COLLAPSE
 
     def improve(
-        self, budget: Budget, others: list["Search"], pool: Executor, on_first_plan: Callable[[], None]
+        self, budget: Budget, neighbours: list["Search"], pool: Executor | None, on_first_plan: Callable[[], None]
     ) -> None:
-        """`others` have good placements for similar targets, the closest first."""
+        """Search for one round. `neighbours` are similar targets, the closest first. A `pool` lends a second thread."""
         if self.proved:
             return
-        cover = self.run.cover(self.target.limit_m)
         self.rounds += 1
+        cover = self.run.cover(self.target.limit_m)
         greedy = None if cover.impossible else greedy_cover(cover, self.stations, self.groups)
         if greedy is None:
             self.bound = -np.inf
             return
-        greedy_users = cover.covered_users(greedy)
         if not cover.required.any():
-            self._offer(
-                cover, greedy_cover(cover, self.stations, self.groups, strand=False) if cover.strands else greedy
-            )
+            self._offer(cover, greedy_cover(cover, self.stations, self.groups, False) if cover.strands else greedy)
             on_first_plan()
         if not (self.stations and cover.sites):  # no new station is allowed, or none would help
             self.bound = cover.kept_users if self.point else -np.inf
             return
         self.bound = min(self.bound, cover.kept_users + float(cover.users.sum()))
-        self._hand_to_highs(cover, budget)
+        self._prove_if_small(cover, budget)
         if self.proved:
             return
-        unit = greedy_users / len(greedy) if greedy_users else max(1e-9, cover.users.max())
-        bounding = partial(self._relax, cover, budget, others, max(greedy_users, self._users))
-        if budget.paired:
-            self._take(bounding(), cover)
-            self._anneal(cover, cover.site_node[greedy], unit, budget, others, pool, 1)
-        else:
-            lanes = 1 if self.stations > MANY_STATIONS and budget.bound_steps > self._bound_steps else LANES
-            relaxing = pool.submit(bounding)
-            self._anneal(cover, cover.site_node[greedy], unit, budget, others, pool, lanes)
-            self._take(relaxing.result(), cover)
-        if budget.roaming and not cover.strands:
-            self._cross(cover)
-        self._hand_to_highs(cover, budget)
 
-    def _relax(self, cover: Cover, budget: Budget, others: list["Search"], known: float) -> Relaxation | None:
-        if budget.bound_steps <= self._bound_steps:
-            return None
+        # The bound ignores stranding, so on a front the top's is as good as a tighter walk's own.
+        needs_own = not cover.strands or not neighbours or self.target in self.run.asked
+        bounding = needs_own and budget.bound_steps > self._bound_steps
+        known = max(cover.covered_users(greedy), self._new_users)
+        if bounding and pool:
+            relaxing = pool.submit(self._relax, cover, budget, neighbours, known)
+            # In a large area the bound takes as long as the search, and so has the second thread to itself.
+            self._search(cover, greedy, budget, neighbours, None if is_large(self.run) else pool)
+            self._take(relaxing.result(), cover)
+        else:
+            if bounding:
+                self._take(self._relax(cover, budget, neighbours, known), cover)
+            if not self.proved:
+                self._search(cover, greedy, budget, neighbours, pool)
+        if budget.crossover and not cover.strands:
+            self._cross(cover)
+        self._prove_if_small(cover, budget)
+
+    def _search(
+        self, whole: Cover, greedy: Ints, budget: Budget, neighbours: list["Search"], pool: Executor | None
+    ) -> None:
+        """Let one worker search, or two with a `pool`."""
+        run, cover = self.run, self._promising(whole)
+        stations = min(self.stations, cover.sites, int((cover.users > 0).sum() + self.groups.least.sum()))
+        iterations = self._iterations(cover, stations, budget)
+        greedy_users = whole.covered_users(greedy)
+        users_a_station = greedy_users / len(greedy) if greedy_users else max(1e-9, whole.users.max())
+        empty = empty_state(cover, self.groups, stations, users_a_station)
+        nodes = run.problem.instance.nodes
+        places = in_space(nodes.lon[cover.site_node], nodes.lat[cover.site_node])
+        seed = [run.options.seed, self.target.allowed, round(self.target.limit_m * 1000), self.target.moves or 0]
+        incumbent = self._as_sites(cover, self.nodes)
+        on_islands = cover.far_share > ISLANDS
+        sound = [other for other in neighbours if other.repaired and not on_islands]
+        donors = [self._as_sites(cover, donor) for donor in self._elite + [other.nodes for other in sound]]
+        if budget.crossover and not cover.strands:  # grafts would make alike what the crossover needs to differ
+            donors = []
+        await_annealer(run.watch)
+
+        def work(number: int) -> Worker:
+            worker = Worker(cover, empty, places, [*seed, self.rounds, number], run.watch)
+            if not (on_islands and self.point):
+                if number == 0 and sound and (cover.strands or self.groups.fewest_of_today):
+                    self._start_warm(worker, sound[0])
+                    worker.anneal(iterations, WARM_HEAT)
+                else:
+                    worker.place(incumbent if len(self.groups) else self._as_sites(cover, whole.site_node[greedy]))
+                    worker.anneal(iterations)
+            annealed = worker.annealed
+            if self.point and (number == 0 or not (annealed and annealed.feasible)):
+                worker.place(incumbent)  # it goes on from the better of the two
+            if annealed and annealed.feasible:
+                worker.rebuild(int(budget.rebuilding * iterations), donors)
+            else:  # a placement that strands a few has good parts too
+                worker.rebuild(int(REBUILDING_ALONE * iterations), [*donors, annealed.sites] if annealed else donors)
+            return worker
+
+        for worker in list(pool.map(work, range(THREADS))) if pool else [work(0)]:
+            self._learn_from(worker)
+
+    def _start_warm(self, worker: Worker, neighbour: "Search") -> None:
+        """Give a worker a neighbour's placement, and a share of the penalties that it took to find that."""
+        penalties = neighbour._penalties
+        if penalties is not None and len(penalties) == len(worker.cover.users):  # under decay, the demands can differ
+            worker.state.penalty[:] = CARRIED_PENALTY * penalties
+        worker.place(self._as_sites(worker.cover, neighbour.nodes))
+
+    def _learn_from(self, worker: Worker) -> None:
+        self._offer(worker.cover, worker.best)
+        sites = worker.best
+        if annealed := worker.annealed:
+            if worker.cover.strands:
+                self._annealed_users = max(self._annealed_users, annealed.users)
+            self._penalties = annealed.penalties
+            self.repaired |= annealed.feasible
+            if not annealed.feasible:
+                sites = annealed.sites
+        if sites is not None:
+            self._elite = [*self._elite, worker.cover.site_node[sites]][-ELITE_SIZE:]
+
+    def _iterations(self, cover: Cover, stations: int, budget: Budget) -> int:
+        """Return the iterations for annealing. A large city's are slower, so each of its stations gets fewer."""
+        each = budget.iterations + ITERATIONS_PER_FAR_SHARE * min(cover.far_share, ISLANDS)
+        moving = min(stations, 2 * (stations - self.groups.fewest_of_today) + stations // 8 + 1)
+        return round(each * moving * self._effort * min(1, FULL_WORK_STATIONS / self.target.allowed) ** 0.4)
+
+    def _relax(self, cover: Cover, budget: Budget, neighbours: list["Search"], known: float) -> Relaxation:
         self._bound_steps = budget.bound_steps
-        alike = (s._relaxation for s in (self, *others) if s.target.limit_m == self.target.limit_m)
+        alike = (other._relaxation for other in (self, *neighbours) if other.target.limit_m == self.target.limit_m)
         start = next((relaxation.prices for relaxation in alike if relaxation), None)
         return relax(cover, self.stations, self.groups, known, budget.bound_steps, self.run.watch, start)
 
-    def _take(self, relaxation: Relaxation | None, cover: Cover) -> None:
-        if relaxation:
-            self._relaxation = relaxation
-            self.bound = min(self.bound, cover.kept_users + relaxation.bound)
+    def _take(self, relaxation: Relaxation, cover: Cover) -> None:
+        self._relaxation = relaxation
+        self.bound = min(self.bound, cover.kept_users + relaxation.bound)
 
-    def _anneal(
-        self,
-        whole: Cover,
-        greedy: Ints,
-        unit: float,
-        budget: Budget,
-        others: list["Search"],
-        pool: Executor,
-        width: int,
-    ) -> None:
-        """In `width` lanes, which start from the nodes `greedy` or from another target's."""
-        if self.proved:
-            return
-        run, nodes, cover = self.run, self.run.problem.instance.nodes, self._worth_searching(whole)
-        places = in_space(nodes.lon[cover.site_node], nodes.lat[cover.site_node])
-        stations = min(self.stations, cover.sites, int((cover.users > 0).sum() + self.groups.least.sum()))
-        staying = self.groups.fewest_of_today
-        moves = budget.moves * min(stations, 2 * (stations - staying) + stations // 8 + 1)
-        moves = round(moves * (1 + budget.paired * WORK_PER_FAR_SHARE * min(cover.far_share, TIGHT)))
-        seed = [run.options.seed, self.target.allowed, round(self.target.limit_m * 1000), self.rounds]
-        seed += [] if self.target.moves is None else [self.target.moves]
-        await_annealer(run.watch)
-        blank = blank_state(cover, self.groups, stations, unit)
-        lanes = [Lane(cover, blank, places, [*seed, n], run.watch) for n in range(width)]
-        borrowed = [self._as_sites(cover, other.nodes) for other in others]
-        warm = borrowed[:1] if (cover.strands or staying) and (self.rounds % 2 or self.collapsed) else []
-        fresh = self._as_sites(cover, self.nodes if len(self.groups) else greedy)
-
-        def explore(lane: Lane) -> None:
-            lane.place((warm[0] if warm and lane is lanes[0] else fresh)[:stations])
-            annealing, mending = moves // (2 if cover.strands else 1), int(budget.mending * moves)
-            spent = lane.anneal_all(annealing, mending, budget.spare_moves * stations, self._users)
-            if cover.strands:
-                lane.rebuild_districts(max(moves // 4, budget.paired * (moves // 2 - spent)), borrowed)
-            elif budget.roaming:
-                if self.point and lane is lanes[0] and self.rounds % 2:
-                    lane.place(self._as_sites(cover, self.nodes)[:stations])
-                lane.roam(int(budget.roaming * moves))
-
-        def combine(lane: Lane) -> None:
-            if self.point:
-                lane.place(self._as_sites(cover, self.nodes)[:stations])
-            donors = [self._as_sites(cover, donor) for donor in self._donors]
-            lane.rebuild_districts(moves // (6 if cover.strands else 12), donors + borrowed)
-
-        stages = [explore, combine, combine]
-        if budget.paired:  # a lone lane has nobody to combine with, and under stranding has rebuilt already
-            stages = [explore] if cover.strands else [explore, combine]
-        for stage in stages:
-            list((pool.map if width > 1 else map)(stage, lanes))
-            for lane in lanes:
-                self._offer(cover, lane.best)
-                self._hoped = max(self._hoped, lane.hoped)
-                self.mendable |= lane.mendable
-                if stage is explore:
-                    self._donors.append(cover.site_node[lane.donor])
-        del self._donors[:-DONORS_KEPT]
+    def _promising(self, cover: Cover) -> Cover:
+        """Return the cover without the sites that the bound rules out of any better placement."""
+        if cover.strands or not (self._relaxation and self.point):
+            return cover
+        return cover.only(self._relaxation.promising(self._new_users) | np.isin(cover.site_node, self.nodes))
 
     def _cross(self, cover: Cover) -> None:
-        """HiGHS on just the sites of the best placement and the latest others: it finds their best mixture."""
+        """Let HiGHS find the best mixture of the incumbent and the elite, on just their sites."""
         nodes = self.nodes
-        for donor in reversed(self._donors):
-            if len(more := np.union1d(nodes, donor)) <= len(self.nodes) + MOST_CROSSED:
+        for other in reversed(self._elite):
+            if len(more := np.union1d(nodes, other)) <= len(self.nodes) + MOST_CROSSED:
                 nodes = more
         if len(nodes) > len(self.nodes) and not self.proved:
             few = cover.only(np.isin(cover.site_node, nodes))
             self._offer(few, optimise(few, self.stations, self.groups, self.run.watch, most_nodes=HIGHS_NODES).sites)
 
-    def _worth_searching(self, cover: Cover) -> Cover:
-        """Where nobody can be stranded, the bound is tight, and rules most sites out of any better placement."""
-        if cover.strands or not (self._relaxation and self.point):
-            return cover
-        return cover.only(self._relaxation.promising(self._users) | np.isin(cover.site_node, self.nodes))
-
-    def _hand_to_highs(self, cover: Cover, budget: Budget) -> None:
-        """Solve exactly where the bound leaves few sites that could improve on the best."""
+    def _prove_if_small(self, cover: Cover, budget: Budget) -> None:
+        """Let HiGHS solve what the bound leaves of the problem, if that is small."""
         if self.proved or self.run.watch.stopped:
             return
-        rest = cover
         if self._relaxation and self.point:
-            rest = cover.only(self._relaxation.promising(self._users))
-        pairs = len(rest.links.demand)
-        if self.run.problem.has_rules and pairs <= MOST_MERGED * budget.highs_pairs:
-            pairs = distinct_pairs(rest)
-        if pairs > budget.highs_pairs or (pairs and pairs == self._highs_pairs):
+            cover = cover.only(self._relaxation.promising(self._new_users))
+        pairs, most_pairs = len(cover.links.demand), self._effort * budget.highs_pairs
+        if self.run.problem.has_rules and pairs <= 100 * most_pairs:  # equal demands merge, but never so many
+            pairs = distinct_pairs(cover)
+        if pairs > most_pairs or (pairs and pairs == self._highs_pairs):
             return
         self._highs_pairs = pairs
-        outcome = optimise(rest, self.stations, self.groups, self.run.watch, most_nodes=HIGHS_NODES)
-        if outcome.sites is not None:
-            self._offer(rest, outcome.sites)
+        outcome = optimise(cover, self.stations, self.groups, self.run.watch, most_nodes=HIGHS_NODES)
+        self._offer(cover, outcome.sites)
         self.bound = min(self.bound, max(self.users, cover.kept_users + outcome.bound))
 
     def _offer(self, cover: Cover, sites: Ints | None) -> None:
+        """Make these sites the incumbent, if they meet the groups and cover more."""
         if sites is None or not self.groups.met_by(cover.kind[np.unique(sites)]):
             return
-        if (users := cover.covered_users(sites)) > self._users + 1e-9:
+        if (users := cover.covered_users(sites)) > self._new_users + 1e-9:
             self.nodes = self.run.tidied(cover.site_node[sites], self.target)
-            self._users = users
+            self._new_users = users
             self.point = self.run.point(self.nodes, self.target.limit_m)
 
     def _as_sites(self, cover: Cover, nodes: Ints) -> Ints:
-        """Another target's placement in this cover, which may have dropped some of its nodes."""
+        """Return a placement as sites of this cover. For a node that it has dropped, a similar site stands in."""
         reach = self.run.reach
         sites = np.searchsorted(cover.site_node, nodes).clip(max=cover.sites - 1)
         for index in np.flatnonzero(cover.site_node[sites] != nodes):

@@ -1,0 +1,51 @@
+"""The low end of `auto`'s front, where a short longest walk strands homes, against `exact`."""
+
+import pytest
+
+from fpp_core import Problem, sample, solve
+from fpp_core.solvers.auto import local_search, search
+
+ISLANDS_M = 311  # so short that only islands of homes can be covered, and `exact` ends in seconds
+
+
+@pytest.fixture(scope="module")
+def problem():
+    return Problem(sample(), 10)
+
+
+def test_islands_are_found_without_annealing(problem, monkeypatch):
+    best = solve(problem, "exact", at=[ISLANDS_M]).points[0]
+    monkeypatch.setattr(search.Search, "_prove_if_small", lambda *_: None)
+    monkeypatch.setattr(local_search.Worker, "anneal", lambda *_: pytest.fail("annealed"))
+    assert solve(problem, at=[ISLANDS_M]).points[0].users == pytest.approx(best.users, rel=0.01)
+
+
+def test_a_collapsed_point_is_left_off_a_front_and_given_when_named(problem, monkeypatch):
+    """With penalties that never rise, and nothing to mend the outcome, every search that strands someone collapses."""
+    sound = solve(problem).points
+    monkeypatch.setattr(local_search, "PENALTY_RISE", (1e-9, 1e-9))
+    monkeypatch.setattr(local_search, "REPAIRS", ())
+    monkeypatch.setattr(local_search.Worker, "rebuild", lambda *_: None)
+    monkeypatch.setattr(search, "ISLANDS", 1)
+
+    def share_of_sound(point):
+        return point.users / max(other.users for other in (point, *sound) if other.walk_m <= point.walk_m)
+
+    assert min(map(share_of_sound, solve(problem).points)) > 0.85
+    named = solve(problem, at=[360]).points[0]
+    assert named.users < 0.85 * max(point.users for point in sound if point.walk_m <= 360)
+
+
+@pytest.mark.parametrize("repair", local_search.REPAIRS, ids=["gentle", "forceful"])
+def test_each_repair_alone_mends_what_annealing_left_stranded(problem, repair, monkeypatch):
+    sound = solve(problem, at=[380]).points[0]
+    monkeypatch.setattr(local_search, "PENALTY_RISE", (1e-9, 1e-9))
+    monkeypatch.setattr(local_search, "REPAIRS", [repair])
+    monkeypatch.setattr(local_search.Worker, "rebuild", lambda *_: None)
+    assert solve(problem, at=[380]).points[0].users > 0.85 * sound.users
+
+
+def test_a_large_citys_front_ends_above_its_islands(problem, monkeypatch):
+    assert solve(problem).points[-1].walk_m < 330
+    monkeypatch.setattr(search, "LARGE_AREA_SITES", 0)
+    assert 340 < solve(problem).points[-1].walk_m <= 350
