@@ -49,3 +49,11 @@ def test_a_large_citys_front_ends_above_its_islands(problem, monkeypatch):
     assert solve(problem).points[-1].walk_m < 330
     monkeypatch.setattr(search, "LARGE_AREA_SITES", 0)
     assert 340 < solve(problem).points[-1].walk_m <= 350
+
+
+def test_a_small_areas_first_points_are_proved(problem):
+    first = [point for point in solve(problem).points if point.walk_m > 393]
+    assert len(first) >= 3
+    assert all(point.gap == 0 for point in first)
+    proved = solve(problem, "exact", at=[point.limit_m for point in first]).points
+    assert [point.users for point in first] == [point.users for point in proved]

@@ -31,6 +31,7 @@ COLLAPSE = 0.82  # of the annealed users; a good repair keeps more, and a failed
 ELITE_SIZE = 6
 HIGHS_NODES = 200
 MOST_CROSSED = 120  # sites beyond the incumbent's; with more, HiGHS takes longer than a round of annealing
+SMALL_AREA_PAIRS, EASY_FAR_SHARE = 30_000, 0.03  # up to both, HiGHS proves a point in well under a second
 
 
 @dataclass(frozen=True)
@@ -232,7 +233,8 @@ class Search:
         pairs, most_pairs = len(cover.links.demand), self._effort * budget.highs_pairs
         if self.run.problem.has_rules and pairs <= 100 * most_pairs:  # equal demands merge, but never so many
             pairs = distinct_pairs(cover)
-        if pairs > most_pairs or (pairs and pairs == self._highs_pairs):
+        is_easy = len(self.run.reach.demand) <= SMALL_AREA_PAIRS and cover.far_share <= EASY_FAR_SHARE
+        if (pairs > most_pairs and not is_easy) or (pairs and pairs == self._highs_pairs):
             return
         self._highs_pairs = pairs
         outcome = optimise(cover, self.stations, self.groups, self.run.watch, most_nodes=HIGHS_NODES)
