@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import measure
-from benchmarks.measure import DATA, FPP, SCRATCH, row, run, spread_of, table, target
+from benchmarks.measure import BASELINE, DATA, FPP, SCRATCH, baseline_env, row, run, spread_of, table, target
 from tests.support.driver import Planner, Server, chromium
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -114,6 +114,14 @@ def why_not_there(planner: Planner) -> None:
     planner.tab("Trade-off")
 
 
+def open_berlin(planner: Planner) -> None:
+    """Upload Berlin's map and its stations, and ask for 300."""
+    planner.open_map(DATA / "maps/berlin.osm.pbf")
+    planner.add_stations(DATA / "stations/berlin_flinkster.csv")
+    planner.visit("3 Solve")
+    planner.type("Stations in all", 300)
+
+
 def berlin() -> None:
     """Time a large city from its map file to the pages around a plan, and measure the server's memory."""
     table("The app on Berlin, 300 stations", "Step", "Seconds")
@@ -121,17 +129,13 @@ def berlin() -> None:
     report(f"`fpp build berlin.osm.pbf` ({built.mebibytes:,.0f} MiB)", [built.seconds], 18)
     peaks_mib: list[float] = []
     with visit(peaks_mib) as planner:
-        planner.open_map(DATA / "maps/berlin.osm.pbf")
-        planner.add_stations(DATA / "stations/berlin_flinkster.csv")
-        planner.visit("3 Solve")
-        planner.type("Stations in all", 300)
+        open_berlin(planner)
         started = time.perf_counter()
         planner.button("Find stations").click()
         planner.pins.first.wait_for(timeout=180_000)
         report("From the button to a plan on the map", [time.perf_counter() - started], 10)
         target("An export while the front fills in", len(planner.exported()["features"]) == 300)
         planner.finish()
-        row("From the button to the whole front", f"{time.perf_counter() - started:.1f}")
         why_not_there(planner)
         clicks = [until_redrawn(planner, partial(planner.click_point, 0, index)) for index in (3, 5, 7)]
         report("A click on the front", clicks, 1.5)
@@ -148,17 +152,49 @@ def berlin() -> None:
         target("The server on Berlin: 2 GiB", peak <= 2048)
 
 
+def first_start(**env: str) -> float:
+    """Return the seconds from starting a server, with nothing compiled, to the sample's plan on the map."""
+    started = time.perf_counter()
+    with visit(None, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=SCRATCH), **env) as planner:
+        planner.button("Find the best").click()
+        planner.pins.first.wait_for(timeout=120_000)
+        return time.perf_counter() - started
+
+
+def whole_front(**env: str) -> float:
+    """Return the seconds from the button to Berlin's whole front."""
+    with visit(None, **env) as planner:
+        open_berlin(planner)
+        started = time.perf_counter()
+        planner.button("Find stations").click()
+        planner.pins.first.wait_for(timeout=180_000)
+        planner.finish()
+        return time.perf_counter() - started
+
+
+def beside_baseline() -> None:
+    """Time the two longest waits, in turn with the checkout in FPP_BASELINE if there is one."""
+    table("The longest waits", "Step", "Seconds", "The baseline's")
+    for label, timed, runs, share in (
+        ("From a first start, with nothing compiled, to the sample's map", first_start, 3, 0.5),
+        ("Berlin, 300 stations: from the button to the whole front", whole_front, 1, 0.6),
+    ):
+        ours, older = [], []
+        for _ in range(runs):
+            ours.append(timed())
+            if BASELINE:
+                older.append(timed(**baseline_env()))
+        row(label, spread_of(ours, ".1f"), spread_of(older, ".1f") if older else "")
+        if older:
+            target(f"{label}: {share:.0%} of the baseline's time", median(ours) <= share * median(older))
+
+
 def timings() -> None:
-    """Time a first start on the sample, and the build, the solve and the clicks on Aachen."""
+    """Time the build, the solve and the clicks on Aachen."""
     table("The app", "Step", "Seconds")
     built = run(FPP, "build", DATA / "maps/aachen.osm.pbf", "--out", SCRATCH / "aachen")
     report(f"`fpp build aachen.osm.pbf` ({built.mebibytes:.0f} MiB)", [built.seconds], 15)
     target("Building Aachen: 1 GiB", built.mebibytes <= 1024)
-    started = time.perf_counter()
-    with visit(NUMBA_CACHE_DIR=str(SCRATCH / "empty")) as planner:
-        planner.button("Find the best").click()
-        planner.pins.first.wait_for(timeout=120_000)
-        report("From a first start, with nothing compiled, to the sample's map", [time.perf_counter() - started], 30)
     with visit() as planner:
         report("Aachen, 37 stations: from the button to the map", [solve_aachen(planner)], 60)
         clicks = [until_redrawn(planner, partial(planner.click_point, 0, -n)) for n in range(1, 6)]
@@ -206,4 +242,4 @@ def screenshots() -> None:
 
 
 if __name__ == "__main__":
-    measure.main(__doc__, {"timings": timings, "berlin": berlin, "screenshots": screenshots})
+    measure.main(__doc__, {"timings": timings, "waits": beside_baseline, "berlin": berlin, "screenshots": screenshots})

@@ -17,6 +17,7 @@ REFERENCE = Path(os.environ.get("FPP_REFERENCE") or Path(__file__).parents[2] / 
 DATA = REFERENCE / "data"
 FPP = Path(sys.executable).parent / "fpp"
 SEEDS = range(int(os.environ.get("FPP_SEEDS", 3)))
+BASELINE = os.environ.get("FPP_BASELINE")  # an older checkout, which some parts time beside this one
 _scratch = tempfile.TemporaryDirectory()
 SCRATCH = Path(_scratch.name)
 _targets: list[tuple[str, bool]] = []
@@ -65,20 +66,45 @@ def solve(
     reach: float = 400,
     tradeoff: str = "",
     rules: Sequence[object] = (),
+    env: Mapping[str, str] | None = None,
 ) -> Solved:
-    """`rules` are flags that the scorer must know too."""
+    """Run `fpp solve`, and have the independent scorer check the result. `rules` are flags that it must know too."""
     folder, out = DATA / "instances" / instance, Path(tempfile.mkdtemp(dir=SCRATCH)) / "result.json"
     both = "--stations", stations, "--tradeoff", tradeoff or "longest-walk"
-    process = run(FPP, "solve", folder, *both, "--walk", reach, "--radius", 0, "--out", out, *flags, *rules)
-    told = ["--today" if flag == "--against" else flag for flag in rules] + ["--restricted"] * ("--keep" in flags)
+    process = run(
+        FPP,
+        "solve",
+        folder,
+        *both,
+        "--walk",
+        reach,
+        "--radius",
+        0,
+        "--out",
+        out,
+        *flags,
+        *rules,
+        status=0,
+        **(env or {}),
+    )
+    told = ["--today" if flag == "--against" else flag for flag in rules]
+    if "--keep" in flags:
+        told.append("--restricted")
     run(sys.executable, REFERENCE / "score.py", folder, out, *both, "--reach", reach, *told)
     return Solved(process, json.loads(out.read_bytes()))
+
+
+def baseline_env() -> dict[str, str]:
+    """Return the environment in which `fpp` runs the code of the older checkout."""
+    return {"PYTHONPATH": str(Path(str(BASELINE)).resolve())}
 
 
 def compile_first() -> None:
     for solver in ("auto", "nsga2"):
         flags = "--stations", 3, "--solver", solver, "--generations", 1
         run(FPP, "solve", "sample", *flags, "--out", SCRATCH / "warm.json")
+    if BASELINE:
+        run(FPP, "solve", "sample", "--stations", 3, "--out", SCRATCH / "warm.json", status=0, **baseline_env())
 
 
 def main(description: str | None, parts: Mapping[str, Callable[[], None]]) -> None:

@@ -1,6 +1,5 @@
 """What the kinds of site cost: in users, in the time to build a city, and in the size of a stored area."""
 
-import os
 import resource
 import statistics
 from contextlib import chdir
@@ -8,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import measure
-from benchmarks.measure import DATA, FPP, SCRATCH, row, run, spread_of, table, target
+from benchmarks.measure import BASELINE, DATA, FPP, SCRATCH, row, run, spread_of, table, target
 from fpp_core import Problem, build, load_instance, solve
 from fpp_core.model.site_kinds import ADVISED_KINDS
 from fpp_core.projects.project import Project
@@ -46,8 +45,8 @@ def users_kept() -> None:
 def build_costs() -> None:
     """Compare this checkout's builds with those of the one in FPP_BASELINE, which knows no kinds."""
     checkouts = {"with kinds": CHECKOUT}
-    if baseline := os.environ.get("FPP_BASELINE"):
-        checkouts["without"] = Path(baseline).resolve()
+    if BASELINE:
+        checkouts["without"] = Path(BASELINE).resolve()
     table("Building and storing", "Map", "Seconds", "CPU seconds", "Folder (MB)", "Project file (MB)")
     for city, arguments in MAPS.items():
         folders = {label: SCRATCH / f"{city} {label}" for label in checkouts}
@@ -59,7 +58,7 @@ def build_costs() -> None:
         for label in checkouts:
             times = (spread_of(column, ".1f") for column in zip(*builds[label], strict=True))
             row(f"{city}, {label}", *times, *(f"{size:.1f}" for size in sizes[label]))
-        if not baseline:
+        if not BASELINE:
             continue
         for what, size, before in zip(("folder", "project"), sizes["with kinds"], sizes["without"], strict=True):
             target(f"{city}'s {what} is at most twice as large", size <= 2 * before)

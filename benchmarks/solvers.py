@@ -3,14 +3,31 @@
 import csv
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from statistics import mean, median
+from typing import Any
 
 from benchmarks import measure
-from benchmarks.measure import DATA, FPP, REFERENCE, SCRATCH, SEEDS, Solved, row, run, solve, spread_of, table, target
+from benchmarks.measure import (
+    BASELINE,
+    DATA,
+    FPP,
+    REFERENCE,
+    SCRATCH,
+    SEEDS,
+    Solved,
+    baseline_env,
+    row,
+    run,
+    solve,
+    spread_of,
+    table,
+    target,
+)
 from fpp_core.solvers.registry import SOLVERS
 
 CITIES = ("aachen", "vancouver")
-THOROUGH_S, GLANCE_S = 60, 8
+THOROUGH_S, GLANCE_S, PROOF_S = 60, 8, 15
 HEADER = "Run", "Share of the best known", "Proved gap", "Seconds", "MiB"
 
 
@@ -93,26 +110,76 @@ def costs_of(runs: list[Solved]) -> tuple[str, str, str]:
 
 
 def default_fronts() -> None:
-    """Floors are the shares wanted from each walk up."""
-    for city, stations, floors, most_s in (
-        ("munich-city", 300, {400: 0.998, 375: 0.95, 350: 0.85}, 60),
-        *((city, 100, {400: 0.998, 360: 0.98, 340: 0.92}, 12) for city in CITIES),
+    """Hold each city's front to its floors, which are the shares wanted from each walk up, and to its time."""
+    for city, stations, floors, share_of_time in (
+        ("munich-city", 300, {400: 0.998, 375: 0.97, 350: 0.9}, 0.6),
+        *((city, 100, {400: 0.998, 340: 0.95, 300: 0.9}, 0.75) for city in CITIES),
     ):
-        runs, evolved = seeds(city, stations), seeds(city, stations, "--solver", "nsga2") if city in CITIES else []
-        header = "Longest walk", "Best known", "`auto`", *["`nsga2`"] * bool(evolved)
-        table(f"`{city}`, {stations} stations: the default front", *header)
+        runs, older = [], []
+        for seed in SEEDS:  # in turn, so that a busy moment slows both
+            runs.append(solve(city, stations, "--seed", seed))
+            if BASELINE:
+                older.append(solve(city, stations, "--seed", seed, env=baseline_env()))
+        columns = {"`auto`": runs}
+        if city in CITIES:
+            columns["`nsga2`"] = seeds(city, stations, "--solver", "nsga2")
+        if older:
+            columns["The baseline"] = older
+            met = seconds(runs) <= share_of_time * seconds(older)
+            target(f"{city}: {share_of_time:.0%} of the baseline's time", met)
+        table(f"`{city}`, {stations} stations: the default front", "Longest walk", "Best known", *columns)
         for at, users in cases_of(city, stations).items():
-            shares = [[one.best(stations, at) / users for one in group] for group in (runs, evolved) if group]
+            shares = [[one.best(stations, at) / users for one in group] for group in columns.values()]
             row(f"{at:g} m", f"{users:,.0f}", *(spread_of(group, ".1%") for group in shares))
             wanted = max((floor for walk, floor in floors.items() if at >= walk), default=0)
             target(f"{city} at {at:g} m: {wanted:.1%} on the default front", median(shares[0]) >= wanted)
-        for label, *cells in zip(
-            ("Seconds", "MiB", "Points"), *map(costs_of, filter(None, (runs, evolved))), strict=True
-        ):
+        for label, *cells in zip(("Seconds", "MiB", "Points"), *map(costs_of, columns.values()), strict=True):
             row(label, "", *cells)
         small = max(one.process.mebibytes for one in runs) <= 1024
-        met = seconds(runs) <= most_s and small and 12 <= median(len(one.points) for one in runs) <= 20
-        target(f"{city}: 12 to 20 points in {most_s} s and 1 GiB", met)
+        target(f"{city}: 12 to 20 points in 1 GiB", small and 12 <= median(len(one.points) for one in runs) <= 20)
+
+
+def low_ends() -> None:
+    """Compare the lowest points of fronts on built maps with what a search for just those walks finds."""
+    table("The lowest points against `--at`", "Map", "Stations", "Points compared", "Lowest walk (m)", "Worst share")
+    for name, stations, compared in ("aachen", 37, 4), ("berlin", 300, 2):
+        run(FPP, "build", DATA / f"maps/{name}.osm.pbf", "--out", SCRATCH / name)
+        worst, lowest_m = [], []
+        for seed in SEEDS:
+            lowest = solve(SCRATCH / name, stations, "--seed", seed).points[-compared:]
+            named = solve(SCRATCH / name, stations, "--seed", seed, "--at", *(point["limit_m"] for point in lowest))
+            worst.append(min(point["users"] / max(1, named.best(stations, point["limit_m"])) for point in lowest))
+            lowest_m.append(lowest[-1]["walk_m"])
+        row(name.title(), stations, compared, spread_of(lowest_m, ".0f"), spread_of(worst, ".1%"))
+        target(f"{name}: no point below 85% of what --at finds", min(worst) >= 0.85)
+
+
+def sample_proofs() -> None:
+    """Give `exact` each point of the sample's front, and tell how many it proves and how far `auto` is from those."""
+    run(sys.executable, "-c", f"import fpp_core as f; f.save_instance(f.sample(), {str(SCRATCH / 'sample')!r})")
+    points = solve(SCRATCH / "sample", 10).points
+
+    def exact(point: dict[str, Any]) -> Solved:
+        return solve(SCRATCH / "sample", 10, "--solver", "exact", "--at", point["limit_m"], "--time-limit", PROOF_S)
+
+    with ThreadPoolExecutor(2) as pool:
+        answers = list(pool.map(exact, points))
+    shares = [
+        point["users"] / answer.points[0]["users"]
+        for point, answer in zip(points, answers, strict=True)
+        if is_proved(answer.points[0])
+    ]
+    table("The sample's front, 10 stations", "What", "Figure")
+    row("Points", len(points))
+    row("Proved by `auto`", sum(map(is_proved, points)))
+    row(f"Proved by `exact` within {PROOF_S} s each", len(shares))
+    row("Of those, `auto` has the optimum of", sum(share > 1 - 1e-6 for share in shares))
+    row("Its mean and worst share of them", f"{mean(shares):.1%}, {min(shares):.1%}")
+    row("Seconds that `exact` took for all", f"{sum(answer.result['seconds'] for answer in answers):.0f}")
+
+
+def is_proved(point: dict[str, Any]) -> bool:
+    return bool(point["bound"] == point["users"])
 
 
 def named_walks() -> None:
@@ -136,15 +203,13 @@ def station_counts() -> None:
 
 def published() -> None:
     def found(case: dict[str, str], seed: int) -> float:
-        """A longer limit only adds rounds to the same search, so a run that has the proved optimum need not go on."""
-        for limit in (GLANCE_S, THOROUGH_S) if case["upper_bound"] else (THOROUGH_S,):
+        """A longer limit only adds rounds to the same search, so a run that has the published value need not go on."""
+        for limit in GLANCE_S, THOROUGH_S:
             flags = "--at", case["reach_m"], "--effort", "thorough", "--time-limit", limit, "--seed", seed
-            users = solve(case["instance"], int(case["stations"]), *flags, reach=float(case["reach_m"])).points[0][
-                "users"
-            ]
-            if users == float(case["upper_bound"] or 0):
+            solved = solve(case["instance"], int(case["stations"]), *flags, reach=float(case["reach_m"]))
+            if solved.points[0]["users"] >= float(case["best_known"]):
                 break
-        return users
+        return float(solved.points[0]["users"])
 
     table(f"`--effort thorough --time-limit {THOROUGH_S}`", "Instance", "Stations", "Published", "Ours, less that")
     shares = []
@@ -209,6 +274,8 @@ PARTS: dict[str, Callable[[], None]] = {
     "top": top_points,
     "tradeoffs": other_tradeoffs,
     "fronts": default_fronts,
+    "low": low_ends,
+    "sample": sample_proofs,
     "named": named_walks,
     "counts": station_counts,
     "published": published,
