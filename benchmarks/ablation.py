@@ -27,7 +27,6 @@ SWITCHES: dict[str, Sequence[Change]] = {
     "The gentle repair": [(local_search, "REPAIRS", [FORCEFUL])],
     "The forceful repair": [(local_search, "REPAIRS", [GENTLE])],
     "Rebuilding": [(local_search.Worker, "rebuild", lambda *_: None)],
-    "Grafts": [(local_search, "GRAFT_SHARE", 0)],
     "Parts of the weakest": [(local_search, "WEAKEST_PER_FAR_SHARE", 0)],
     "Islands without annealing": [(search, "ISLANDS", 1)],
     "The second round": [(front, "COSTLY_REPAIR", 0)],
@@ -61,17 +60,6 @@ def stages() -> None:
         row(name, *(f"{share:.2%}" for share in means), f"{seconds:.1f}")
 
 
-def grafts() -> None:
-    """Print what grafts are worth where a walk is named, and so gets several rounds."""
-    problem, cases = Problem(load_instance(DATA / "instances/aachen"), 100), cases_of("aachen", 100)
-    walks = 375, 350
-    table("`aachen`, with `--at`", "Switched off", *(f"{walk} m" for walk in walks))
-    for name in "Nothing", "Grafts":
-        fronts = [solved(problem, SWITCHES[name], at=walks, seed=seed)[0] for seed in SEEDS]
-        users = (mean(one.points[index].users for one in fronts) for index in range(len(walks)))
-        row(name, *(f"{found / cases[walk]:.2%}" for found, walk in zip(users, walks, strict=True)))
-
-
 def cliff() -> None:
     """Print how often a front holds a sound plan just above Aachen's cliff. That is chance, so it takes ten seeds."""
     problem, known = Problem(load_instance(DATA / "instances/aachen"), 100), cases_of("aachen", 100)[340]
@@ -93,4 +81,4 @@ def crossover() -> None:
 
 
 if __name__ == "__main__":
-    measure.main(__doc__, {"stages": stages, "grafts": grafts, "cliff": cliff, "crossover": crossover})
+    measure.main(__doc__, {"stages": stages, "cliff": cliff, "crossover": crossover})

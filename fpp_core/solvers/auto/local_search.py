@@ -23,8 +23,7 @@ HEAT_PER_FAR_SHARE = 7  # where more pairs are far, the covered region must be f
 FOCUS = 0.75  # the share of local moves that go to offenders
 PART_SIZES = 8, 60  # stations
 ITERATIONS_A_PART_STATION = 120
-GRAFT_SHARE = 0.4  # of the parts
-WEAKEST_PER_FAR_SHARE = 2  # the share of the other parts that are made of the weakest stations alone
+WEAKEST_PER_FAR_SHARE = 2  # the share of the parts that are made of the weakest stations alone
 SHORTEST_EPOCH = 12  # iterations
 ITERATIONS_A_SLICE = 20_000  # between looks at the clock
 
@@ -79,8 +78,7 @@ class Annealed:
 
     users: float  # before the repair, when some may still have been stranded
     penalties: Ints  # of that moment too
-    sites: Ints  # after the repair
-    feasible: bool
+    feasible: bool  # after the repair
 
 
 class Worker:
@@ -127,7 +125,7 @@ class Worker:
         users, penalties = self.cover.covered_users(self.sites), self.state.penalty.copy()
         if not self.feasible:
             self._repair(iterations)
-        self.annealed = Annealed(users, penalties, self.sites, self.feasible)
+        self.annealed = Annealed(users, penalties, self.feasible)
         # After a failure, the penalties would keep stations out of whole districts.
         self.state.penalty[:] = penalties if self.feasible else 0
         self._close_offenders()
@@ -151,62 +149,37 @@ class Worker:
         while offenders := [site for site in self.sites if not self.state.near[self.cover.far(site)].all()]:
             self.place(np.setdiff1d(self.sites, offenders))
 
-    def rebuild(self, iterations: int, donors: list[Ints]) -> None:
-        """Search large neighbourhoods: anneal one part of the best placement after another, while the rest stands.
-
-        An outcome is kept if it is feasible and hardly worse. `donors` are other good placements to take parts from.
-        """
+    def rebuild(self, iterations: int) -> None:
+        """Search large neighbourhoods: anneal one part of the best placement after another, while the rest stands."""
         if self.best is None:
             return
-        state, donors = self.state, [donor for donor in donors if len(donor)]
+        state = self.state
         self.place(self.best)
         left = iterations
         while left > 0 and not self.watch.stopped:
-            before, users = state.site.copy(), state.totals[COVERED]
-            sites = before.copy()
-            part = self._choose_part(sites, donors)
+            before, users, part = state.site.copy(), state.totals[COVERED], self._choose_part()
             # Old penalties fade, or every part would come to avoid the places where an earlier one failed.
-            state.penalty[:] = state.penalty * 0.3 ** min(0.3, len(part) / len(sites))
+            state.penalty[:] = state.penalty * 0.3 ** min(0.3, len(part) / len(before))
+            kernels.move_to(self.cover.links, state, before)
             watched = np.concatenate([self._required, *map(self.cover.near, _open(before[part]))])
-            kernels.move_to(self.cover.links, state, sites)
-            heat, pressure = 3 ** self.random.uniform(-1, 1, 2)
-            if (sites != before).any():  # or the graft would melt
-                heat /= 3
+            heat, pressure = 3 ** self.random.uniform(-1, 1, 2)  # no one setting suits every part
             temperature = heat * TEMPERATURE[0], TEMPERATURE[1] / 2
             rise = pressure * PART_RISE[0], pressure * PART_RISE[1]
             self._run(part, watched, ITERATIONS_A_PART_STATION * len(part), temperature, rise, FOCUS)
             left -= ITERATIONS_A_PART_STATION * len(part)
+            # A slightly worse outcome is kept too, ever less so towards the end.
             slack = self.random.exponential(TEMPERATURE[0] * STATION_VALUE) * max(0, left) / iterations
             if not self.feasible or state.totals[COVERED] < users - slack:
                 kernels.move_to(self.cover.links, state, before)
 
-    def _choose_part(self, sites: Ints, donors: list[Ints]) -> Ints:
-        """Return the stations to anneal next. For a graft, `sites` is changed to where they start."""
+    def _choose_part(self) -> Ints:
+        """Return the stations to anneal next: a district, or the weakest, who together may find a better island."""
         size = int(np.exp(self.random.uniform(*np.log(PART_SIZES))))
-        if donors and self.random.random() < GRAFT_SHARE:
-            return self._graft(sites, donors[self.random.integers(len(donors))], size)
-        # Where the walk is tight, the weakest together may find a better island of homes to cover.
-        if not len(_open(sites)) or self.random.random() < WEAKEST_PER_FAR_SHARE * self.cover.far_share:
+        if not len(self.sites) or self.random.random() < WEAKEST_PER_FAR_SHARE * self.cover.far_share:
             return self._with_weakest(self._everyone[:0], size)
-        return self._with_weakest(self._nearest(sites, self.random.choice(_open(sites)), size), 2)
-
-    def _graft(self, sites: Ints, donor: Ints, size: int) -> Ints:
-        """Replace the stations within a circle by the donor's. Return them, with a rim of neighbours."""
-        differing = np.setdiff1d(donor, sites)
-        centre = self.random.choice(differing if len(differing) else donor)
-        incoming = donor[self._nearest(donor, centre, size)]
-        inside = int((self._distances(sites, centre) <= self._distances(incoming, centre).max()).sum())
-        freed = self._with_weakest(self._nearest(sites, centre, inside), max(0, len(incoming) - inside))
-        part = np.union1d(freed, self._nearest(sites, centre, inside + 4))
-        sites[freed] = CLOSED
-        sites[freed[: len(incoming)]] = incoming[: len(freed)]
-        return self._with_weakest(part, 1)
-
-    def _distances(self, sites: Ints, centre: int) -> Floats:
-        return np.where(sites == CLOSED, np.inf, ((self.places[sites] - self.places[centre]) ** 2).sum(axis=1))
-
-    def _nearest(self, sites: Ints, centre: int, number: int) -> Ints:
-        return np.argsort(self._distances(sites, centre), kind="stable")[:number]
+        sites, centre = self.state.site, self.places[self.random.choice(self.sites)]
+        distances = np.where(sites == CLOSED, np.inf, ((self.places[sites] - centre) ** 2).sum(axis=1))
+        return self._with_weakest(np.argsort(distances, kind="stable")[:size], 2)
 
     def _with_weakest(self, stations: Ints, number: int) -> Ints:
         """Return the stations with so many weak ones from anywhere, so that a part can gain stations."""

@@ -1,5 +1,6 @@
 """The search for one target, round by round: workers improve a placement, a bound limits it, and HiGHS may prove it."""
 
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -63,7 +64,7 @@ class Search:
         self.repaired = False  # whether annealing has ever ended in a feasible placement
         self._annealed_users = 0.0  # the most that it reached while some may still have been stranded
         self._new_users = -1.0  # the incumbent's users beyond the kept stations'
-        self._elite: list[Ints] = []  # the nodes of the latest workers' placements
+        self._elite: deque[Ints] = deque(maxlen=ELITE_SIZE)  # the nodes of the latest workers' placements
         self._penalties: Ints | None = None  # as annealing last left them
         self._relaxation: Relaxation | None = None
         self._bound_steps = self._highs_pairs = 0  # of the work already done
@@ -145,28 +146,22 @@ class Search:
         seed = [run.options.seed, self.target.allowed, round(self.target.limit_m * 1000), self.target.moves or 0]
         incumbent = self._as_sites(cover, self.nodes)
         on_islands = cover.far_share > ISLANDS
-        sound = [other for other in neighbours if other.repaired and not on_islands]
-        donors = [self._as_sites(cover, donor) for donor in self._elite + [other.nodes for other in sound]]
-        if budget.crossover and not cover.strands:  # grafts would make alike what the crossover needs to differ
-            donors = []
+        sound = next((other for other in neighbours if other.repaired), None)
         await_annealer(run.watch)
 
         def work(number: int) -> Worker:
             worker = Worker(cover, empty, places, [*seed, self.rounds, number], run.watch)
             if not (on_islands and self.point):
                 if number == 0 and sound and (cover.strands or self.groups.fewest_of_today):
-                    self._start_warm(worker, sound[0])
+                    self._start_warm(worker, sound)
                     worker.anneal(iterations, WARM_HEAT)
                 else:
                     worker.place(incumbent if len(self.groups) else self._as_sites(cover, whole.site_node[greedy]))
                     worker.anneal(iterations)
-            annealed = worker.annealed
-            if self.point and (number == 0 or not (annealed and annealed.feasible)):
+            repaired = worker.annealed and worker.annealed.feasible
+            if self.point and (number == 0 or not repaired):
                 worker.place(incumbent)  # it goes on from the better of the two
-            if annealed and annealed.feasible:
-                worker.rebuild(int(budget.rebuilding * iterations), donors)
-            else:  # a placement that strands a few has good parts too
-                worker.rebuild(int(REBUILDING_ALONE * iterations), [*donors, annealed.sites] if annealed else donors)
+            worker.rebuild(int(iterations * (budget.rebuilding if repaired else REBUILDING_ALONE)))
             return worker
 
         for worker in list(pool.map(work, range(THREADS))) if pool else [work(0)]:
@@ -180,17 +175,14 @@ class Search:
         worker.place(self._as_sites(worker.cover, neighbour.nodes))
 
     def _learn_from(self, worker: Worker) -> None:
-        self._offer(worker.cover, worker.best)
-        sites = worker.best
+        if (sites := worker.best) is not None:
+            self._offer(worker.cover, sites)
+            self._elite.append(worker.cover.site_node[sites])
         if annealed := worker.annealed:
-            if worker.cover.strands:
-                self._annealed_users = max(self._annealed_users, annealed.users)
             self._penalties = annealed.penalties
             self.repaired |= annealed.feasible
-            if not annealed.feasible:
-                sites = annealed.sites
-        if sites is not None:
-            self._elite = [*self._elite, worker.cover.site_node[sites]][-ELITE_SIZE:]
+            if worker.cover.strands:
+                self._annealed_users = max(self._annealed_users, annealed.users)
 
     def _iterations(self, cover: Cover, stations: int, budget: Budget) -> int:
         """Return the iterations for annealing. A large city's are slower, so each of its stations gets fewer."""
