@@ -32,8 +32,9 @@ def test_a_collapsed_point_is_left_off_a_front_and_given_when_named(problem, mon
         return point.users / max(other.users for other in (point, *sound) if other.walk_m <= point.walk_m)
 
     assert min(map(share_of_sound, solve(problem).points)) > 0.85
-    named = solve(problem, at=[360]).points[0]
-    assert named.users < 0.85 * max(point.users for point in sound if point.walk_m <= 360)
+    named = solve(problem, at=[360])
+    assert any("may be the search's own" in note for note in named.notes)
+    assert named.points[0].users < 0.85 * max(point.users for point in sound if point.walk_m <= 360)
 
 
 @pytest.mark.parametrize("repair", local_search.REPAIRS, ids=["gentle", "forceful"])

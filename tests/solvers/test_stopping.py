@@ -72,4 +72,5 @@ def test_a_thorough_search_ends_before_its_limit_only_with_a_proof(monkeypatch):
     problem = Problem(town_instance(), 2)
     assert not solve(problem, at=[400], effort="thorough", time_limit=60).under.stopped
     monkeypatch.setattr("fpp_core.solvers.auto.search.Search.proved", False)
+    monkeypatch.setattr("fpp_core.solvers.auto.front.Searches.can_improve", lambda *_: True)
     assert solve(problem, at=[400], effort="thorough", time_limit=3).under.stopped

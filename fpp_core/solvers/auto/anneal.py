@@ -63,7 +63,7 @@ def move_to(links: Links, state: State, sites: Ints) -> None:
             _count(links, state, sites[station], OPEN)
             state.site[station] = sites[station]
     for demand in range(len(state.users)):
-        _price(state, demand)
+        _update_gain(state, demand)
     for station, site in enumerate(sites):
         state.worth[station] = 0
         if site != CLOSED:
@@ -74,19 +74,20 @@ def move_to(links: Links, state: State, sites: Ints) -> None:
 
 @kernel
 def anneal(
-    links: Links, state: State, active: Ints, watched: Ints, epoch: int, temperature: Floats, rise: Floats, focus: float
-) -> None:
+    links: Links, state: State, active: Ints, watched: Ints, epoch: int, temperature: Floats, rise: Floats,
+    focus: float, until_feasible: bool,
+) -> None:  # fmt: skip
     """Relocate the `active` stations, in one epoch of `epoch` iterations for each entry of `temperature` and `rise`.
 
     After each epoch, the penalties of stranded demands rise. `watched` are those that other stations can strand.
-    An offender is a station that strands someone; `focus` is the share of local moves that go to them.
-    With a focus of 1, this is a repair, which ends as soon as the placement is feasible.
+    An offender is a station that strands someone; `focus` is their share of the iterations that do not jump.
+    A repair, `until_feasible`, ends as soon as the placement is.
     """
     stranded, offenders = np.empty(len(state.users), np.int64), np.empty(len(active), np.int64)
     raised_in = np.full(len(state.users), -1, np.int32)  # the epoch
     stranded_count = offender_count = 0
     for turn in range(len(temperature)):
-        for _ in range(epoch if turn or focus < 1 else 0):  # a repair first finds out who offends
+        for _ in range(0 if until_feasible and turn == 0 else epoch):  # a repair first finds out who offends
             station, jumps = active[_below(state, len(active))], _uniform(state) < JUMP_SHARE
             if jumps:
                 station = _weakest_of_three(state, active, station)
@@ -94,7 +95,7 @@ def anneal(
                 station = offenders[_below(state, offender_count)]
             aim = _aim(state, stranded, stranded_count) if jumps or state.site[station] == CLOSED else -1
             _relocate(links, state, station, aim, temperature[turn])
-            if _record(state) and focus == 1:
+            if _record(state) and until_feasible:
                 return
         _adjust_group_penalties(state, rise[turn])
         stranded_count = offender_count = 0
@@ -224,18 +225,18 @@ def _count(links: Links, state: State, site: Index, change: np.int64) -> None:
         covered += flips * state.users[demand]
         stranded -= flips & (state.far[demand] > 0)
         state.near[demand] += change
-        _price(state, demand)
+        _update_gain(state, demand)
     for pair in range(np.uint64(links.split[site]), np.uint64(links.start[site + 1])):
         demand = links.demand[pair]
         stranded += ((state.far[demand] == 0) | (state.far[demand] + change == 0)) & (state.near[demand] == 0)
         state.far[demand] += change
-        _price(state, demand)
+        _update_gain(state, demand)
     state.totals[COVERED] += change * covered
     state.totals[STRANDED] += change * stranded
 
 
 @inlined
-def _price(state: State, demand: int) -> None:
+def _update_gain(state: State, demand: int) -> None:
     unserved, touched = state.near[demand] == 0, state.far[demand] > 0
     state.gain[demand] = unserved * (state.users[demand] + touched * state.penalty[demand])
     state.gain[np.uint64(len(state.users)) + np.uint64(demand)] = (unserved & (not touched)) * -state.penalty[demand]
@@ -267,7 +268,7 @@ def _penalise(state: State, demands: Ints, rise: float, turn: int, raised_in: In
     for demand in demands:
         if state.near[demand] == 0 and state.far[demand] > 0 and raised_in[demand] != turn:
             state.penalty[demand] = min(state.penalty[demand] + rise + 1, LARGEST_PENALTY)
-            _price(state, demand)
+            _update_gain(state, demand)
             raised_in[demand], stranded[found] = turn, demand
             found += 1
     return found

@@ -6,7 +6,8 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import islice
 
-from fpp_core.model.front import Point
+from fpp_core.base.notes import doubt
+from fpp_core.model.front import USERS_TOLERANCE, Point
 from fpp_core.model.problem import Target
 from fpp_core.solvers.auto.compiling import compiling_ahead
 from fpp_core.solvers.auto.search import THREADS, Budget, Search, is_large
@@ -32,6 +33,10 @@ def solve(run: Run) -> list[Point]:
             _search_front(searches)
         if run.options.effort == "thorough" and run.options.time_limit:
             _use_the_time(searches)
+        for target in run.asked:
+            if searches[target].collapsed:
+                cause = f"The drop in users at {run.problem.describe(target)} may be the search's own."
+                run.notes.append(doubt(cause, "A thorough search or another seed may find more."))
         return searches.points()
 
 
@@ -56,23 +61,28 @@ def _search_front(searches: "Searches") -> None:
     _search_in_pairs(searches, ladder(run, searches))
     # The tightest target is where the front ends in any case.
     *others, _ = sorted(searches, key=run.problem.value_of, reverse=True)
-    if doubtful := [target for target in others if searches[target].kept_share < COSTLY_REPAIR]:
-        searches.improve(doubtful[:THREADS], SHORT, 0.85)
+    if doubtful := [target for target in others if searches[target].share_of_annealed < COSTLY_REPAIR]:
+        collapsed_first = sorted(doubtful, key=lambda target: not searches[target].collapsed)
+        searches.improve(collapsed_first[:THREADS], SHORT, _share_done(searches))
     _search_in_pairs(searches, gaps(run, searches, searches.points))
 
 
 def _search_in_pairs(searches: "Searches", targets: Iterator[Target]) -> None:
-    """Give each target a short round, two side by side. Each pair is drawn once those before it are done."""
+    """Give each target one round, two side by side. Each pair is drawn once those before it are done."""
     budget = SHORT if searches.run.problem.tradeoff == "longest-walk" else MEDIUM
     while not searches.run.watch.stopped and (pair := list(islice(targets, THREADS))):
-        searches.improve(pair, budget, 0.15 + 0.7 * min(1, len(searches) / MOST_POINTS))
+        searches.improve(pair, budget, _share_done(searches))
+
+
+def _share_done(searches: "Searches") -> float:
+    return 0.15 + 0.75 * min(1, len(searches) / MOST_POINTS)
 
 
 def _use_the_time(searches: "Searches") -> None:
     """Go on, round after round, until every target is proved or the time is up."""
     targets = searches.run.asked or list(searches)
-    while not searches.run.watch.stopped and not all(searches[target].proved for target in targets):
-        for target in targets:
+    while not searches.run.watch.stopped and (unproved := list(filter(searches.can_improve, targets))):
+        for target in unproved:
             searches.improve([target], ENDLESS, 0.95)
 
 
@@ -114,13 +124,17 @@ class Searches(dict[Target, Search]):
     def points(self) -> list[Point]:
         """Return each target's best placement, wherever it was found, with the target's bound."""
         run = self.run
-        whole = list(self.values())
+        counted = list(self.values())
         if self.showing and not run.asked:  # these would make a cliff that is only the search's own
-            whole = [search for search in whole if not search.collapsed and search.target not in self._cut_off]
-        found = [search.point for search in whole if search.point]
-        targets = run.asked or sorted((search.target for search in whole), key=run.problem.value_of, reverse=True)
+            counted = [search for search in counted if not search.collapsed and search.target not in self._cut_off]
+        found = [search.point for search in counted if search.point]
+        targets = run.asked or sorted((search.target for search in counted), key=run.problem.value_of, reverse=True)
         bests = ((run.best_for(found, target), target) for target in targets)
         return [with_bound(best, target, self._bound(target)) for best, target in bests if best]
+
+    def can_improve(self, target: Target) -> bool:
+        """Tell whether a target's own best is still below every bound that holds for it."""
+        return self[target].users + USERS_TOLERANCE < self._bound(target)
 
     def _bound(self, target: Target) -> float:
         """Return the lowest bound that holds for a target. Mostly, a looser target's does too."""

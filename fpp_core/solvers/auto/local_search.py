@@ -20,7 +20,7 @@ Schedule = tuple[float, float]
 TEMPERATURE, PENALTY_RISE = (0.03, 0.0035), (0.001, 0.1)
 PART_RISE = 0.02, 0.7
 HEAT_PER_FAR_SHARE = 7  # where more pairs are far, the covered region must be freer to change its shape
-FOCUS = 0.75  # the share of local moves that go to offenders
+FOCUS = 0.75  # the share of the iterations that go to offenders
 PART_SIZES = 8, 60  # stations
 ITERATIONS_A_PART_STATION = 120
 WEAKEST_PER_FAR_SHARE = 2  # the share of the parts that are made of the weakest stations alone
@@ -121,7 +121,7 @@ class Worker:
         heat *= 1 + HEAT_PER_FAR_SHARE * self.cover.far_share
         temperature = heat * TEMPERATURE[0], heat * TEMPERATURE[1]
         rise = heat * PENALTY_RISE[0], PENALTY_RISE[1]
-        self._run(self._everyone, self._required, iterations, temperature, rise, FOCUS)
+        self._run(self._everyone, self._required, iterations, temperature, rise)
         users, penalties = self.cover.covered_users(self.sites), self.state.penalty.copy()
         if not self.feasible:
             self._repair(iterations)
@@ -140,7 +140,7 @@ class Worker:
             self.state.penalty[:] = penalties + int(repair.penalty * STATION_VALUE)
             self.place(sites)
             work = int(repair.work * iterations)
-            self._run(self._everyone, self._required, work, repair.temperature, repair.rise, focus=1.0)
+            self._run(self._everyone, self._required, work, repair.temperature, repair.rise, repairing=True)
             if self.feasible:
                 return
 
@@ -165,7 +165,7 @@ class Worker:
             heat, pressure = 3 ** self.random.uniform(-1, 1, 2)  # no one setting suits every part
             temperature = heat * TEMPERATURE[0], TEMPERATURE[1] / 2
             rise = pressure * PART_RISE[0], pressure * PART_RISE[1]
-            self._run(part, watched, ITERATIONS_A_PART_STATION * len(part), temperature, rise, FOCUS)
+            self._run(part, watched, ITERATIONS_A_PART_STATION * len(part), temperature, rise)
             left -= ITERATIONS_A_PART_STATION * len(part)
             # A slightly worse outcome is kept too, ever less so towards the end.
             slack = self.random.exponential(TEMPERATURE[0] * STATION_VALUE) * max(0, left) / iterations
@@ -187,10 +187,16 @@ class Worker:
         return np.r_[stations, order[~np.isin(order, stations)][:number]]
 
     def _run(
-        self, active: Ints, watched: Ints, iterations: int, temperature: Schedule, rise: Schedule, focus: float
+        self,
+        active: Ints,
+        watched: Ints,
+        iterations: int,
+        temperature: Schedule,
+        rise: Schedule,
+        repairing: bool = False,
     ) -> None:
         """Call the kernel in slices, between which a stop is noticed."""
-        repairing = focus == 1
+        links, focus = self.cover.links, 1.0 if repairing else FOCUS
         epoch = SHORTEST_EPOCH if repairing else max(SHORTEST_EPOCH, len(active) // 4)
         epochs = max(1, iterations // epoch)
         temperatures, rises = (STATION_VALUE * np.geomspace(*schedule, epochs) for schedule in (temperature, rise))
@@ -199,7 +205,7 @@ class Worker:
             if self.watch.stopped or (repairing and self.feasible):
                 return
             now = slice(first, first + step)
-            kernels.anneal(self.cover.links, self.state, active, watched, epoch, temperatures[now], rises[now], focus)
+            kernels.anneal(links, self.state, active, watched, epoch, temperatures[now], rises[now], focus, repairing)
 
 
 def _open(sites: Ints) -> Ints:

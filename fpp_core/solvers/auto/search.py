@@ -61,7 +61,7 @@ class Search:
         self.nodes = np.array([], int)  # of its new stations
         self.bound = np.inf  # on all users
         self.rounds = 0
-        self.repaired = False  # whether annealing has ever ended in a feasible placement
+        self._annealed_feasible = False  # whether annealing has ever ended in a feasible placement
         self._annealed_users = 0.0  # the most that it reached while some may still have been stranded
         self._new_users = -1.0  # the incumbent's users beyond the kept stations'
         self._elite: deque[Ints] = deque(maxlen=ELITE_SIZE)  # the nodes of the latest workers' placements
@@ -81,14 +81,14 @@ class Search:
         return self.bound <= self.users + USERS_TOLERANCE
 
     @property
-    def kept_share(self) -> float:
+    def share_of_annealed(self) -> float:
         """The incumbent's users as a share of those that annealing reached while it still stranded some."""
-        return self._new_users / self._annealed_users if self._annealed_users and not self.proved else 1
+        return self.users / self._annealed_users if self._annealed_users and not self.proved else 1
 
     @property
     def collapsed(self) -> bool:
         """Whether the incumbent is so far below what annealing reached that a longer search may well beat it."""
-        return self.kept_share < COLLAPSE
+        return self.share_of_annealed < COLLAPSE
 
     def improve(
         self, budget: Budget, neighbours: list["Search"], pool: Executor | None, on_first_plan: Callable[[], None]
@@ -121,10 +121,10 @@ class Search:
             relaxing = pool.submit(self._relax, cover, budget, neighbours, known)
             # In a large area the bound takes as long as the search, and so has the second thread to itself.
             self._search(cover, greedy, budget, neighbours, None if is_large(self.run) else pool)
-            self._take(relaxing.result(), cover)
+            self._adopt_bound(relaxing.result(), cover)
         else:
             if bounding:
-                self._take(self._relax(cover, budget, neighbours, known), cover)
+                self._adopt_bound(self._relax(cover, budget, neighbours, known), cover)
             if not self.proved:
                 self._search(cover, greedy, budget, neighbours, pool)
         if budget.crossover and not cover.strands:
@@ -132,36 +132,36 @@ class Search:
         self._prove_if_small(cover, budget)
 
     def _search(
-        self, whole: Cover, greedy: Ints, budget: Budget, neighbours: list["Search"], pool: Executor | None
+        self, full: Cover, greedy: Ints, budget: Budget, neighbours: list["Search"], pool: Executor | None
     ) -> None:
         """Let one worker search, or two with a `pool`."""
-        run, cover = self.run, self._promising(whole)
+        run, cover = self.run, self._promising(full)
         stations = min(self.stations, cover.sites, int((cover.users > 0).sum() + self.groups.least.sum()))
         iterations = self._iterations(cover, stations, budget)
-        greedy_users = whole.covered_users(greedy)
-        users_a_station = greedy_users / len(greedy) if greedy_users else max(1e-9, whole.users.max())
+        greedy_users = full.covered_users(greedy)
+        users_a_station = greedy_users / len(greedy) if greedy_users else max(1e-9, full.users.max())
         empty = empty_state(cover, self.groups, stations, users_a_station)
         nodes = run.problem.instance.nodes
         places = in_space(nodes.lon[cover.site_node], nodes.lat[cover.site_node])
         seed = [run.options.seed, self.target.allowed, round(self.target.limit_m * 1000), self.target.moves or 0]
         incumbent = self._as_sites(cover, self.nodes)
         on_islands = cover.far_share > ISLANDS
-        sound = next((other for other in neighbours if other.repaired), None)
+        start = next((other for other in neighbours if other._annealed_feasible or other.proved), None)
         await_annealer(run.watch)
 
         def work(number: int) -> Worker:
             worker = Worker(cover, empty, places, [*seed, self.rounds, number], run.watch)
             if not (on_islands and self.point):
-                if number == 0 and sound and (cover.strands or self.groups.fewest_of_today):
-                    self._start_warm(worker, sound)
+                if number == 0 and start and (cover.strands or self.groups.fewest_of_today):
+                    self._start_warm(worker, start)
                     worker.anneal(iterations, WARM_HEAT)
                 else:
-                    worker.place(incumbent if len(self.groups) else self._as_sites(cover, whole.site_node[greedy]))
+                    worker.place(incumbent if len(self.groups) else self._as_sites(cover, full.site_node[greedy]))
                     worker.anneal(iterations)
-            repaired = worker.annealed and worker.annealed.feasible
-            if self.point and (number == 0 or not repaired):
+            succeeded = worker.annealed and worker.annealed.feasible
+            if self.point and (number == 0 or not succeeded):
                 worker.place(incumbent)  # it goes on from the better of the two
-            worker.rebuild(int(iterations * (budget.rebuilding if repaired else REBUILDING_ALONE)))
+            worker.rebuild(int(iterations * (budget.rebuilding if succeeded else REBUILDING_ALONE)))
             return worker
 
         for worker in list(pool.map(work, range(THREADS))) if pool else [work(0)]:
@@ -180,13 +180,14 @@ class Search:
             self._elite.append(worker.cover.site_node[sites])
         if annealed := worker.annealed:
             self._penalties = annealed.penalties
-            self.repaired |= annealed.feasible
-            if worker.cover.strands:
-                self._annealed_users = max(self._annealed_users, annealed.users)
+            self._annealed_feasible |= annealed.feasible
+            if worker.cover.strands and not self.run.watch.stopped:  # a stop leaves the placement hot
+                self._annealed_users = max(self._annealed_users, worker.cover.kept_users + annealed.users)
 
     def _iterations(self, cover: Cover, stations: int, budget: Budget) -> int:
         """Return the iterations for annealing. A large city's are slower, so each of its stations gets fewer."""
         each = budget.iterations + ITERATIONS_PER_FAR_SHARE * min(cover.far_share, ISLANDS)
+        # Under few moves, most stations stay. Each move concerns two, and the others need a little settling.
         moving = min(stations, 2 * (stations - self.groups.fewest_of_today) + stations // 8 + 1)
         return round(each * moving * self._effort * min(1, FULL_WORK_STATIONS / self.target.allowed) ** 0.4)
 
@@ -196,7 +197,7 @@ class Search:
         start = next((relaxation.prices for relaxation in alike if relaxation), None)
         return relax(cover, self.stations, self.groups, known, budget.bound_steps, self.run.watch, start)
 
-    def _take(self, relaxation: Relaxation, cover: Cover) -> None:
+    def _adopt_bound(self, relaxation: Relaxation, cover: Cover) -> None:
         self._relaxation = relaxation
         self.bound = min(self.bound, cover.kept_users + relaxation.bound)
 
@@ -226,7 +227,8 @@ class Search:
         if self.run.problem.has_rules and pairs <= 100 * most_pairs:  # equal demands merge, but never so many
             pairs = distinct_pairs(cover)
         is_easy = len(self.run.reach.demand) <= SMALL_AREA_PAIRS and cover.far_share <= EASY_FAR_SHARE
-        if (pairs > most_pairs and not is_easy) or (pairs and pairs == self._highs_pairs):
+        was_tried = pairs and pairs == self._highs_pairs  # the bound has ruled out no further site since
+        if was_tried or (pairs > most_pairs and not is_easy):
             return
         self._highs_pairs = pairs
         outcome = optimise(cover, self.stations, self.groups, self.run.watch, most_nodes=HIGHS_NODES)

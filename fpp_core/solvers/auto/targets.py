@@ -56,17 +56,20 @@ def _walks(run: Run, searched: Searched) -> Iterator[Target]:
     step = max(SHORTEST_STEP_M, _round_step(reach / (80 if strands else 20)))
     walk: float = math.ceil(reach / step) * step
     shortest = SHORTEST_IN_LARGE_AREA * reach if strands and is_large(run) else 0
+    first = reach
     if strands and 0.005 * reach >= SHORTEST_STEP_M:  # the first metres are almost free
-        yield problem.target(round(reach * 0.995, 3))
+        first = round(reach * 0.995, 3)
+        yield problem.target(first)
     for stride in chain(STRIDES, repeat(10)) if strands else repeat(1):
         # Where users hold out, stride on to where they do not.
         full = [search.point.walk_m for search in searched.values() if search.point and search.users >= top.users]
         walk = min(walk, math.ceil(min(full, default=walk) / step) * step) - step * stride
         tightest = [searched[target] for target in sorted(searched, key=problem.value_of)]
-        telling = tightest[:2] if tightest[0].collapsed else tightest[:1]  # one alone may have collapsed by chance
-        if walk <= shortest or all(search.users < FEWEST_USERS * top.users for search in telling):
+        last = tightest[:2] if tightest[0].collapsed else tightest[:1]  # one alone may have collapsed by chance
+        if walk <= shortest or all(search.users < FEWEST_USERS * top.users for search in last):
             return
-        yield problem.target(round(walk, 3))
+        if walk <= first - SHORTEST_STEP_M:
+            yield problem.target(round(walk, 3))
 
 
 def _widest_gaps(run: Run, searched: Searched, points: list[Point]) -> list[Target]:
@@ -76,12 +79,13 @@ def _widest_gaps(run: Run, searched: Searched, points: list[Point]) -> list[Targ
     if not front or missing <= 0:
         return []
     if front[-1].users > FEWEST_USERS * front[0].users and not is_large(run):  # there may be more below the last point
-        front = (*front, Point((), front[-1].users / 2, 0))
+        front = (*front, Point((), front[-1].users / 2, 0))  # a stand-in, so that the rest down to 0 m is a gap too
     tried = [target.limit_m for target in searched]
     weighted = []
     for high, low in pairwise(front):
         floor = max((walk for walk in [low.walk_m, *tried] if walk < high.walk_m), default=0)
         if high.walk_m - floor >= 2 * SHORTEST_STEP_M:
+            # The gap's area, and the more users its points have, the more it matters to a planner.
             weight = (high.users - low.users) * (high.walk_m - floor) * low.users**2
             weighted.append((weight, round((floor + high.walk_m) / 2, 1)))
     return [run.problem.target(walk) for _, walk in sorted(weighted, reverse=True)[: min(THREADS, missing)]]
