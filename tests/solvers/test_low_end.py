@@ -2,8 +2,12 @@
 
 import pytest
 
-from fpp_core import Problem, sample, solve
+from fpp_core import Monitor, Problem, sample, solve
+from fpp_core.base.progress import Watch
 from fpp_core.solvers.auto import local_search, search
+from fpp_core.solvers.auto.front import SHORT
+from fpp_core.solvers.options import Options
+from fpp_core.solvers.run import Run
 
 ISLANDS_M = 311  # so short that only islands of homes can be covered, and `exact` ends in seconds
 
@@ -35,6 +39,16 @@ def test_a_collapsed_point_is_left_off_a_front_and_given_when_named(problem, mon
     named = solve(problem, at=[360])
     assert any("may be the search's own" in note for note in named.notes)
     assert named.points[0].users < 0.85 * max(point.users for point in sound if point.walk_m <= 360)
+
+
+def test_a_stop_in_a_later_round_makes_no_collapse(problem):
+    """The stopped round is left with the greedy plan, which has far more users as it strands many."""
+    run = Run(problem, Options(), Watch(Monitor()))
+    one = search.Search(run, problem.target(350))
+    one.improve(SHORT, [], None, lambda: None)
+    assert not one.collapsed
+    one.improve(SHORT, [], None, run.watch.monitor.cancel)
+    assert not one.collapsed
 
 
 @pytest.mark.parametrize("repair", local_search.REPAIRS, ids=["gentle", "forceful"])
