@@ -28,7 +28,7 @@ SWITCHES: dict[str, Sequence[Change]] = {
     "The forceful repair": [(local_search, "REPAIRS", [GENTLE])],
     "Rebuilding": [(local_search.Worker, "rebuild", lambda *_: None)],
     "Parts of the weakest": [(local_search, "WEAKEST_PER_FAR_SHARE", 0)],
-    "Islands without annealing": [(search, "ISLANDS", 1)],
+    "Islands without annealing": [(search, "ISLANDS", 1), (search, "ITERATIONS_AT_ISLANDS", 15_000)],
     "The second round": [(front, "COSTLY_REPAIR", 0)],
 }
 

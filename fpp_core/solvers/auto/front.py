@@ -16,7 +16,7 @@ from fpp_core.solvers.run import Run, with_bound
 
 SHORT = Budget(iterations=400, bound_steps=300, highs_pairs=1000)
 MEDIUM = replace(SHORT, iterations=900)  # for the points of a front whose trade-off strands nobody
-LONG = Budget(iterations=1400, bound_steps=1200, highs_pairs=6000, rebuilding=1)
+LONG = Budget(iterations=2000, bound_steps=1200, highs_pairs=6000, rebuilding=1)
 ENDLESS = replace(LONG, iterations=1500, rebuilding=2.5, crossover=True)  # repeated until a time limit
 COSTLY_REPAIR = 0.95  # of the annealed users; a point of a front that keeps less gets a second round
 LONG_ROUNDS = 3  # for a named target, each twice as long as the one before

@@ -38,7 +38,7 @@ class Repair(NamedTuple):
 
 
 # The gentle one keeps more users. The forceful one lets penalties outweigh all users, and so succeeds more often.
-REPAIRS = Repair(0.4, 0.3, (0.1, 0.15), (0.01, 0.04)), Repair(1.5, 0, (0.03, 0.03), (0.05, 0.4))
+REPAIRS = Repair(0.3, 0.3, (0.1, 0.15), (0.01, 0.04)), Repair(1, 0, (0.03, 0.03), (0.05, 0.4))
 
 
 def empty_state(cover: Cover, groups: Groups, stations: int, users_a_station: float) -> State:

@@ -23,11 +23,11 @@ from fpp_core.solvers.run import Run
 THREADS = 2  # fixed, so that the number of cores does not change the result
 LARGE_AREA_SITES = 40_000
 FULL_WORK_STATIONS = 100  # with more, each station gets fewer iterations
-ITERATIONS_PER_FAR_SHARE = 5500  # for each station, on top of the budget's
+ITERATIONS_AT_ISLANDS = 3100  # for each station, on top of the budget's; fewer where fewer pairs are far
 THOROUGH = 4  # times the work
 CARRIED_PENALTY, WARM_HEAT = 0.5, 0.6  # the shares of a neighbour's penalties and of the heat that a warm start has
 ISLANDS = 0.3  # the share of far pairs above which no city was seen to hold a placement in one piece
-REBUILDING_ALONE = 1.1  # times the annealing's iterations, where annealing was no use
+REBUILDING_ALONE = 0.65  # times the annealing's iterations, where annealing was no use
 COLLAPSE = 0.82  # of the annealed users; a good repair keeps more, and a failed one about half
 ELITE_SIZE = 6
 HIGHS_NODES = 200
@@ -186,7 +186,7 @@ class Search:
 
     def _iterations(self, cover: Cover, stations: int, budget: Budget) -> int:
         """Return the iterations for annealing. A large city's are slower, so each of its stations gets fewer."""
-        each = budget.iterations + ITERATIONS_PER_FAR_SHARE * min(cover.far_share, ISLANDS)
+        each = budget.iterations + ITERATIONS_AT_ISLANDS * min(1, cover.far_share / ISLANDS) ** 1.5
         # Under few moves, most stations stay. Each move concerns two, and the others need a little settling.
         moving = min(stations, 2 * (stations - self.groups.fewest_of_today) + stations // 8 + 1)
         return round(each * moving * self._effort * min(1, FULL_WORK_STATIONS / self.target.allowed) ** 0.4)
