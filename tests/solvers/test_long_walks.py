@@ -98,7 +98,7 @@ TWENTY_BANDS = [1 - band / 25 for band in range(20)]
         (10, {"walk_m": 20_000}, {}, r"about 8,600 MB, a walk of 20,000 m .* 6,000 MB of memory\. Shorten the walk"),
         (10, {"walk_m": 20_000}, {"time_limit": 60}, "MB of memory"),
         (10, {"walk_m": 1000, "decay": TWENTY_BANDS}, {}, "with 20 bands of decay .* memory.* Fewer bands"),
-        (2000, {"walk_m": 3000}, {}, "placing 2,000 stations .* 10 minutes.* set a time limit"),
+        (8000, {"walk_m": 3000}, {}, "placing 8,000 stations .* 10 minutes.* set a time limit"),
         (100, {"walk_m": 3000}, {"at": range(2000, 2050)}, "10 minutes"),
         (10, {"walk_m": 1000}, {"solver": "exact"}, "too large for the solver exact: about 2"),
     ],
@@ -114,7 +114,7 @@ def test_too_much_is_refused_before_the_walks_are_measured(avenue, unmeasured, s
     [
         (10, {"walk_m": 20_000}, {"at": [5000]}),
         (10, {"walk_m": 1000, "decay": [1, 0.8, 0.55, 0.3]}, {}),
-        (2000, {"walk_m": 3000}, {"time_limit": 60}),
+        (8000, {"walk_m": 3000}, {"time_limit": 60}),
         (100, {"walk_m": 3000}, {"at": [2000]}),
     ],
 )
