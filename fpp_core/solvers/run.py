@@ -29,6 +29,9 @@ from fpp_core.solvers.covering.cover import Cover, make_cover
 from fpp_core.solvers.covering.groups import Grouping
 from fpp_core.solvers.options import Options
 
+FULL_WORK_STATIONS = 100  # with more, each station gets less work
+THOROUGH = 4  # times the work
+
 
 @dataclass(eq=False)
 class Run:
@@ -130,6 +133,15 @@ class Run:
     def new_stations(self, target: Target) -> int:
         """Return how many stations the target allows beside the kept ones."""
         return target.allowed - len(self.problem.fixed)
+
+    @property
+    def effort(self) -> int:
+        """How many times the usual work the options ask for."""
+        return THOROUGH if self.options.effort == "thorough" else 1
+
+    def work_a_station(self, target: Target) -> float:
+        """Return how many times the usual work each station gets. A large network's is slower, so it gets less."""
+        return float(self.effort * min(1, FULL_WORK_STATIONS / target.allowed) ** 0.4)
 
     def cover(self, limit_m: float) -> Cover:
         """Return the problem at this limit on the walk.

@@ -22,8 +22,6 @@ SECONDS_A_MOVED_PAIR = 0.01e-6  # for each demand of the site that moves
 # What `auto` typically does. Its own budgets are in auto/front.py, and depend on what it finds on the way.
 TARGETS_OF_A_FRONT = 18
 ITERATIONS_OF_A_FRONT, ITERATIONS_OF_A_NAMED_POINT = 35_000, 30_000  # for each station
-FULL_WORK_STATIONS = 100  # with more, each gets fewer iterations
-THOROUGH = 4  # times the iterations
 
 FEWER_BANDS = "Fewer bands help too."
 
@@ -66,10 +64,8 @@ def estimated_seconds(run: Run) -> float:
     iterations = 0.0
     for target in run.asked or [run.top]:
         stations = min(run.new_stations(target), demands, len(run.site_nodes))
-        share_of_work = min(1, (FULL_WORK_STATIONS / target.allowed) ** 0.4)
-        iterations += stations * share_of_work * (ITERATIONS_OF_A_NAMED_POINT if run.asked else ITERATIONS_OF_A_FRONT)
-    if run.options.effort == "thorough":
-        iterations *= THOROUGH
+        usual = ITERATIONS_OF_A_NAMED_POINT if run.asked else ITERATIONS_OF_A_FRONT
+        iterations += stations * usual * run.work_a_station(target)
     pairs_a_site = run.size.banded_pairs / len(run.site_nodes)
     annealing = iterations * (SECONDS_AN_ITERATION + SECONDS_A_MOVED_PAIR * pairs_a_site)
     return (measuring + setting_up + annealing) / CORES

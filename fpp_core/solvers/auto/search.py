@@ -22,9 +22,7 @@ from fpp_core.solvers.run import Run
 
 THREADS = 2  # fixed, so that the number of cores does not change the result
 LARGE_AREA_SITES = 40_000
-FULL_WORK_STATIONS = 100  # with more, each station gets fewer iterations
 ITERATIONS_AT_ISLANDS = 3100  # for each station, on top of the budget's; fewer where fewer pairs are far
-THOROUGH = 4  # times the work
 CARRIED_PENALTY, WARM_HEAT = 0.5, 0.6  # the shares of a neighbour's penalties and of the heat that a warm start has
 ISLANDS = 0.3  # the share of far pairs above which no city was seen to hold a placement in one piece
 REBUILDING_ALONE = 0.65  # times the annealing's iterations, where annealing was no use
@@ -68,7 +66,6 @@ class Search:
         self._penalties: Ints | None = None  # as annealing last left them
         self._relaxation: Relaxation | None = None
         self._bound_steps = self._highs_pairs = 0  # of the work already done
-        self._effort = THOROUGH if run.options.effort == "thorough" else 1
 
     @property
     def users(self) -> float:
@@ -185,11 +182,11 @@ class Search:
                 self._annealed_users = max(self._annealed_users, worker.cover.kept_users + annealed.users)
 
     def _iterations(self, cover: Cover, stations: int, budget: Budget) -> int:
-        """Return the iterations for annealing. A large city's are slower, so each of its stations gets fewer."""
+        """Return the iterations for annealing."""
         each = budget.iterations + ITERATIONS_AT_ISLANDS * min(1, cover.far_share / ISLANDS) ** 1.5
         # Under few moves, most stations stay. Each move concerns two, and the others need a little settling.
         moving = min(stations, 2 * (stations - self.groups.fewest_of_today) + stations // 8 + 1)
-        return round(each * moving * self._effort * min(1, FULL_WORK_STATIONS / self.target.allowed) ** 0.4)
+        return round(each * moving * self.run.work_a_station(self.target))
 
     def _relax(self, cover: Cover, budget: Budget, neighbours: list["Search"], known: float) -> Relaxation:
         self._bound_steps = budget.bound_steps
@@ -223,7 +220,7 @@ class Search:
             return
         if self._relaxation and self.point:
             cover = cover.only(self._relaxation.promising(self._new_users))
-        pairs, most_pairs = len(cover.links.demand), self._effort * budget.highs_pairs
+        pairs, most_pairs = len(cover.links.demand), self.run.effort * budget.highs_pairs
         if self.run.problem.has_rules and pairs <= 100 * most_pairs:  # equal demands merge, but never so many
             pairs = distinct_pairs(cover)
         is_easy = len(self.run.reach.demand) <= SMALL_AREA_PAIRS and cover.far_share <= EASY_FAR_SHARE
